@@ -1,0 +1,41 @@
+// Whether new rows may be added to a dataset.
+import { listed, RpartError } from '../errors.ts';
+import { isJson, isSameList, isSameSyntax, type Shape } from '../formats/shape.ts';
+import { type Description, keyFields, type Partitioning } from './manifest.ts';
+import type { Mode } from './placement.ts';
+
+export function describePartitioning(partitioner: Partitioning): string {
+  const by = `${listed(keyFields(partitioner))}${'exactKeys' in partitioner && partitioner.exactKeys ? ', with exact keys' : ''}`;
+  if (partitioner.type === 'value') return `by value of ${by}${partitioner.dropKeys ? ', dropped from the rows' : ''}`;
+  if (partitioner.type === 'hash') return `in ${partitioner.partitions} parts by ${partitioner.hash} hash of ${by}`;
+  if (partitioner.type === 'range') return `in ${partitioner.bounds.length + 1} parts by range of ${by}`;
+  return partitioner.type === 'numbered' ? `in ${partitioner.partitions} parts, by no key` : 'by no key';
+}
+
+function describeShape({ dialect, columns }: Shape): string {
+  if (isJson(dialect)) return dialect.format;
+  const traits = [dialect.quote ? '' : ', no quoting', dialect.header ? '' : ', no header', dialect.ragged ? ', ragged rows' : ''];
+  return `${dialect.format} with the separator ${listed([dialect.delimiter + (dialect.spaced ? ' ' : '')])}${traits.join('')} and the columns ${listed(columns)}`;
+}
+
+/** A dataset that was made from an input of no bytes has no format to keep to. */
+export function isShapeless({ dialect, columns }: Shape): boolean {
+  return !isJson(dialect) && columns.length === 0;
+}
+
+function isSameShape(a: Shape, b: Shape): boolean {
+  if (!isSameSyntax(a.dialect, b.dialect)) return false;
+  return isJson(a.dialect) || (isSameList(a.columns, b.columns) && a.dialect.header === b.dialect.header && (a.dialect.ragged || !b.dialect.ragged));
+}
+
+export function checkAddition(directory: string, mode: Mode, old: Description, added: Description): void {
+  const refuse = (needs: string, has: string, gets: string): never => {
+    const message = `--mode ${mode} needs the same ${needs}, but ${directory} is ${has}, and the new rows are ${gets}; --mode overwrite replaces it`;
+    throw new RpartError('DATASET_MISMATCH', message);
+  };
+  if (isShapeless(added.shape)) return;
+  if (JSON.stringify(old.partitioner) !== JSON.stringify(added.partitioner)) {
+    refuse('partitioning', `partitioned ${describePartitioning(old.partitioner)}`, describePartitioning(added.partitioner));
+  }
+  if (!isShapeless(old.shape) && !isSameShape(old.shape, added.shape)) refuse('format and columns', describeShape(old.shape), describeShape(added.shape));
+}

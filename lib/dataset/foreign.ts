@@ -1,0 +1,74 @@
+// Directories of data files that another tool wrote.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { listed, RpartError } from '../errors.ts';
+import { formatOfName, isSameList } from '../formats/shape.ts';
+import * as L from '../kernel/layout.ts';
+import type { KeyEncoder } from '../keys/encoder.ts';
+import { entriesOf, isSameFile, statOf } from '../system/files.ts';
+import { type DirectoryKey, parseDirectoryName } from './names.ts';
+
+export interface ForeignFile {
+  path: string;
+  size: number;
+  /** The key columns in its path, and their values. */
+  columns: string[];
+  values: string[];
+}
+
+/** What Spark passes over, and so do the markers, checksums and staging folders of most tools. */
+function isHidden(name: string): boolean {
+  return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name === 'lost+found';
+}
+
+function isDataName(name: string): boolean {
+  return formatOfName(name) !== undefined || /^(part-[^.]*|\d+_\d+|x[a-z]{2})(\.gz)?$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name);
+}
+
+function foreignFile(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
+  // Some versions of DuckDB write `NULL` for a missing value. To Spark, whose files start with `part-`, it is text.
+  const values = keys.map(({ value, spellsNull }) => (spellsNull && !name.startsWith('part-') ? '' : value));
+  return { path, size, columns: keys.map(({ column }) => column), values };
+}
+
+/**
+ * The data files, with value directories in untyped ORDER and other names in natural order. `onSkipped`
+ * hears of the visible files that do not look like data.
+ */
+export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (names: string[]) => void): ForeignFile[] {
+  const files: ForeignFile[] = [];
+  const skipped: string[] = [];
+
+  function sortKey(name: string): string {
+    const key = parseDirectoryName(name);
+    encoder.start().byte(key ? 1 : 0);
+    if (key) encoder.text(key.column).order(key.value, L.FLAG_IDENTITY);
+    return encoder.order(name, L.TYPE_NATURAL | L.FLAG_IDENTITY).bytes().toString('latin1');
+  }
+
+  function walk(folder: string, keys: DirectoryKey[], above: fs.Stats[]): void {
+    const names = [...entriesOf(folder)].filter(({ name }) => !isHidden(name)).map(({ name }) => ({ name, key: sortKey(name) }));
+    for (const { name } of names.sort((a, b) => (a.key < b.key ? -1 : 1))) {
+      const path = join(folder, name);
+      const stat = statOf(path);
+      const key = parseDirectoryName(name);
+      if (stat?.isFile() && isDataName(name)) files.push(foreignFile(path, name, stat.size, keys));
+      else if (!stat?.isDirectory()) skipped.push(path);
+      else if (above.some((parent) => isSameFile(parent, stat))) continue;
+      else walk(path, key ? [...keys, key] : keys, [...above, stat]);
+    }
+  }
+
+  walk(directory, [], [fs.statSync(directory)]);
+  if (files.length === 0 && skipped.length > 0) {
+    throw new RpartError('INPUT_MISSING', `${directory} has no files that are named as data, only ${listed(skipped)}; give them as inputs to read them`);
+  }
+  if (skipped.length > 0) onSkipped(skipped);
+  return files;
+}
+
+/** The key columns, if every file has the same ones. */
+export function commonColumns(files: readonly ForeignFile[]): string[] | undefined {
+  const columns = files[0]?.columns ?? [];
+  return files.every((file) => isSameList(file.columns, columns)) ? columns : undefined;
+}

@@ -1,0 +1,129 @@
+// The second half of a commit: moving a new version into place. It can be stopped at any step and run
+// again by anyone who holds the lock.
+//
+// A writer prepares a folder, and commits by renaming it to `.rpart-commit`. The folder holds:
+//
+//   manifest   the new manifest. While it is here, it is the dataset's
+//   files      its entries, a line each, with the staged name of each new file
+//   remove     the old files to delete, a JSON string per line. Once they are gone it is renamed `removed`
+//   success    becomes `_SUCCESS`
+//   0, 1, ...  the staged files
+import fs from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { quoted, RpartError } from '../errors.ts';
+import { ifExists, ignoring, linesOfFile, removeTree, statOf, syncDirectory } from '../system/files.ts';
+import type { PartEntry } from './manifest.ts';
+import { isPartPath, MANIFEST, SUCCESS } from './names.ts';
+
+export const JOURNAL = '.rpart-commit';
+export const NEW_MANIFEST = 'manifest';
+export const FILES = 'files';
+export const REMOVE = 'remove';
+export const NEW_SUCCESS = 'success';
+const REMOVED = 'removed';
+
+/** Joins a dataset's path to its directory, and refuses one that a link leads out of it. */
+export class Confinement {
+  readonly directory: string;
+  readonly #root: string;
+  #checked = '.';
+
+  constructor(directory: string) {
+    this.directory = directory;
+    this.#root = fs.realpathSync.native(directory).replace(/[\\/]?$/, sep);
+  }
+
+  #check(path: string, shown: string): void {
+    const real = ifExists(() => fs.realpathSync.native(join(this.directory, path)));
+    if (real === undefined || `${real}${sep}`.startsWith(this.#root)) return;
+    throw new RpartError('BAD_MANIFEST', `${quoted(shown)} leads outside the dataset ${this.directory} through a link, and is refused`);
+  }
+
+  /** For deleting or replacing, which never follow a link in the last name. */
+  place(path: string): string {
+    if (!isPartPath(path, path.split('/').length - 1)) throw new RpartError('BAD_MANIFEST', `${quoted(path)} is outside the dataset ${this.directory}`);
+    if (dirname(path) !== this.#checked) {
+      for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) this.#check(folder, path);
+      this.#checked = dirname(path);
+    }
+    return join(this.directory, path);
+  }
+
+  /** The file's status, if it is there. */
+  stat(path: string): fs.Stats | undefined {
+    const place = this.place(path);
+    const stat = ifExists(() => fs.lstatSync(place, { throwIfNoEntry: false }));
+    if (!stat?.isSymbolicLink()) return stat;
+    this.#check(path, path);
+    return statOf(place);
+  }
+}
+
+export function parseJournalEntry(line: string): PartEntry {
+  const entry = JSON.parse(line) as PartEntry;
+  if (!/^\w[\w-]*$/.test(entry.staged ?? '0')) throw new RpartError('BAD_MANIFEST', `the commit journal is damaged at ${quoted(line)}`);
+  return entry;
+}
+
+export function* journalEntries(folder: string): Generator<PartEntry> {
+  for (const line of linesOfFile(join(folder, FILES))) yield parseJournalEntry(line);
+}
+
+/** Removes the value directories of a file's path as far as they are empty. */
+function pruneAbove(inside: Confinement, path: string): void {
+  inside.place(path);
+  for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) {
+    ignoring(['ENOENT', 'ENOTDIR', 'ENOTEMPTY', 'EEXIST', 'EBUSY'], () => fs.rmdirSync(join(inside.directory, folder)));
+  }
+}
+
+/** Removes the directories that were made for a version which was never committed. */
+export function undoPreparation(directory: string, folder: string): void {
+  if (!statOf(join(folder, FILES))) return;
+  const inside = new Confinement(directory);
+  for (const { path, staged } of journalEntries(folder)) if (staged !== undefined) pruneAbove(inside, path);
+}
+
+function* removals(list: string): Generator<string> {
+  for (const line of linesOfFile(list)) yield JSON.parse(line) as string;
+}
+
+function moveIntoPlace(directory: string, journal: string, sync: (path: string) => void): void {
+  const inside = new Confinement(directory);
+  sync(directory);
+  ifExists(() => fs.unlinkSync(join(directory, SUCCESS)));
+  sync(directory);
+  if (statOf(join(journal, REMOVE))) {
+    // A new file may take an old one's path, so the deleting must be known to be over before any moves.
+    for (const path of removals(join(journal, REMOVE))) ifExists(() => fs.unlinkSync(inside.place(path)));
+    fs.renameSync(join(journal, REMOVE), join(journal, REMOVED));
+    sync(journal);
+  }
+  for (const { path, staged } of journalEntries(journal)) {
+    if (staged === undefined) continue;
+    const move = (): boolean => fs.renameSync(join(journal, staged), inside.place(path)) === undefined;
+    if (ifExists(move) || !statOf(join(journal, staged))) continue;
+    fs.mkdirSync(dirname(inside.place(path)), { recursive: true });
+    move();
+  }
+  for (const path of removals(join(journal, REMOVED))) pruneAbove(inside, path);
+  let synced = '.';
+  for (const { path, staged } of journalEntries(journal)) {
+    if (staged === undefined || dirname(path) === synced) continue;
+    synced = dirname(path);
+    for (let folder = synced; folder !== '.'; folder = dirname(folder)) sync(join(directory, folder));
+  }
+  sync(directory);
+  fs.renameSync(join(journal, NEW_MANIFEST), join(directory, MANIFEST));
+}
+
+/** Completes the commit that the directory has in hand, if any. With `durable`, each stage is synced before the next. */
+export function finishCommit(directory: string, durable: boolean): void {
+  const journal = join(directory, JOURNAL);
+  if (!fs.lstatSync(journal, { throwIfNoEntry: false })?.isDirectory()) return;
+  const sync = durable ? syncDirectory : (): void => {};
+  if (statOf(join(journal, NEW_MANIFEST))) moveIntoPlace(directory, journal, sync);
+  ifExists(() => fs.renameSync(join(journal, NEW_SUCCESS), join(directory, SUCCESS)));
+  sync(directory);
+  removeTree(journal);
+}

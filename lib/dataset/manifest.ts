@@ -1,0 +1,211 @@
+// `_manifest.json`: what a dataset holds. It is one JSON document, laid out with a line per file so that
+// it can be written and read without holding the list.
+import fs from 'node:fs';
+import { quoted, RpartError } from '../errors.ts';
+import { type Dialect, type Format, type Shape, uniqueNames } from '../formats/shape.ts';
+import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
+import { HASH_NAMES, type HashName } from '../keys/hash.ts';
+import { linesOf, TextFile } from '../system/files.ts';
+import { isPartPath } from './names.ts';
+
+export const FORMAT_VERSION = 1;
+/** Which of the kernel's key encodings range bounds are in. */
+export const KEY_ENCODING = 1;
+
+/** How rows were assigned to partitions. `numbered` promises only their count, and `none` makes each file one. */
+export type Partitioning =
+  | { type: 'value'; by: OrderColumn[]; exactKeys: boolean; dropKeys: boolean }
+  | { type: 'hash'; by: string[]; exactKeys: boolean; hash: HashName; partitions: number }
+  | { type: 'range'; by: OrderColumn[]; exactKeys: boolean; nulls: string[]; keyEncoding: number; bounds: string[] }
+  | { type: 'numbered'; partitions: number }
+  | { type: 'none' };
+
+export interface SortOrder {
+  by: OrderColumn[];
+  exactKeys: boolean;
+  nulls: string[];
+}
+
+export interface Description {
+  shape: Shape;
+  partitioner: Partitioning;
+  /** The order within each partition. */
+  sort: SortOrder | null;
+}
+
+export interface PartEntry {
+  path: string;
+  partition: number;
+  /** The key, in a value partition. An empty string is the empty key. */
+  values?: string[];
+  rows: number;
+  bytes: number;
+  /** How many bytes of comments and header come before the rows, uncompressed. */
+  head: number;
+  crc32: string;
+  /** Its name among a commit's staged files, until it is moved to `path`. */
+  staged?: string;
+}
+
+const FILES_OPEN = '  "files": [';
+const FILES_CLOSE = '  ]';
+
+export function keyFields(partitioner: Partitioning): string[] {
+  if (partitioner.type === 'hash') return partitioner.by;
+  return 'by' in partitioner ? partitioner.by.map(({ column }) => column) : [];
+}
+
+/** The number of partitions, where it does not depend on the files. */
+export function fixedPartitions(partitioner: Partitioning): number | undefined {
+  if (partitioner.type === 'range') return partitioner.bounds.length + 1;
+  return 'partitions' in partitioner ? partitioner.partitions : undefined;
+}
+
+/** A column as a manifest records it. */
+export function recorded({ column, type, descending, decimal }: OrderColumn): OrderColumn {
+  return { column, type, descending, decimal: decimal === ',' ? ',' : '.' };
+}
+
+export function writeManifest(path: string, { shape, partitioner, sort }: Description, entries: Iterable<PartEntry>): void {
+  const { format, ...dialect } = shape.dialect;
+  const { columns, headerLine, comments } = shape;
+  const head = { version: FORMAT_VERSION, format, dialect, columns, headerLine, comments, partitioner, sort };
+  const file = new TextFile(path);
+  file.write(`{\n${Object.entries(head).map(([name, value]) => `  "${name}": ${JSON.stringify(value)},\n`).join('')}${FILES_OPEN}`);
+  let separator = '\n';
+  for (const entry of entries) {
+    file.write(`${separator}    ${JSON.stringify({ ...entry, staged: undefined })}`);
+    separator = ',\n';
+  }
+  file.write(`\n${FILES_CLOSE}\n}\n`);
+  file.flush();
+}
+
+type Test = (value: unknown) => boolean;
+
+const isText: Test = (value) => typeof value === 'string';
+const isFlag: Test = (value) => typeof value === 'boolean';
+const isCount: Test = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
+const among = (...choices: readonly unknown[]): Test => (value) => choices.includes(value);
+const orNull = (test: Test): Test => (value) => value === null || test(value);
+const listOf = (test: Test): Test => (value) => Array.isArray(value) && value.every(test);
+const having = (tests: Record<string, Test>): Test => {
+  const fields = Object.entries(tests);
+  return (value) => typeof value === 'object' && value !== null && fields.every(([name, test]) => test(Reflect.get(value, name)));
+};
+
+const isPartitionCount: Test = (value) => isCount(value) && value !== 0;
+const isOrder = listOf(having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }));
+const PARTITIONINGS = [
+  having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag }),
+  having({ type: among('hash'), by: listOf(isText), exactKeys: isFlag, hash: among(...HASH_NAMES), partitions: isPartitionCount }),
+  having({ type: among('range'), by: isOrder, exactKeys: isFlag, nulls: listOf(isText), keyEncoding: among(KEY_ENCODING), bounds: listOf(isText) }),
+  having({ type: among('numbered'), partitions: isPartitionCount }),
+  having({ type: among('none') }),
+];
+const HEAD: Record<string, Test> = {
+  version: among(FORMAT_VERSION),
+  format: among('csv', 'tsv', 'ndjson', 'lines'),
+  dialect: having({ delimiter: isText, quote: isFlag, escape: orNull(isText), spaced: isFlag, header: isFlag, ragged: isFlag }),
+  columns: listOf(isText),
+  headerLine: orNull(isText),
+  comments: listOf(isText),
+  partitioner: (value) => PARTITIONINGS.some((test) => test(value)),
+  sort: orNull(having({ by: isOrder, exactKeys: isFlag, nulls: listOf(isText) })),
+};
+const isEntry = having({ path: isText, partition: isCount, rows: isCount, bytes: isCount, head: isCount, crc32: isText });
+
+interface Head extends Omit<Description, 'shape'>, Omit<Shape, 'dialect' | 'fields'> {
+  version: unknown;
+  format: Format;
+  dialect: Omit<Dialect, 'format'>;
+  files: unknown;
+}
+
+/** Reads a manifest from an open file, which stays the caller's. Nothing in it is used before it is checked. */
+export class Manifest implements Description {
+  readonly shape: Shape;
+  readonly partitioner: Partitioning;
+  readonly sort: SortOrder | null;
+  readonly #fd: number;
+  readonly #name: string;
+  /** The list of files, if something has laid the document out in another way. */
+  #files: unknown[] | undefined;
+
+  constructor(fd: number, name: string) {
+    this.#fd = fd;
+    this.#name = name;
+    const head = this.#readHead();
+    if (typeof head?.version === 'number' && head.version > FORMAT_VERSION) {
+      throw new RpartError('BAD_MANIFEST', `${name} has format version ${head.version}, which is newer than this rpart reads; upgrade rpart`, { file: name });
+    }
+    const wrong = Object.keys(HEAD).find((field) => !HEAD[field]?.(Reflect.get(Object(head), field)));
+    if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
+    const { columns, headerLine, comments } = head;
+    this.shape = { dialect: { ...head.dialect, format: head.format }, columns, fields: uniqueNames(columns), headerLine, comments };
+    this.partitioner = head.partitioner;
+    this.sort = head.sort;
+  }
+
+  #damaged(why: string): RpartError {
+    return new RpartError('BAD_MANIFEST', `the manifest ${this.#name} is damaged: ${why}`, { file: this.#name });
+  }
+
+  #parse(text: string): unknown {
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw this.#damaged('it is not valid JSON');
+    }
+  }
+
+  #readHead(): Head {
+    let text = '';
+    const lines = linesOf(this.#fd);
+    for (const line of lines) {
+      text += `${line}\n`;
+      if (line !== FILES_OPEN) continue;
+      const first = lines.next().value ?? '';
+      if (/^ {4}\{.*\},?$/s.test(first) && this.#endsAsWritten()) return this.#parse(`${text}]}`) as Head;
+      text += first;
+    }
+    const head = this.#parse(text) as Head;
+    this.#files = head?.files as unknown[];
+    return head;
+  }
+
+  #endsAsWritten(): boolean {
+    const ending = Buffer.from(`}\n${FILES_CLOSE}\n}\n`);
+    const found = Buffer.alloc(ending.length);
+    fs.readSync(this.#fd, found, 0, found.length, fs.fstatSync(this.#fd).size - found.length);
+    return found.equals(ending);
+  }
+
+  *#listed(): Generator<unknown> {
+    if (this.#files) return yield* this.#files;
+    let inList = false;
+    for (const line of linesOf(this.#fd)) {
+      if (inList && line === FILES_CLOSE) return;
+      if (inList) yield this.#parse(line.replace(/,$/, ''));
+      inList ||= line === FILES_OPEN;
+    }
+  }
+
+  /** The files, in reading order. */
+  *entries(): Generator<PartEntry> {
+    const depth = this.partitioner.type === 'value' ? this.partitioner.by.length : 0;
+    const limit = fixedPartitions(this.partitioner);
+    let partition = -1;
+    for (const item of this.#listed()) {
+      if (!isEntry(item)) throw this.#damaged('an entry of its "files" is incomplete');
+      const { staged: _, ...entry } = item as PartEntry;
+      if (!isPartPath(entry.path, depth)) throw this.#damaged(`the path ${quoted(entry.path)} is outside the dataset, or is not one of its parts`);
+      const hasKey = depth === 0 || (listOf(isText)(entry.values) && entry.values?.length === depth);
+      const follows = entry.partition === partition || entry.partition === partition + 1;
+      if (!hasKey || !follows) throw this.#damaged(`the partition of ${quoted(entry.path)} is wrong, or one before it is missing`);
+      partition = entry.partition;
+      yield entry;
+    }
+    if (limit !== undefined && partition + 1 !== limit) throw this.#damaged(`it lists ${partition + 1} partitions of ${limit}`);
+  }
+}

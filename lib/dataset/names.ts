@@ -1,0 +1,73 @@
+// The names in a dataset: Hive's value directories with Spark's escapes, and part files.
+import { isUtf8 } from 'node:buffer';
+
+export const MANIFEST = '_manifest.json';
+export const SUCCESS = '_SUCCESS';
+
+const EMPTY_KEY = '__HIVE_DEFAULT_PARTITION__';
+const NAME_BYTES = 255;
+const ESCAPED = process.platform === 'win32' ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g;
+
+function percent(character: string): string {
+  return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&');
+}
+
+function escapeValue(value: string): string {
+  if (value === '') return EMPTY_KEY;
+  // DuckDB reads `null` in any case as a missing value.
+  if (value === EMPTY_KEY || /^null$/i.test(value)) return percent(value.charAt(0)) + value.slice(1);
+  return value.replace(ESCAPED, percent);
+}
+
+/** Cuts a name to `size` bytes, and ends it with a hash of `identity`. */
+function withHash(name: string, identity: string, size: number): string {
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256').update(identity).digest('hex').slice(0, 32);
+  const start = new TextDecoder().decode(Buffer.from(name).subarray(0, size - hash.length - 1), { stream: true });
+  return `${start.replace(/%[0-9A-F]?$/, '')}~${hash}`;
+}
+
+/**
+ * The directory of one key column's value. Where the file system takes it for another value's, a `spelledOut`
+ * name has every letter escaped, which nothing folds.
+ */
+export function directoryName(column: string, value: string, spelledOut = false): string {
+  const escapedColumn = column.replace(ESCAPED, percent);
+  const label = Buffer.byteLength(escapedColumn) > 200 ? withHash(escapedColumn, column, 200) : escapedColumn;
+  const name = `${label}=${spelledOut && value !== '' ? value.replace(/\D/gu, percent) : escapeValue(value)}`;
+  return Buffer.byteLength(name) > NAME_BYTES ? withHash(name, value, NAME_BYTES) : name;
+}
+
+/** Undoes `%XX`, which is one character to Spark and one byte of UTF-8 to DuckDB. */
+function unescapeName(name: string): string {
+  return name.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {
+    const bytes = Buffer.from(run.replaceAll('%', ''), 'hex');
+    return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+  });
+}
+
+export interface DirectoryKey {
+  column: string;
+  value: string;
+  spellsNull: boolean;
+}
+
+/** The column and value that another tool's directory stands for, if any. */
+export function parseDirectoryName(name: string): DirectoryKey | undefined {
+  const at = name.indexOf('=');
+  if (at <= 0) return undefined;
+  const value = name.slice(at + 1);
+  return { column: unescapeName(name.slice(0, at)), value: value === EMPTY_KEY ? '' : unescapeName(value), spellsNull: /^null$/i.test(value) };
+}
+
+/** `part-00003`, and for a later file of the same partition `part-00003_00001`. */
+export function partName(number: number, sequence = 0): string {
+  const pad = (value: number): string => String(value).padStart(5, '0');
+  return `part-${pad(number)}${sequence > 0 ? `_${pad(sequence)}` : ''}`;
+}
+
+/** Whether a manifest's path is one that rpart could have written: a part file in this many value directories. */
+export function isPartPath(path: string, depth: number): boolean {
+  const names = path.split('/');
+  const isPart = /^part-\d+(_\d+)?\.(csv|tsv|ndjson|txt)(\.gz)?$/.test(names.pop() ?? '');
+  return isPart && names.length === depth && names.every((name) => /^[^\\\0:]*=[^\\\0:]+$/.test(name));
+}

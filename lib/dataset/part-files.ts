@@ -1,0 +1,104 @@
+// Writes staged part files. None stays open between writes, so there can be any number of them.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { Deflater, MEMBER } from '../formats/gzip.ts';
+import { withFile, writeAll } from '../system/files.ts';
+import { formatChecksum } from './dataset.ts';
+
+/** A finished file that waits for the commit to give it its place. */
+export interface StagedFile {
+  staged: string;
+  /** Its partition: a number, or the values of a key. */
+  key: number | string[];
+  rows: number;
+  bytes: number;
+  head: number;
+  crc32: string;
+}
+
+export interface OpenPart {
+  readonly staged: string;
+  bytes: number;
+  crc: number;
+  /** Bytes that wait in a side file until they make a whole gzip member. */
+  waiting: number;
+  isNew: boolean;
+}
+
+export class PartFiles {
+  readonly head: Buffer;
+  readonly #folder: string;
+  readonly #prefix: string;
+  readonly #deflater: Deflater | undefined;
+  #count = 0;
+
+  /** The names start with `prefix`, and have no extension that a reader of the directory would take for data. */
+  constructor(folder: string, head: string, options: { gzip: boolean; threads: number; prefix?: string }) {
+    this.head = Buffer.from(head);
+    this.#folder = folder;
+    this.#prefix = options.prefix ?? '';
+    this.#deflater = options.gzip ? new Deflater(options.threads) : undefined;
+  }
+
+  open(): OpenPart {
+    return { staged: `${this.#prefix}${this.#count++}`, bytes: 0, crc: 0, waiting: 0, isNew: true };
+  }
+
+  #store(part: OpenPart, buffers: readonly Buffer[]): void {
+    const { crc32 } = process.getBuiltinModule('node:zlib');
+    withFile(join(this.#folder, part.staged), 'a', (fd) => writeAll(fd, buffers));
+    for (const buffer of buffers) {
+      if (buffer.length > 0) part.crc = crc32(buffer, part.crc);
+      part.bytes += buffer.length;
+    }
+  }
+
+  /** Appends rows. The buffers are free again once it resolves. */
+  async write(part: OpenPart, rows: readonly Buffer[], isLast = false): Promise<void> {
+    const buffers = part.isNew ? [this.head, ...rows] : rows;
+    if (this.#deflater) await this.#compress(part, buffers, isLast, this.#deflater);
+    else if (buffers.length > 0) this.#store(part, buffers);
+    part.isNew = false;
+  }
+
+  async #compress(part: OpenPart, buffers: readonly Buffer[], isLast: boolean, deflater: Deflater): Promise<void> {
+    const side = join(this.#folder, `${part.staged}-plain`);
+    let pending = buffers;
+    if (isLast || buffers.reduce((size, { length }) => size + length, part.waiting) >= MEMBER) {
+      const queue = [...(part.waiting > 0 ? [fs.readFileSync(side)] : []), ...buffers];
+      if (part.waiting > 0) fs.unlinkSync(side);
+      part.waiting = 0;
+      let left = queue.reduce((size, { length }) => size + length, 0);
+      // Even a file with no bytes needs a member.
+      for (let due = isLast && part.isNew; due || left >= (isLast ? 1 : MEMBER); due = false) {
+        const member = takeBytes(queue, Math.min(left, MEMBER));
+        left -= member.length;
+        await deflater.add(member, (compressed) => this.#store(part, [compressed]));
+      }
+      pending = queue;
+    }
+    const size = pending.reduce((sum, { length }) => sum + length, 0);
+    if (size > 0) withFile(side, 'a', (fd) => writeAll(fd, pending));
+    part.waiting += size;
+  }
+
+  /** Writes the last rows and describes the file. */
+  async finish(part: OpenPart, last: readonly Buffer[], key: StagedFile['key'], rows: number): Promise<StagedFile> {
+    await this.write(part, last, true);
+    await this.#deflater?.drain();
+    return { staged: part.staged, key, rows, bytes: part.bytes, head: this.head.length, crc32: formatChecksum(part.crc) };
+  }
+}
+
+/** Removes `size` bytes from the front of a queue, as a copy. */
+function takeBytes(queue: Buffer[], size: number): Buffer {
+  const taken = Buffer.allocUnsafe(size);
+  for (let at = 0; at < size; ) {
+    const first = queue.shift() as Buffer;
+    const piece = first.subarray(0, size - at);
+    if (piece.length > 0) taken.fill(piece, at, at + piece.length);
+    if (piece.length < first.length) queue.unshift(first.subarray(piece.length));
+    at += piece.length;
+  }
+  return taken;
+}

@@ -1,0 +1,162 @@
+// Writes blocks to staged part files, one or more per partition, for any number of partitions.
+//
+// Rows go to buckets as they come. Once there are as many buckets as the memory serves well, the rows of
+// further partitions are sorted instead, and go through the buckets afterwards, a partition at a time.
+import { after, type Block, BlockBuilder, type Blocks, endOf, valueText } from '../blocks.ts';
+import * as L from '../kernel/layout.ts';
+import { encoderOf } from '../keys/encoder.ts';
+import { type BucketRules, Buckets, type Prefix } from '../shuffle/buckets.ts';
+import { Sorter } from '../shuffle/sorter.ts';
+import { MB } from '../sizes.ts';
+import type { Workspace } from '../workspace.ts';
+import type { OpenPart, PartFiles, StagedFile } from './part-files.ts';
+
+export interface PartRules extends Prefix {
+  /** Whether each partition's rows come together. */
+  grouped: boolean;
+  maxRows?: number;
+  /** For a whole file, before compression. */
+  maxSize?: number;
+}
+
+/** What the writer needs when its rows come grouped. */
+export function groupedMemory(memory: number): number {
+  return Math.min(memory / 8, 4 * MB);
+}
+
+const ROW_END = Buffer.from('\n');
+
+/** Puts finished files into the order of their partitions, however many there are. */
+export class FileList {
+  readonly #space: Workspace;
+  readonly #sorter: Sorter;
+  readonly #builder: BlockBuilder;
+
+  constructor(space: Workspace, memory: number) {
+    this.#space = space;
+    this.#sorter = new Sorter(space, memory);
+    this.#builder = new BlockBuilder(space.heap);
+  }
+
+  async add(key: Uint8Array, file: StagedFile): Promise<void> {
+    while (!this.#builder.add(key, JSON.stringify(file))) await this.#sorter.add(this.#builder.take());
+  }
+
+  async *files(): AsyncGenerator<StagedFile> {
+    await this.#sorter.add(this.#builder.take());
+    for await (const block of this.#sorter.sorted()) {
+      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) yield JSON.parse(valueText(this.#space.heap, row));
+    }
+  }
+
+  free(): void {
+    this.#sorter.free();
+    this.#builder.free();
+  }
+}
+
+class PartWriter {
+  readonly #space: Workspace;
+  readonly #files: PartFiles;
+  readonly #list: FileList;
+  readonly #rules: BucketRules;
+  /** The file in hand, for each bucket that has been written from. */
+  readonly #open = new Map<number, OpenPart>();
+
+  constructor(space: Workspace, files: PartFiles, list: FileList, { bytes, columns, maxRows, maxSize }: PartRules) {
+    this.#space = space;
+    this.#files = files;
+    this.#list = list;
+    this.#rules = { bytes, columns, maxRows: maxRows ?? Infinity, maxBytes: (maxSize ?? Infinity) - files.head.length };
+  }
+
+  /** With nowhere to put strays, the rows must be grouped. */
+  async write(blocks: Blocks, memory: number, setAside?: (strays: Block) => Promise<void>): Promise<void> {
+    const buckets = new Buckets(this.#space.heap, memory, this.#rules, !setAside);
+    try {
+      for await (const block of blocks) {
+        for (let rest = block; rest.count > 0; ) {
+          const routed = buckets.route(rest);
+          if (routed.strays.count > 0) await setAside?.(routed.strays);
+          rest = routed.stop === L.STOP_DONE ? routed.rest : await this.#makeRoom(buckets, routed.rest, routed.stop, routed.bucket);
+        }
+      }
+      await this.#finishAll(buckets);
+    } finally {
+      buckets.free();
+    }
+  }
+
+  /** Deals with what stopped the router at the first of `rest`, and returns the rows still to route. */
+  async #makeRoom(buckets: Buckets, rest: Block, stop: number, bucket: number): Promise<Block> {
+    const { heap } = this.#space;
+    if (stop === L.STOP_NO_BUCKET) {
+      await this.#finishAll(buckets);
+    } else if (stop === L.STOP_CAPPED) {
+      const key = heap.get(rest.rows, L.ROW_KEY);
+      await this.#finish(buckets, bucket, key, heap.kernel.prefixSize(key, this.#rules.columns, this.#rules.bytes));
+    } else if (!buckets.isDrained) {
+      for (const { bucket: each } of buckets.all()) await this.#append(each, buckets.take(each));
+      buckets.reusePages();
+    } else {
+      const row = heap.slice(heap.get(rest.rows, L.ROW_VALUE), heap.get(rest.rows, L.ROW_VALUE_SIZE));
+      buckets.countRow(bucket, row.length + ROW_END.length);
+      await this.#append(bucket, [row, ROW_END]);
+      return after(rest, 1);
+    }
+    return rest;
+  }
+
+  async #append(bucket: number, rows: Buffer[]): Promise<void> {
+    if (rows.length === 0) return;
+    const part = this.#open.get(bucket) ?? this.#files.open();
+    this.#open.set(bucket, part);
+    await this.#files.write(part, rows);
+    await this.#space.breathe();
+  }
+
+  async #finish(buckets: Buckets, bucket: number, key: number, size: number): Promise<void> {
+    const { heap } = this.#space;
+    const { columns } = this.#rules;
+    const part = this.#open.get(bucket) ?? this.#files.open();
+    this.#open.delete(bucket);
+    const partition = columns > 0 ? encoderOf(heap).decode(key, size, columns) : size > 0 ? heap.view.getInt32(key) : 0;
+    await this.#list.add(heap.slice(key, size), await this.#files.finish(part, buckets.take(bucket), partition, buckets.nextFile(bucket)));
+    await this.#space.breathe();
+  }
+
+  async #finishAll(buckets: Buckets): Promise<void> {
+    for (const { bucket, key, size } of buckets.all()) await this.#finish(buckets, bucket, key, size);
+    buckets.clear();
+  }
+}
+
+/** Cuts keys down to their partitions, so that sorting them keeps each partition's rows in order. */
+function keepPrefixes(space: Workspace, block: Block, { columns, bytes }: Prefix): Block {
+  const { heap } = space;
+  for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
+    heap.set(row, L.ROW_KEY_SIZE, heap.kernel.prefixSize(heap.get(row, L.ROW_KEY), columns, bytes));
+  }
+  return block;
+}
+
+/** Writes every row, then yields the files in the order of their partitions. A partition with no rows has none. */
+export async function* stageParts(space: Workspace, memory: number, files: PartFiles, blocks: Blocks, rules: PartRules): AsyncGenerator<StagedFile> {
+  const small = rules.grouped ? memory : groupedMemory(memory);
+  const list = new FileList(space, small / 4);
+  const strays = new Sorter(space, memory / 4);
+  const writer = new PartWriter(space, files, list, rules);
+  try {
+    if (rules.grouped) {
+      await writer.write(blocks, (memory * 3) / 4);
+    } else {
+      await writer.write(blocks, (memory * 3) / 4 - small / 4, (block) => strays.add(keepPrefixes(space, block, rules)));
+      if (strays.count > 0) await writer.write(strays.sorted(), small);
+      strays.free();
+    }
+    yield* list.files();
+  } finally {
+    strays.free();
+    list.free();
+  }
+}

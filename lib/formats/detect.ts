@@ -1,0 +1,109 @@
+// Guesses a format, a separator and where the header is, from a sample.
+import type { Format } from './shape.ts';
+
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+/** The rows that a guess goes by. More would rarely change it, and small inputs should start fast. */
+export const TRIAL_ROWS = 200;
+
+function isJsonText(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Which kind of JSON the sample is, if any. A header may start with a bracket too, as in `[id],name`. */
+export function detectJson(sample: string, named: Format | undefined): 'json' | 'ndjson' | undefined {
+  const text = sample.trimStart();
+  const [firstLine = '', secondLine = ''] = text.split(/[\r\n]+/, 2);
+  const namedJson = named === 'json' || named === 'ndjson';
+  if (text.startsWith('[')) {
+    return namedJson || /^\[\s*([{[]|\]\s*$|$)|^\[ *[\r\n]/.test(text) || isJsonText(firstLine) ? 'json' : undefined;
+  }
+  if (!/^\{\s*["}]/.test(text)) return namedJson || /^\s*\{\s*".*\}\s*$/.test(secondLine) ? 'ndjson' : undefined;
+  // An object laid out over several lines, as jq prints it.
+  return !isJsonText(firstLine) && /^\s*["}]/.test(secondLine) ? 'json' : 'ndjson';
+}
+
+function filled(cells: readonly string[]): number {
+  return cells.filter((cell) => cell.trim() !== '').length;
+}
+
+function isNumeric(cell: string): boolean {
+  return /^\s*[+-]?[\d.,]*\d\s*$/.test(cell);
+}
+
+/** How many rows at the top are titles: only their first cell is filled, and a header follows. */
+export function countTitles(rows: readonly string[][]): number {
+  const count = rows.findIndex((cells) => filled(cells.slice(1)) > 0);
+  const [header = [], ...below] = rows.slice(count);
+  if (count <= 0 || filled(header) < 2 || header.every(isNumeric)) return 0;
+  // In a single column with a separator here and there, no table follows. Nor in one whose last row has it.
+  if (below.length === 0) return rows[0]?.length === header.length ? count : 0;
+  return below.filter((cells) => cells.length > 1).length * 2 > below.length ? count : 0;
+}
+
+/** Whether the row taken for the header is rather part of a preamble, with the real header or more below it. */
+export function looksLikePreamble([header = [], ...below]: readonly string[][], titles: number): boolean {
+  const last = below.at(-1) ?? [];
+  const unnamed = last.filter((cell, index) => index > 0 && cell.trim() !== '' && header[index]?.trim() === '').length;
+  if (unnamed === 0) return false;
+  const hasNumbers = (cells: string[]): boolean => cells.some(isNumeric);
+  const firstData = below.findIndex(hasNumbers);
+  const wordy = firstData < 0 ? [] : below.slice(0, firstData);
+  if (titles > 0) return wordy.length > 0;
+  return wordy.some((cells) => filled(cells) === last.length) && below.slice(firstData).every(hasNumbers);
+}
+
+export interface Trial {
+  delimiter: string;
+  /** The rows that are not blank. One that cannot be read has no cells. */
+  rows: string[][];
+}
+
+/** The commonest width above 1, and how well the rows keep to it, from 0 to 2. */
+function fitOf({ rows }: Trial, hasHeader: boolean): { width: number; score: number } {
+  const titles = hasHeader ? countTitles(rows) : 0;
+  const table = rows.slice(titles);
+  const first = table[0]?.length ?? 0;
+  const counts = new Map<number, number>();
+  for (const { length } of table) if (length > 1) counts.set(length, (counts.get(length) ?? 0) + 1);
+  const [width = 0, count = 0] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
+  if (first < 2 && (count < 2 || count * 2 <= table.length)) return { width, score: 0 };
+  // A separator that is in the header counts for more than one that is only in the rows.
+  const header = first < 2 ? 0 : (first === width ? 1 : 0.5) / (titles > 0 ? 2 : 1);
+  return { width, score: count / rows.length + header };
+}
+
+/** The best delimiter, if any splits the rows, and another that fits just as well. */
+export function chooseDelimiter(trials: readonly Trial[], hasHeader: boolean, named: Format | undefined): { best?: Trial; rival?: Trial } {
+  const hasDecimalCommas = ({ rows }: Trial): boolean => rows.every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
+  const ranked = trials
+    .map((trial) => {
+      const favoured = trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
+      return { trial, favoured, ...fitOf(trial, hasHeader) };
+    })
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score || b.favoured - a.favoured || b.width - a.width);
+  const [first, second] = ranked;
+  const isTie = first && second && first.score === second.score && first.favoured === 0 && first.width === second.width;
+  return { best: first?.trial, rival: isTie ? second.trial : undefined };
+}
+
+/** Whether the lines under a header are a single column of numbers with decimal commas. */
+export function isDecimalColumn([header = [], ...below]: readonly string[][]): boolean {
+  const isDecimal = (cells: string[]): boolean => /^[+-]?[\d.]+(,\d+)?$/.test(cells.join(','));
+  return header.length === 1 && below.length > 1 && below.every(isDecimal) && below.filter(({ length }) => length === 2).length * 2 > below.length;
+}
+
+/** Whether a space follows each separator, as in `a, b, c`. `rows` were split as if it did. */
+export function isSpaced(lines: readonly string[], rows: readonly string[][], delimiter: string): boolean {
+  if (delimiter === '\t' || delimiter.includes(' ') || (rows[0]?.length ?? 0) < 2) return false;
+  return lines.every((line, index) => {
+    const cells = line.replace(/"[^"]*"/g, 'x').split(delimiter).slice(1);
+    return cells.every((cell) => cell.startsWith(' ') || (cell === '' && index > 0));
+  });
+}

@@ -1,0 +1,160 @@
+// Turns bytes in any encoding into UTF-8. Whether UTF-8 input is valid is left to the scanner, which knows
+// the line. So that it can name the line of any other fault too, a decoder ends its output with an invalid
+// byte at the fault, and leaves the reason in `Decoding.fault`.
+import { isAscii, isUtf8 } from 'node:buffer';
+import { quoted, usage } from '../errors.ts';
+import { KB } from '../sizes.ts';
+import { type Chunks, Lookahead } from './chunks.ts';
+
+export interface Decoding {
+  /** Whether the output is anything but the input less a byte-order mark. */
+  transcoded: boolean;
+  fault?: string;
+  /** Called if the text turns out to be read as windows-1252. */
+  onGuess(): void;
+}
+
+/** How much of the text from the first byte that is not ASCII decides the encoding. */
+const EVIDENCE = 64 * KB;
+const FAULT = Buffer.from([0xff, 10]);
+const WESTERN = 'windows-1252';
+const MARKS: [string, number[]][] = [
+  ['utf-32le', [0xff, 0xfe, 0, 0]],
+  ['utf-32be', [0, 0, 0xfe, 0xff]],
+  ['utf-8', [0xef, 0xbb, 0xbf]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
+];
+
+export function markOf(start: Buffer): { encoding: string; size: number } | undefined {
+  const found = MARKS.find(([, mark]) => mark.every((byte, index) => start[index] === byte));
+  return found && { encoding: found[0], size: found[1].length };
+}
+
+/** Where the first invalid sequence starts, or the length if there is none. */
+export function validLength(bytes: Buffer): number {
+  if (isUtf8(bytes)) return bytes.length;
+  let at = 0;
+  while (true) {
+    const byte = bytes[at] as number;
+    const size = byte < 0x80 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+    if (size > 1 && !isUtf8(bytes.subarray(at, at + size))) return at;
+    at += size;
+  }
+}
+
+/** The length without a last character that may be unfinished. */
+export function wholeLength(bytes: Buffer): number {
+  let end = bytes.length;
+  while (end > bytes.length - 3 && (bytes[end - 1] ?? 0) >> 6 === 2) end--;
+  return (bytes[end - 1] ?? 0) >= 0xc0 ? end - 1 : bytes.length;
+}
+
+/** Why a line of a file that began as UTF-8 cannot be read. */
+export const NOT_UTF8 =
+  'the text is not valid UTF-8 here, though it is elsewhere, so it probably mixes in windows-1252; ' +
+  'mend it, or name one encoding for it all with --encoding';
+
+async function* transcode(source: Chunks, encoding: string, state: Decoding, guessed = false): AsyncGenerator<Buffer> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding)) throw usage(`--encoding does not know ${quoted(encoding)}`);
+  const decoder = iconv.getDecoder(encoding);
+  const unit = /^(utf-?16|ucs-?2)/i.test(encoding) ? 2 : /^utf-?32/i.test(encoding) ? 4 : 1;
+  const invalid = unit > 1 ? /\p{Surrogate}/u : /\ufffd/;
+  let size = 0;
+  let held = '';
+  state.transcoded = true;
+
+  function* emit(decoded: string, last: boolean): Generator<Buffer> {
+    // A word or a surrogate pair may go on in the next chunk.
+    const all = held + decoded;
+    const tail = last ? '' : (/[^\0-\x7f]*$/.exec(all.slice(-64))?.[0] ?? '');
+    const text = all.slice(0, all.length - tail.length - (/[\ud800-\udbff]/.test(all.at(-tail.length - 1) ?? '') && !last ? 1 : 0));
+    held = all.slice(text.length);
+    const mixed = guessed ? findUtf8(text, (run) => iconv.encode(run, WESTERN)) : -1;
+    const broken = text.search(invalid);
+    const at = mixed < 0 || (broken >= 0 && broken < mixed) ? broken : mixed;
+    if (at >= 0 && at === mixed) state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
+    else if (at >= 0 || (last && size % unit !== 0)) state.fault = `the text is not valid ${encoding} here; name its encoding with --encoding`;
+    yield Buffer.from(at < 0 ? text : text.slice(0, at));
+    if (state.fault) yield FAULT;
+  }
+
+  for await (const chunk of source) {
+    // Short strings die young, where long ones would wait for a full collection.
+    for (let at = 0; at < chunk.length; at += 32 * KB) {
+      yield* emit(decoder.write(chunk.subarray(at, at + 32 * KB)), false);
+      if (state.fault) return;
+    }
+    size += chunk.length;
+  }
+  yield* emit(decoder.end() ?? '', true);
+}
+
+/** Finds UTF-8 that was read as windows-1252, such as `Ã©`. Pairs that real text has, such as `ß“`, don't count. */
+function findUtf8(text: string, encode: (run: string) => Buffer): number {
+  for (const run of text.matchAll(/[ÂÃÄÅÐÑ][^\0-\x7f]+|[à-ô][^\0-\x7f]{2,}/g)) {
+    const endsWord = /^([ÄÅÐÑÃ][\xa0“”’»…]|[à-ï][\xa0»«…“”’–—]+)$/.test(run[0]) && /[A-Za-z]/.test(text[run.index - 1] ?? '');
+    if (!endsWord && isUtf8(encode(run[0]))) return run.index;
+  }
+  return -1;
+}
+
+/** The likely encoding of text that is not UTF-8, unless it is Western. */
+async function foreignEncoding(evidence: Buffer): Promise<string | undefined> {
+  const lines = evidence.toString('latin1').split(/[\r\n]+/);
+  const text = lines.filter((line) => /[\x80-\xff]/.test(line)).join('\n');
+  const share = (runs: RegExp): number => (text.match(runs)?.join('').length ?? 0) / (text.match(/[\x80-\xff]/g)?.length ?? 1);
+  // Western words have an accent here and there; other scripts have little else.
+  const dense = share(/[\x80-\xff]{4,}/g) > 0.5 || share(/(?:[\x81-\x9f][\x40-\xfc]){3,}/g) > 0.5;
+  const { analyse } = await import('chardet');
+  const guesses = analyse(Buffer.from(text, 'latin1')).filter(({ name }) => !/^(UTF|ASCII)/.test(name));
+  const isWestern = ({ name }: { name: string }): boolean => /^(windows-125[24]|ISO-8859-[19])$/.test(name);
+  const best = guesses.find((guess) => !isWestern(guess));
+  if (dense) return best?.name ?? 'another script';
+  // chardet guesses badly on little text, so it must be sure.
+  const margin = (best?.confidence ?? 0) - (guesses.find(isWestern)?.confidence ?? 0);
+  return text.length > 512 && margin >= 20 ? best?.name : undefined;
+}
+
+/** Decodes from the first byte that is not ASCII, which settles the encoding. */
+async function* settle(source: Lookahead, state: Decoding): AsyncGenerator<Buffer> {
+  const evidence = await source.peek(EVIDENCE);
+  const whole = evidence.subarray(0, evidence.length < EVIDENCE ? undefined : wholeLength(evidence));
+  const valid = validLength(whole);
+  const firstWord = whole.findIndex((byte) => byte < 0x80);
+  if (valid === whole.length || (firstWord > 0 && valid >= firstWord && !(await foreignEncoding(whole.subarray(valid))))) {
+    return yield* source;
+  }
+  const foreign = await foreignEncoding(whole);
+  if (foreign === undefined) {
+    state.onGuess();
+    return yield* transcode(source, WESTERN, state, true);
+  }
+  state.fault = `the text is not UTF-8; it may be ${foreign}: name its encoding with --encoding`;
+  await source.close();
+  yield FAULT;
+}
+
+async function* detect(source: Chunks, state: Decoding): AsyncGenerator<Buffer> {
+  const iterator = source[Symbol.asyncIterator]();
+  async function* from(first: Buffer): AsyncGenerator<Buffer> {
+    yield first;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  try {
+    for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
+      const ascii = isAscii(next.value) ? next.value.length : next.value.findIndex((byte) => byte >= 0x80);
+      yield next.value.subarray(0, ascii);
+      if (ascii < next.value.length) return yield* settle(new Lookahead(from(next.value.subarray(ascii))), state);
+    }
+  } finally {
+    await iterator.return?.();
+  }
+}
+
+/** `encoding` is the one that a byte-order mark or the user names, if any. */
+export function decode(source: Chunks, encoding: string | undefined, state: Decoding): Chunks {
+  if (encoding === undefined) return detect(source, state);
+  return /^utf-?8(-sig)?$/i.test(encoding) ? source : transcode(source, encoding, state);
+}

@@ -1,0 +1,78 @@
+// gzip in and out.
+import { errorCode, RpartError } from '../errors.ts';
+import { MB } from '../sizes.ts';
+import { CHUNK, type Chunks } from './chunks.ts';
+
+/** Output is a chain of members of this many bytes each, so that threads can share it and the bytes never vary. */
+export const MEMBER = MB;
+/** Level 6 makes tables a few percent smaller in twice the time. */
+const LEVEL = 3;
+
+export function isGzip(start: Buffer): boolean {
+  return start[0] === 0x1f && start[1] === 0x8b;
+}
+
+function damaged(name: string, cause: unknown): RpartError {
+  const problem = errorCode(cause) === 'Z_BUF_ERROR' ? 'is cut off' : `is damaged (${(cause as Error).message})`;
+  return new RpartError('BAD_INPUT', `${name}: the gzip data ${problem}`, { file: name, cause });
+}
+
+/** Inflates every member, in the thread pool. */
+export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buffer> {
+  const options = { chunkSize: CHUNK, readableHighWaterMark: 2 * CHUNK };
+  const inflater = process.getBuiltinModule('node:zlib').createGunzip(options);
+  let resume = (): void => {};
+  inflater.on('close', () => resume());
+
+  async function feed(): Promise<void> {
+    let fed = 0;
+    for await (const chunk of source) {
+      if (!inflater.destroyed) await new Promise<unknown>((resolve) => inflater.write(chunk, (resume = () => resolve(undefined))));
+      if (inflater.destroyed && !inflater.readableEnded) return;
+      // zlib stops without a word at padding, whatever follows it.
+      const unread = chunk.subarray(Math.max(inflater.bytesWritten - fed, 0));
+      if (unread.some((byte) => byte !== 0)) throw damaged(name, new Error('there is more after its end'));
+      fed += chunk.length;
+    }
+    inflater.end();
+  }
+
+  const feeding = feed();
+  feeding.catch((error) => inflater.destroy(error));
+  try {
+    yield* inflater;
+    await feeding;
+  } catch (error) {
+    throw errorCode(error)?.startsWith('Z_') ? damaged(name, error) : error;
+  } finally {
+    inflater.destroy();
+  }
+}
+
+/** Compresses members side by side in the thread pool, and delivers them in the order given. */
+export class Deflater {
+  readonly #width: number;
+  readonly #queue: { member: Promise<Buffer>; deliver: (member: Buffer) => unknown }[] = [];
+
+  constructor(threads: number) {
+    this.#width = threads;
+  }
+
+  /** `bytes` must stay as they are until they are delivered. */
+  async add(bytes: Buffer, deliver: (member: Buffer) => unknown): Promise<void> {
+    await this.drain(this.#width - 1);
+    const { gzip } = process.getBuiltinModule('node:zlib');
+    // One output buffer that is large enough saves a turn of the event loop for every 16 KB.
+    const options = { level: LEVEL, chunkSize: (bytes.length >> 1) + 128 };
+    const member = new Promise<Buffer>((resolve, reject) => gzip(bytes, options, (error, out) => (error ? reject(error) : resolve(out))));
+    member.catch(() => {});
+    this.#queue.push({ member, deliver });
+  }
+
+  async drain(leaving = 0): Promise<void> {
+    while (this.#queue.length > leaving) {
+      const next = this.#queue.shift();
+      await next?.deliver(await next.member);
+    }
+  }
+}

@@ -1,0 +1,191 @@
+// Reads what stands above an input's rows, and settles its dialect and its columns.
+import { isUtf8 } from 'node:buffer';
+import { counted, type ErrorPlace, placeOf, quoted, RpartError } from '../errors.ts';
+import type { Heap } from '../kernel/heap.ts';
+import * as L from '../kernel/layout.ts';
+import { chooseDelimiter, countTitles, DELIMITERS, detectJson, isDecimalColumn, isSpaced, looksLikePreamble, TRIAL_ROWS } from './detect.ts';
+import { NOT_UTF8 } from './encoding.ts';
+import { reasonFor } from './faults.ts';
+import type { ReadSettings } from './settings.ts';
+import { type Dialect, formatOfName, type Shape, shapeOf, standardDialect } from './shape.ts';
+import { type SplitRow, splitRows } from './split.ts';
+import { SAMPLE, type Text } from './text.ts';
+
+export interface Head {
+  shape: Shape;
+  /** The number of the first line after it. */
+  line: number;
+  blanks: number;
+}
+
+const BLANK_LINE = /^[ \t]*$/;
+
+class HeadReader {
+  readonly #heap: Heap;
+  readonly #text: Text;
+  readonly #name: string;
+  readonly #settings: ReadSettings;
+  readonly #notice: (message: string) => void;
+  readonly #comments: string[] = [];
+  #line = 1;
+  #blanks = 0;
+
+  constructor(heap: Heap, text: Text, name: string, settings: ReadSettings, notice: (message: string) => void) {
+    this.#heap = heap;
+    this.#text = text;
+    this.#name = name;
+    this.#settings = settings;
+    this.#notice = notice;
+  }
+
+  async read(): Promise<Head> {
+    const { skip = 0, format, header, keepBlank } = this.#settings;
+    while (this.#line <= skip && (await this.#dropLine(() => true)));
+    let told: string | undefined;
+    if (format !== 'lines' && format !== 'ndjson' && format !== 'json') {
+      told = /^"?sep=([^"\r\n])"?[\r\n]/i.exec((await this.#text.chunks.peek(12)).toString())?.[1];
+      if (told !== undefined) await this.#dropLine(() => true);
+    }
+    await this.#dropComments((header && format !== 'lines') || !keepBlank);
+    const shape = await this.#readShape(told);
+    if (shape.dialect.header) await this.#dropComments(false);
+    return { shape, line: this.#line, blanks: this.#blanks };
+  }
+
+  #place(): ErrorPlace {
+    return { file: this.#name, line: this.#line };
+  }
+
+  #fail(status: number, dialect: Dialect): RpartError {
+    const layout = { dialect, fields: [], pathFields: [], keepBlank: false };
+    const stop = { status, layout, cells: 0, near: '', multiline: false, first: true, maxRecord: this.#settings.maxRecord };
+    return new RpartError('BAD_RECORD', reasonFor(stop), this.#place());
+  }
+
+  #checkText(bytes: Buffer): void {
+    if (!isUtf8(bytes)) throw new RpartError('BAD_ENCODING', this.#text.decoding.fault ?? NOT_UTF8, this.#place());
+  }
+
+  /** The next row, however far past the sample it goes. */
+  async #peekRow(dialect: Dialect): Promise<(SplitRow & { bytes: Buffer }) | undefined> {
+    const { maxRecord } = this.#settings;
+    for (let size = 256; ; size = Math.min(size * 8, maxRecord + 2)) {
+      const text = await this.#text.chunks.peek(size);
+      const isWhole = text.length < size;
+      const [row] = isWhole || text.includes(10) || text.includes(13) ? splitRows(this.#heap, text, dialect, isWhole) : [];
+      if (row ? row.end > maxRecord : size > maxRecord + 1) throw this.#fail(L.STATUS_TOO_LARGE, dialect);
+      if (!row && !isWhole) continue;
+      if (row && row.status !== L.STATUS_OK) throw this.#fail(row.status, dialect);
+      return row && { ...row, bytes: text.subarray(0, row.end) };
+    }
+  }
+
+  #drop(row: SplitRow & { bytes: Buffer }): void {
+    this.#checkText(row.bytes);
+    this.#text.chunks.drop(row.next);
+    this.#line += row.lines;
+  }
+
+  async #dropLine(test: (line: string) => boolean): Promise<boolean> {
+    const row = await this.#peekRow(standardDialect('lines'));
+    if (!row || !test(row.bytes.toString())) return false;
+    this.#drop(row);
+    return true;
+  }
+
+  async #dropComments(blanksToo: boolean): Promise<void> {
+    const prefix = Buffer.from(this.#settings.comment ?? '');
+    while (true) {
+      const start = await this.#text.chunks.peek(Math.max(prefix.length, 64));
+      if (prefix.length > 0 && start.subarray(0, prefix.length).equals(prefix)) {
+        await this.#dropLine((line) => this.#comments.push(line) > 0);
+      } else if (blanksToo && /^[ \t]*[\r\n]/.test(start.toString('latin1')) && (await this.#dropLine((line) => BLANK_LINE.test(line)))) {
+        this.#blanks++;
+      } else {
+        return;
+      }
+    }
+  }
+
+  async #readShape(told: string | undefined): Promise<Shape> {
+    const { format, delimiter = told, header, quote, escape: escapeCharacter, ragged } = this.#settings;
+    const sample = await this.#text.chunks.peek(SAMPLE);
+    const named = formatOfName(this.#name);
+    if (format === 'lines') return shapeOf(standardDialect('lines'), ['1'], this.#comments);
+    if (format === 'ndjson' || format === 'json') return shapeOf(standardDialect(format), []);
+    const json = format === undefined && delimiter === undefined && detectJson(sample.toString(), named);
+    if (json) return shapeOf(standardDialect(json), []);
+
+    const base = { ...standardDialect('csv', header), quote, escape: escapeCharacter ?? null, ragged };
+    const given = delimiter ?? (format === 'tsv' ? '\t' : undefined);
+    const dialect = this.#detectDialect(sample, base, given ? [given] : DELIMITERS.filter((mark) => sample.includes(mark)));
+    dialect.delimiter ||= given ?? (named === 'tsv' && format === undefined ? '\t' : ',');
+    dialect.format = dialect.delimiter === '\t' ? 'tsv' : 'csv';
+    return this.#readColumns(dialect, this.#trial(sample, dialect).rows);
+  }
+
+  /** The sample's first rows that are not blank, and their text. */
+  #trial(sample: Buffer, dialect: Dialect): { delimiter: string; rows: string[][]; lines: string[] } {
+    const trial = { delimiter: dialect.delimiter, rows: [] as string[][], lines: [] as string[] };
+    for (const { status, cells, start, end } of splitRows(this.#heap, sample, dialect, sample.length < SAMPLE, this.#settings.comment)) {
+      const line = sample.toString('utf8', start, end);
+      if (status === L.STATUS_OK && isBlankRow(line, dialect)) continue;
+      trial.lines.push(line);
+      if (trial.rows.push(cells) === TRIAL_ROWS) break;
+    }
+    return trial;
+  }
+
+  /** The delimiter is left empty if none splits the rows. */
+  #detectDialect(sample: Buffer, base: Dialect, candidates: string[]): Dialect {
+    // A header that fills the sample is judged by what there is of it.
+    const isOneLine = sample.length === SAMPLE && !sample.includes(10) && !sample.includes(13);
+    const text = isOneLine ? Buffer.from(sample.toString('latin1', 1).replaceAll('"', ''), 'latin1') : sample;
+    const trials = candidates.map((delimiter) => {
+      const spaced = delimiter !== '\t' && !delimiter.includes(' ');
+      return this.#trial(text, { ...base, delimiter, spaced });
+    });
+    const commas = trials.find(({ delimiter }) => delimiter === ',');
+    if (this.#settings.delimiter === undefined && base.header && commas && isDecimalColumn(commas.rows)) return { ...base, delimiter: ';' };
+    const { best, rival } = chooseDelimiter(trials, base.header, formatOfName(this.#name));
+    const chosen = trials.find((trial) => trial === best);
+    if (!chosen) return { ...base, delimiter: '' };
+    if (rival) this.#notice(`${this.#name} is split at ${quoted(chosen.delimiter)}, though ${quoted(rival.delimiter)} fits too; choose with --delimiter`);
+    const titles = base.header ? countTitles(chosen.rows) : 0;
+    return { ...base, delimiter: chosen.delimiter, spaced: isSpaced(chosen.lines.slice(titles), chosen.rows.slice(titles), chosen.delimiter) };
+  }
+
+  async #readColumns(dialect: Dialect, rows: string[][]): Promise<Shape> {
+    const guessing = dialect.header && this.#settings.skip === undefined;
+    const titles = guessing ? countTitles(rows) : 0;
+    const first = this.#place();
+    let row = await this.#peekRow(dialect);
+    for (let dropped = 0; row; row = await this.#peekRow(dialect)) {
+      const blank = isBlankRow(row.bytes.toString(), dialect);
+      if (blank ? !dialect.header && this.#settings.keepBlank : dropped++ === titles) break;
+      this.#drop(row);
+      if (blank) this.#blanks++;
+      await this.#dropComments(false);
+    }
+    if (guessing && looksLikePreamble(rows.slice(titles), titles)) {
+      const reason = 'this row leaves columns unnamed, so it looks like more of a preamble than the header';
+      throw new RpartError('BAD_RECORD', `${reason}; say how many lines to pass over with --skip, and add --no-header if there is none`, this.#place());
+    }
+    if (titles > 0) this.#notice(`${placeOf(first)}: skipped ${counted(titles, 'title row')} above the header; --skip 0 keeps them`);
+    if (!row || !dialect.header) {
+      const width = row && isBlankRow(row.bytes.toString(), dialect) ? (rows[0]?.length ?? 1) : (row?.cells.length ?? 0);
+      return shapeOf(dialect, Array.from({ length: width }, (_, index) => String(index + 1)), this.#comments);
+    }
+    this.#drop(row);
+    return { ...shapeOf(dialect, row.cells, this.#comments), headerLine: row.bytes.toString() };
+  }
+}
+
+function isBlankRow(line: string, { delimiter }: Dialect): boolean {
+  return BLANK_LINE.test(line.replaceAll(delimiter, ''));
+}
+
+/** Leaves `text` at the first row. */
+export function readHead(heap: Heap, text: Text, name: string, settings: ReadSettings, notice: (message: string) => void): Promise<Head> {
+  return new HeadReader(heap, text, name, settings, notice).read();
+}

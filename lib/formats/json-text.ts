@@ -1,0 +1,33 @@
+// Work on the text of valid JSON that must keep every digit.
+
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}:,]|[^\s"[\]{}:,]+/g;
+
+/** The same value with no spaces and one spelling for each string. With `sorted`, members go in order of name. */
+export function canonicalJson(text: string, sorted: boolean): string {
+  const tokens = text.match(TOKEN) ?? [];
+  let at = 0;
+  const value = (): string => {
+    const token = tokens[at++] as string;
+    if (token !== '{' && token !== '[') return token.includes('\\') ? JSON.stringify(JSON.parse(token)) : token;
+    const close = token === '{' ? '}' : ']';
+    const items: string[] = [];
+    while (tokens[at] !== close) {
+      if (tokens[at] === ',') at++;
+      items.push(token === '{' ? `${value()}${tokens[at++]}${value()}` : value());
+    }
+    at++;
+    return `${token}${(sorted && token === '{' ? items.sort() : items).join(',')}${close}`;
+  };
+  return value();
+}
+
+/** Like JSON.parse, but an integer that a number cannot hold becomes a bigint. */
+export function parseExactly(text: string): unknown {
+  if (!/[:,[]\s*-?\d{16}/.test(text)) return JSON.parse(text);
+  // Each such integer is swapped for an object with a name that the text does not have.
+  let tag = '\0bigint';
+  while (text.includes(tag.slice(1))) tag += '!';
+  const isUnsafe = (token: string): boolean => /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token));
+  const tagged = text.replace(TOKEN, (token) => (isUnsafe(token) ? `{${JSON.stringify(tag)}:"${token}"}` : token));
+  return JSON.parse(tagged, (_, value) => (typeof value?.[tag] === 'string' ? BigInt(value[tag]) : value));
+}

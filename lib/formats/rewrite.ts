@@ -1,0 +1,44 @@
+// The steps that make a row's value: the row as it is wherever possible, else its cells written anew.
+import * as L from '../kernel/layout.ts';
+import type { Layout, Step } from './plan.ts';
+import { isJson, isSameList, isSameSyntax, type Shape } from './shape.ts';
+
+export interface Rewrite {
+  target: Shape;
+  /** Fields of the source that the target lacks. */
+  dropped?: readonly string[];
+  escapeFormulas?: boolean;
+  /** Every row must have exactly the target's cells. */
+  even?: boolean;
+}
+
+/** Writes a field under a name. With no field, it writes an empty cell, or in JSON nothing. */
+export function put(field: string | undefined, name: string, flags = 0): Step {
+  return { op: L.OP_PUT, field, flags, argument: `${JSON.stringify(name)}:` };
+}
+
+function jsonSteps(layout: Layout, dropped: readonly string[]): Step[] {
+  const restored = layout.pathFields.filter((field) => !dropped.includes(field));
+  if (dropped.length + restored.length === 0) return [];
+  return [
+    { op: L.OP_OPEN_COPY },
+    ...dropped.map((field) => ({ op: L.OP_CUT, field })),
+    ...restored.map((field) => put(field, field, layout.keysDropped ? 0 : L.FLAG_IF_MISSING)),
+  ];
+}
+
+function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
+  const { dialect, fields } = layout;
+  const rewritten = (escapeFormulas && !isJson(target.dialect)) || (even && dialect.ragged);
+  const unchanged = isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
+  if (unchanged && !rewritten) return [];
+  const rest = dialect.ragged && !even ? [{ op: L.OP_PUT_REST }] : [];
+  return [{ op: L.OP_OPEN }, ...target.fields.map((field) => put(field, field)), ...rest];
+}
+
+/** The last steps of a plan, which emit the key so far with the row in the target's shape. */
+export function emitRow(layout: Layout, rewrite: Rewrite): Step[] {
+  const bothJson = isJson(layout.dialect) && isJson(rewrite.target.dialect);
+  const steps = bothJson ? jsonSteps(layout, rewrite.dropped ?? []) : tableSteps(layout, rewrite);
+  return steps.length === 0 ? [{ op: L.OP_EMIT_ROW }] : [{ op: L.OP_VALUE }, ...steps, { op: L.OP_CLOSE }, { op: L.OP_EMIT }];
+}

@@ -1,0 +1,13 @@
+// What the kernel calls in JavaScript. Only `writeFile` may be called off the main thread.
+
+/** Rewrites a cell that the kernel leaves alone. Returns the address of a size and the text, or 0 to refuse. */
+export declare function tidy(what: i32, step: i32, text: i32, size: i32): i32;
+
+/** Orders the current rows of two cursors of a merge. */
+export declare function compareCursors(a: i32, b: i32): i32;
+
+/** Prints a sum, or its mean, at `to`, and returns the size. */
+export declare function printSum(sum: i32, mean: bool, to: i32): i32;
+
+/** Writes all the bytes. Returns 0, or the error number. */
+export declare function writeFile(file: i32, at: i32, size: i32): i32;

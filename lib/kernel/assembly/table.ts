@@ -1,0 +1,139 @@
+// Adds frames to a store, and finds them through its hash index: open addressing over 8-byte slots of
+// a hash and a frame, at the top of the arena, never more than half full.
+import * as L from '../layout';
+import { clear, copy, equal, get, set } from './bytes';
+import { tableHash } from './hash';
+import { framedSize, frameSize, putFrame } from './rows';
+
+const SLOT_HASH = 0;
+export const SLOT_FRAME = 4;
+const SLOT_BYTES = 8;
+/** Rows whose cache misses are taken together. */
+const BATCH = 32;
+/** Below this an index and its frames stay in the cache anyway. */
+const CACHED_SLOTS = 1 << 14;
+
+function slotsOf(table: i32): i32 {
+  return get(table, L.STORE_LIMIT) - get(table, L.STORE_SLOTS) * SLOT_BYTES;
+}
+
+/** What one more frame may take. An index makes way for a sort, so they share their room. */
+export function roomIn(table: i32): i32 {
+  const reserved = max((get(table, L.STORE_COUNT) + 1) * get(table, L.STORE_RESERVE), get(table, L.STORE_SLOTS) * SLOT_BYTES);
+  return get(table, L.STORE_LIMIT) - get(table, L.STORE_TOP) - reserved - get(table, L.STORE_EXTRA) - 2 * L.SLACK;
+}
+
+/** Copies a row into the store, with its extra bytes cleared. Returns the frame, or 0 if it is full. */
+export function append(table: i32, row: i32): i32 {
+  if (framedSize(row) > roomIn(table)) return 0;
+  const frame = get(table, L.STORE_TOP);
+  const end = putFrame(frame, row);
+  const extra = get(table, L.STORE_EXTRA);
+  if (extra > 0) clear(end, extra);
+  set(table, L.STORE_TOP, end + extra);
+  set(table, L.STORE_COUNT, get(table, L.STORE_COUNT) + 1);
+  return frame;
+}
+
+export function appendRows(table: i32, rows: i32, count: i32): i32 {
+  let done = 0;
+  while (done < count && append(table, rows + done * L.ROW_BYTES) !== 0) done++;
+  return done;
+}
+
+export function extraOf(frame: i32): i32 {
+  return frame + frameSize(frame);
+}
+
+/** Empties the store and gives it an index of `slots` slots, a power of two or 0. */
+export function resetStore(table: i32, slots: i32): void {
+  set(table, L.STORE_TOP, get(table, L.STORE_BASE));
+  set(table, L.STORE_COUNT, 0);
+  set(table, L.STORE_KEYS, 0);
+  set(table, L.STORE_ENTRIES, 0);
+  set(table, L.STORE_SLOTS, slots);
+  clear(slotsOf(table), slots * SLOT_BYTES);
+}
+
+/** The slot that holds the key, or the empty one where it would go. `size` includes the trimmed bytes. */
+export function findSlot(table: i32, key: i32, size: i32, hash: i32): i32 {
+  const slots = slotsOf(table);
+  const mask = get(table, L.STORE_SLOTS) - 1;
+  let index = hash & mask;
+  while (true) {
+    const slot = slots + index * SLOT_BYTES;
+    const frame = get(slot, SLOT_FRAME);
+    if (frame === 0) return slot;
+    if (get(slot, SLOT_HASH) === hash && get(frame, L.FRAME_KEY_SIZE) === size) {
+      if (equal(frame + L.FRAME_HEAD, key, size - get(table, L.STORE_TRIM))) return slot;
+    }
+    index = (index + 1) & mask;
+  }
+}
+
+/** Doubles the index. The old one waits in the free room meanwhile. */
+function grow(table: i32): bool {
+  const count = get(table, L.STORE_SLOTS);
+  const size = count * SLOT_BYTES;
+  const old = get(table, L.STORE_LIMIT) - 3 * size - L.SLACK;
+  if (old < get(table, L.STORE_TOP)) return false;
+  copy(old, slotsOf(table), size);
+  set(table, L.STORE_SLOTS, count * 2);
+  const slots = slotsOf(table);
+  const mask = count * 2 - 1;
+  clear(slots, size * 2);
+  for (let slot = old; slot < old + size; slot += SLOT_BYTES) {
+    if (get(slot, SLOT_FRAME) === 0) continue;
+    let index = get(slot, SLOT_HASH) & mask;
+    while (get(slots + index * SLOT_BYTES, SLOT_FRAME) !== 0) index = (index + 1) & mask;
+    store<u64>(slots + index * SLOT_BYTES, load<u64>(slot));
+  }
+  return true;
+}
+
+/** Adds a row whose key is new, given the empty slot found for it. Returns its frame, or 0 if full. */
+export function insert(table: i32, row: i32, hash: i32, emptySlot: i32): i32 {
+  let slot = emptySlot;
+  if (get(table, L.STORE_KEYS) * 2 >= get(table, L.STORE_SLOTS)) {
+    if (!grow(table)) return 0;
+    slot = findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash);
+  }
+  const frame = append(table, row);
+  if (frame === 0) return 0;
+  set(slot, SLOT_HASH, hash);
+  set(slot, SLOT_FRAME, frame);
+  set(table, L.STORE_KEYS, get(table, L.STORE_KEYS) + 1);
+  return frame;
+}
+
+function hashBatch(table: i32, rows: i32, count: i32): void {
+  const hashes = get(table, L.STORE_WORK);
+  const slots = slotsOf(table);
+  const mask = get(table, L.STORE_SLOTS) - 1;
+  for (let i = 0; i < count; i++) {
+    const row = rows + i * L.ROW_BYTES;
+    set(hashes, i << 2, tableHash(get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE) - get(table, L.STORE_TRIM)));
+  }
+  if (mask < CACHED_SLOTS) return;
+  // WebAssembly cannot prefetch, but loads that do not depend on each other overlap just as well.
+  let touched = 0;
+  for (let i = 0; i < count; i++) touched += get(slots + (get(hashes, i << 2) & mask) * SLOT_BYTES, SLOT_FRAME);
+  for (let i = 0; i < count; i++) {
+    const hash = get(hashes, i << 2);
+    const slot = slots + (hash & mask) * SLOT_BYTES;
+    const next = slots + ((hash + 1) & mask) * SLOT_BYTES;
+    const frame = get(select(slot, next, get(slot, SLOT_HASH) === hash), SLOT_FRAME);
+    touched += get(frame, 0) + get(frame, 48);
+  }
+  set(hashes, BATCH << 2, touched);
+}
+
+/** The hash of row `index`. Rows must be asked for in order, from the first. */
+export function hashAt(table: i32, rows: i32, count: i32, index: i32): i32 {
+  if ((index & (BATCH - 1)) === 0) hashBatch(table, rows + index * L.ROW_BYTES, min(BATCH, count - index));
+  return get(get(table, L.STORE_WORK), (index & (BATCH - 1)) << 2);
+}
+
+export function slotOfRow(table: i32, row: i32, hash: i32): i32 {
+  return findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash);
+}

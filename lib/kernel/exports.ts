@@ -1,0 +1,53 @@
+// The kernel's functions as JavaScript sees them. Each is documented where `assembly/` defines it.
+
+export interface Kernel {
+  compare(a: number, aSize: number, b: number, bSize: number): number;
+  copy(to: number, from: number, size: number): number;
+  javaHash(at: number, size: number): number;
+  murmur3(at: number, size: number, seed: number): number;
+  tableHash(at: number, size: number): number;
+
+  scan(task: number): void;
+  splitRow(task: number): number;
+  findRowEnd(from: number, end: number): number;
+  countLines(from: number, end: number): number;
+
+  encodeOrder(to: number, at: number, size: number, flags: number): number;
+  putText(to: number, at: number, size: number): number;
+  columnEnd(column: number): number;
+  decodeColumn(to: number, column: number): number;
+
+  packRows(rows: number, count: number, to: number, end: number, asLines: boolean): number;
+  listFrames(from: number, end: number, extra: number, rows: number, capacity: number): number;
+  lastPassEnd(): number;
+  dealRows(rows: number, count: number, first: number, partitions: number): void;
+  placeRows(rows: number, count: number, bounds: number, boundCount: number): void;
+  numberRows(rows: number, count: number, first: number): void;
+  putOrdinalKey(to: number, row: number, prefix: number): number;
+  putJoined(to: number, row: number, rowSize: number, fragment: number, size: number, json: boolean): number;
+
+  resetStore(store: number, slots: number): void;
+  appendRows(store: number, rows: number, count: number): number;
+  combineRows(plan: number, store: number, rows: number, count: number): number;
+  chainRows(store: number, rows: number, count: number): number;
+  addKeys(store: number, rows: number, count: number, frames: number): number;
+  findRows(store: number, rows: number, count: number, frames: number): void;
+  sortStore(store: number): void;
+  spillStore(store: number): void;
+  listSorted(store: number, first: number, count: number, rows: number): void;
+  startMerge(merge: number): void;
+  mergeRows(merge: number, rows: number, capacity: number): number;
+
+  mergeStates(plan: number, to: number, earlier: number, later: number): number;
+  printGroup(plan: number, to: number, key: number, state: number, counts: number, spare: number): number;
+
+  prefixSize(key: number, columns: number, bytes: number): number;
+  routeRows(router: number, rows: number, count: number): number;
+}
+
+/** What the kernel calls back, as `assembly/host.ts` declares. A caller sets its own just before it needs it. */
+export interface Host {
+  tidy?(what: number, step: number, text: number, size: number): number;
+  compareCursors?(a: number, b: number): number;
+  printSum?(sum: number, mean: number, to: number): number;
+}

@@ -1,0 +1,170 @@
+// A kernel and the memory it works in. A page is resident from its first use until the heap is
+// collected, so the large buffers share one zone of fixed size and take turns in it.
+import kernelBase64 from 'kernel.wasm';
+import { RpartError } from '../errors.ts';
+import { MB } from '../sizes.ts';
+import { Allocator } from './allocator.ts';
+import type { Host, Kernel } from './exports.ts';
+import { instantiate } from './instance.ts';
+import { SLACK } from './layout.ts';
+
+const PAGE = 65536;
+/** Addresses are signed 32-bit integers. */
+export const MAX_HEAP = 2047 * MB;
+/** Growing is a system call, and new pages cost nothing until they are used. */
+const GROWTH = 16 * MB;
+
+let compiled: WebAssembly.Module | undefined;
+
+export function kernelModule(): WebAssembly.Module {
+  compiled ??= new WebAssembly.Module(Buffer.from(kernelBase64, 'base64'));
+  return compiled;
+}
+
+function outOfMemory(cause: unknown): RpartError {
+  const advice = 'lower --memory or --max-record; under ulimit -v, Node also needs --disable-wasm-trap-handler';
+  return new RpartError('OUT_OF_MEMORY', `cannot get the memory to work in: ${advice}`, { cause });
+}
+
+export class Heap {
+  readonly memory: WebAssembly.Memory;
+  readonly kernel: Kernel;
+  readonly host: Host = {};
+  readonly capacity: number;
+  /** These two are replaced when the heap grows. An older view still works, for the addresses it had. */
+  bytes: Buffer;
+  view: DataView;
+  /** Changes whenever the allocations are forgotten. */
+  epoch = 0;
+  #zone = new Allocator(0, 0);
+  #rest = new Allocator(0, 0);
+
+  constructor(capacity: number, zone = 0) {
+    this.capacity = capacity;
+    try {
+      this.memory = new WebAssembly.Memory({ initial: 1, maximum: Math.ceil(capacity / PAGE), shared: true });
+    } catch (error) {
+      throw outOfMemory(error);
+    }
+    this.kernel = instantiate(kernelModule(), this.memory, this.host);
+    this.bytes = Buffer.from(this.memory.buffer);
+    this.view = new DataView(this.memory.buffer);
+    this.reset(zone);
+  }
+
+  /** Forgets every allocation, and lays out a zone of this size. */
+  reset(zone: number): void {
+    const zoneEnd = PAGE + Math.ceil(zone / PAGE) * PAGE;
+    this.epoch++;
+    this.#zone = new Allocator(PAGE, zoneEnd);
+    this.#rest = new Allocator(zoneEnd, this.capacity);
+  }
+
+  /** Returns the address of `size` bytes that hold anything, with `SLACK` after them. */
+  allocate(size: number): number {
+    return this.#take(this.#rest, size);
+  }
+
+  /** Allocates from the zone, unless one huge row needs more than is left there. */
+  allocateLarge(size: number): number {
+    return this.#take(this.#zone, size) || this.allocate(size);
+  }
+
+  allocateZeroed(size: number): number {
+    const address = this.allocate(size);
+    this.bytes.fill(0, address, address + size);
+    return address;
+  }
+
+  free(...addresses: number[]): void {
+    for (const address of addresses) if (!this.#zone.give(address)) this.#rest.give(address);
+  }
+
+  #take(allocator: Allocator, size: number): number {
+    const padded = Math.ceil((size + 2 * SLACK) / SLACK) * SLACK;
+    const address = allocator.take(padded);
+    if (address === 0 && allocator === this.#rest) throw outOfMemory(undefined);
+    if (address !== 0 && address + padded > this.bytes.length) this.#grow(Math.min(address + padded + GROWTH, this.capacity));
+    return address;
+  }
+
+  #grow(size: number): void {
+    try {
+      this.memory.grow(Math.ceil((size - this.bytes.length) / PAGE));
+    } catch (error) {
+      throw outOfMemory(error);
+    }
+    this.bytes = Buffer.from(this.memory.buffer);
+    this.view = new DataView(this.memory.buffer);
+  }
+
+  get(base: number, offset: number): number {
+    return this.view.getInt32(base + offset, true);
+  }
+
+  set(base: number, offset: number, value: number): void {
+    this.view.setInt32(base + offset, value, true);
+  }
+
+  /** A view, not a copy. */
+  slice(at: number, size: number): Buffer {
+    return this.bytes.subarray(at, at + size);
+  }
+
+  text(at: number, size: number): string {
+    return this.bytes.toString('utf8', at, at + size);
+  }
+
+  /** Copies bytes in, and returns their end. */
+  write(at: number, bytes: Uint8Array): number {
+    // `set` and `copy` move one byte at a time into shared memory; `fill` is a plain memcpy.
+    if (bytes.length > 0) this.bytes.fill(bytes, at, at + bytes.length);
+    return at + bytes.length;
+  }
+
+  /** A copy that outlives the heap's bytes. */
+  copyOut(at: number, size: number): Buffer {
+    return size === 0 ? Buffer.alloc(0) : Buffer.allocUnsafe(size).fill(this.slice(at, size));
+  }
+}
+
+/** An allocation that can be traded for a larger one. */
+export class Region {
+  at = 0;
+  size = 0;
+  readonly #heap: Heap;
+
+  constructor(heap: Heap, size = 0) {
+    this.#heap = heap;
+    this.ensure(size);
+  }
+
+  get end(): number {
+    return this.at + this.size;
+  }
+
+  /** Makes room for `size` bytes, carrying over the first `kept`. Returns the address. */
+  ensure(size: number, kept = 0): number {
+    if (size <= this.size && this.at !== 0) return this.at;
+    // Pages that a region leaves stay resident, so it takes few, large steps.
+    const larger = Math.max(size, Math.min(this.size * 8, size + 32 * MB));
+    const at = this.#heap.allocate(larger);
+    if (kept > 0) this.#heap.kernel.copy(at, this.at, kept);
+    this.#heap.free(this.at);
+    this.at = at;
+    this.size = larger;
+    return at;
+  }
+
+  /** Holds text as UTF-8 after `offset` bytes, and returns its size. */
+  putText(text: string, offset = 0): number {
+    const at = this.ensure(offset + text.length * 3);
+    return this.#heap.bytes.write(text, at + offset, text.length * 3);
+  }
+
+  free(): void {
+    this.#heap.free(this.at);
+    this.at = 0;
+    this.size = 0;
+  }
+}

@@ -1,0 +1,20 @@
+// Starts the kernel on a memory, in whichever thread.
+import fs from 'node:fs';
+import type { Host, Kernel } from './exports.ts';
+
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, host: Host): Kernel {
+  const calls: Required<Host> & { writeFile(file: number, at: number, size: number): number } = {
+    tidy: (what, step, text, size) => host.tidy?.(what, step, text, size) ?? 0,
+    compareCursors: (a, b) => host.compareCursors?.(a, b) ?? 0,
+    printSum: (sum, mean, to) => host.printSum?.(sum, mean, to) ?? 0,
+    writeFile(file, at, size) {
+      try {
+        fs.writeFileSync(file, new Uint8Array(memory.buffer, at, size));
+        return 0;
+      } catch (error) {
+        return (error as NodeJS.ErrnoException).errno || -1;
+      }
+    },
+  };
+  return new WebAssembly.Instance(module, { env: { memory }, host: calls }).exports as unknown as Kernel;
+}

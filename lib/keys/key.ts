@@ -1,0 +1,36 @@
+// The library's keys.
+import { RpartError } from '../errors.ts';
+
+/**
+ * Keys sort in this order: booleans, numbers and bigints, Dates, strings, arrays, null. They are equal by
+ * value: `1` is `1n` and never `'1'`, `-0` is `0`, NaN is itself, and `undefined` is null.
+ */
+export type Key = boolean | number | bigint | Date | string | readonly Key[] | null | undefined;
+
+export function notAKey(value: unknown): RpartError {
+  const kind = value instanceof Date ? 'an invalid Date' : typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+  return new RpartError('BAD_KEY', `${kind} is not a key; a key is a boolean, number, bigint, Date, string, array of keys, or null`);
+}
+
+export function timeOf(key: unknown): number {
+  if (key instanceof Date && !Number.isNaN(key.getTime())) return key.getTime();
+  throw notAKey(key);
+}
+
+/** Every digit of a whole number; the shortest spelling of any other. */
+export function digitsOf(key: number | bigint): string {
+  return String(Number.isInteger(key) && !Number.isSafeInteger(key) ? BigInt(key) : key);
+}
+
+/** A value that a Map tells apart exactly as keys are. */
+export function identityOf(key: Key): string | number | boolean | null {
+  if (typeof key === 'string') return key.charCodeAt(0) === 0 ? `\0${key}` : key;
+  if (typeof key === 'boolean' || key === null || key === undefined) return key ?? null;
+  if (typeof key === 'number' || typeof key === 'bigint') {
+    const number = Number(key);
+    return typeof key === 'number' || (Number.isFinite(number) && BigInt(number) === key) ? number : `\0n${key}`;
+  }
+  if (!Array.isArray(key)) return `\0d${timeOf(key)}`;
+  const parts = Array.from(key, (item) => identityOf(item)).map((part) => (typeof part === 'string' ? `${part.length}:${part}` : String(part)));
+  return `\0[${parts.join()}`;
+}

@@ -1,0 +1,46 @@
+// Numbers as people write them: decimal marks and digit grouping. The kernel parses the plain ones.
+import { Refusal } from '../formats/plan.ts';
+import type { OrderColumn } from './columns.ts';
+
+type Mark = '.' | ',';
+
+/** Digits in threes, or in the Indian way, with one separator throughout; then a fraction and an exponent. */
+function spelling(mark: Mark): RegExp {
+  const separators = `[${mark === '.' ? ',' : '.'} \u00a0\u202f\u2009'’]`;
+  const grouped = `[1-9]\\d{0,2}(${separators})\\d{3}(?:\\3\\d{3})*${mark === '.' ? '|[1-9]\\d?(?:,\\d\\d)+,\\d{3}' : ''}`;
+  return new RegExp(`^([+\u2212-]?)(${grouped}|\\d*)(?:[${mark}](\\d*))?([eE][+-]?\\d{1,15})?$`);
+}
+
+const SPELLINGS = { '.': spelling('.'), ',': spelling(',') };
+/** Reads as a fraction under one mark, and as a thousand times that under the other. */
+const DOUBTFUL = /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** The number with a dot and no grouping, or undefined if it does not fit the mark. */
+export function plainNumber(text: string, mark: Mark): string | undefined {
+  const [, sign, whole = '', , fraction = '', exponent = ''] = SPELLINGS[mark].exec(text) ?? [];
+  if (whole + fraction === '') return undefined;
+  return `${sign === '' || sign === '+' ? '' : '-'}${whole.replace(/\D/g, '')}.${fraction}${exponent}`;
+}
+
+/** The mark that a value shows beyond doubt. */
+export function markShownBy(text: string): Mark | undefined {
+  if (!/[.,]/.test(text)) return undefined;
+  const [dot, comma] = [plainNumber(text, '.'), plainNumber(text, ',')];
+  return (dot === undefined) === (comma === undefined) ? undefined : dot === undefined ? ',' : '.';
+}
+
+export function isGrouped(text: string, mark: Mark): boolean {
+  return plainNumber(text, mark) !== undefined && /\d[^\d.,eE+-]\d|\d[.,]\d+[.,]\d/.test(text.replace(mark === '.' ? ',' : '.', ' '));
+}
+
+/** `settled` is whether the user or the top of the file showed the mark. Throws a `Refusal` for anything else. */
+export function requireNumber(text: string, decimal: OrderColumn['decimal'], settled: boolean): string {
+  const mark = decimal === ',' ? ',' : '.';
+  if (!settled && DOUBTFUL.test(text) && (decimal === '?' || text.includes(','))) {
+    throw new Refusal('could be read a thousand times too large or too small; say which the decimal mark is with --decimal');
+  }
+  const plain = plainNumber(text, mark);
+  if (plain !== undefined) return plain;
+  if (markShownBy(text)) throw new Refusal(`does not fit the column's decimal mark, "${mark}"; set that with --decimal`);
+  throw new Refusal('is not a number; if it means "no value", name it with --null');
+}

@@ -1,0 +1,135 @@
+// Buffers rows by partition, as lines of text, so that each file gets few and large writes.
+import { after, type Block, endOf } from '../blocks.ts';
+import type { Heap } from '../kernel/heap.ts';
+import * as L from '../kernel/layout.ts';
+import { clamp, KB, MB } from '../sizes.ts';
+import { extraOf, Store } from './store.ts';
+
+/** What names a row's partition: the first `bytes` of its key, or its first `columns` identity columns. */
+export interface Prefix {
+  bytes: number;
+  columns: number;
+}
+
+export interface BucketRules extends Prefix {
+  maxRows: number;
+  /** For the rows of one file, without its head. */
+  maxBytes: number;
+}
+
+/** With less buffer than this each, more buckets would be slower than sorting. */
+const BYTES_PER_BUCKET = 2 * KB;
+/** Each bucket has an object in JavaScript as well. */
+const MAX_BUCKETS = 1 << 15;
+/** No more of the memory is used than gives writes of about this size: the less, the more of it is in the cache. */
+const GOOD_WRITE = 128 * KB;
+const LEAST_WINDOW = 2 * MB;
+
+export class Buckets {
+  readonly #heap: Heap;
+  readonly #router: number;
+  readonly #names: Store;
+  readonly #pages: number;
+  readonly #memory: number;
+  readonly #isGrouped: boolean;
+
+  /** If the rows come `grouped` by partition, few buckets are ever needed at once. */
+  constructor(heap: Heap, memory: number, rules: BucketRules, grouped: boolean) {
+    this.#heap = heap;
+    this.#isGrouped = grouped;
+    this.#names = new Store(heap, Math.min(memory / 8, 8 * MB), { indexed: true, extra: L.BUCKET_BYTES });
+    this.#memory = clamp(memory - this.#names.size, KB, grouped ? LEAST_WINDOW : memory);
+    this.#pages = heap.allocateLarge(this.#memory);
+    this.#router = heap.allocateZeroed(L.ROUTER_BYTES);
+    heap.set(this.#router, L.ROUTER_STORE, this.#names.address);
+    heap.set(this.#router, L.ROUTER_COLUMNS, rules.columns);
+    heap.set(this.#router, L.ROUTER_PREFIX, rules.bytes);
+    heap.view.setFloat64(this.#router + L.ROUTER_MAX_ROWS, rules.maxRows, true);
+    heap.view.setFloat64(this.#router + L.ROUTER_MAX_BYTES, rules.maxBytes, true);
+    this.clear();
+  }
+
+  /**
+   * Takes rows until one of the `STOP_` reasons. Unless the rows are grouped, those whose partitions get
+   * no bucket are moved to the front of the block, and returned as strays.
+   */
+  route(block: Block): { rest: Block; strays: Block; stop: number; bucket: number } {
+    const heap = this.#heap;
+    heap.set(this.#router, L.ROUTER_STRAYS, this.#isGrouped ? 0 : block.rows);
+    let rest = block;
+    do rest = after(rest, heap.kernel.routeRows(this.#router, rest.rows, rest.count));
+    while (heap.get(this.#router, L.ROUTER_STOP) === L.STOP_NO_PAGES && this.#widen());
+    const stop = heap.get(this.#router, L.ROUTER_STOP);
+    if (stop === L.STOP_NO_BUCKET && this.#names.count === 0) this.#names.enlargeFor(rest.rows);
+    const strays = { rows: block.rows, count: Math.max(heap.get(this.#router, L.ROUTER_STRAYS) - block.rows, 0) / L.ROW_BYTES };
+    return { rest, strays, stop, bucket: heap.get(this.#router, L.ROUTER_BUCKET) };
+  }
+
+  #widen(): boolean {
+    const end = this.#pages + Math.min(Math.max(this.#names.count * GOOD_WRITE, LEAST_WINDOW), this.#memory);
+    if (end <= this.#heap.get(this.#router, L.ROUTER_PAGES_END)) return false;
+    this.#heap.set(this.#router, L.ROUTER_PAGES_END, end);
+    return true;
+  }
+
+  /** Whether no page is in use, so that a row which does not fit never will. */
+  get isDrained(): boolean {
+    return this.#heap.get(this.#router, L.ROUTER_PAGES_AT) === this.#pages;
+  }
+
+  /** Each bucket, and the address and size of its partition's name. */
+  *all(): Generator<{ bucket: number; key: number; size: number }> {
+    const heap = this.#heap;
+    for (const block of this.#names.rows()) {
+      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
+        yield { bucket: extraOf(heap, row), key: heap.get(row, L.ROW_KEY), size: heap.get(row, L.ROW_KEY_SIZE) };
+      }
+    }
+  }
+
+  /** Empties a bucket. The views last until `reusePages`. */
+  take(bucket: number): Buffer[] {
+    const heap = this.#heap;
+    const views: Buffer[] = [];
+    for (let page = heap.get(bucket, L.BUCKET_FIRST); page !== 0; page = heap.get(page, L.PAGE_NEXT)) {
+      const start = page + L.PAGE_HEAD;
+      views.push(heap.slice(start, heap.get(page, L.PAGE_NEXT) === 0 ? heap.get(bucket, L.BUCKET_AT) - start : heap.get(page, L.PAGE_SIZE)));
+    }
+    for (const field of [L.BUCKET_AT, L.BUCKET_END, L.BUCKET_FIRST, L.BUCKET_LAST]) heap.set(bucket, field, 0);
+    return views;
+  }
+
+  /** Call once every bucket has been taken. */
+  reusePages(): void {
+    this.#heap.set(this.#router, L.ROUTER_PAGES_AT, this.#pages);
+  }
+
+  /** Counts a row into a bucket's file without buffering it. */
+  countRow(bucket: number, size: number): void {
+    const { view } = this.#heap;
+    view.setFloat64(bucket + L.BUCKET_FILE_ROWS, view.getFloat64(bucket + L.BUCKET_FILE_ROWS, true) + 1, true);
+    view.setFloat64(bucket + L.BUCKET_FILE_BYTES, view.getFloat64(bucket + L.BUCKET_FILE_BYTES, true) + size, true);
+  }
+
+  /** Starts a bucket's next file, and returns the number of rows in the last. */
+  nextFile(bucket: number): number {
+    const { view } = this.#heap;
+    const rows = view.getFloat64(bucket + L.BUCKET_FILE_ROWS, true);
+    view.setFloat64(bucket + L.BUCKET_FILE_ROWS, 0, true);
+    view.setFloat64(bucket + L.BUCKET_FILE_BYTES, 0, true);
+    return rows;
+  }
+
+  /** Forgets every bucket. */
+  clear(): void {
+    this.#names.clear();
+    this.#heap.set(this.#router, L.ROUTER_MAX_BUCKETS, clamp(this.#memory / BYTES_PER_BUCKET, 1, MAX_BUCKETS));
+    this.reusePages();
+    this.#widen();
+  }
+
+  free(): void {
+    this.#names.free();
+    this.#heap.free(this.#pages, this.#router);
+  }
+}

@@ -1,0 +1,53 @@
+// Range partitions. The bounds are exact quantiles, so they depend on the rows alone.
+import { type Block, type Blocks, endOf, HeldKey } from '../blocks.ts';
+import type { Heap } from '../kernel/heap.ts';
+import * as L from '../kernel/layout.ts';
+import { RangeCutter } from '../keys/partitioners.ts';
+import type { Workspace } from '../workspace.ts';
+import { Sorter } from './sorter.ts';
+
+/** Numbers sorted rows by range, in the gap at the start of their keys, and adds each bound to `bounds` in hex. */
+export async function* cutRanges(heap: Heap, sorted: Blocks, cutter: RangeCutter, bounds: string[]): AsyncGenerator<Block> {
+  const last = new HeldKey(heap);
+  try {
+    for await (const block of sorted) {
+      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
+        const key = heap.get(row, L.ROW_KEY) + L.PARTITION_BYTES;
+        const size = heap.get(row, L.ROW_KEY_SIZE) - L.PARTITION_BYTES;
+        if (cutter.isFull && !last.matches(key, size)) {
+          bounds.push(heap.slice(last.at, last.size).toString('hex'));
+          cutter.cut();
+        }
+        cutter.take();
+        if (cutter.isFull) last.hold(key, size);
+        heap.view.setInt32(key - L.PARTITION_BYTES, cutter.partition);
+      }
+      yield block;
+    }
+  } finally {
+    last.free();
+  }
+}
+
+/** Sorts rows whose keys start with a gap, and cuts them into even ranges. */
+export async function* sortIntoRanges(space: Workspace, memory: number, blocks: Blocks, partitions: number, bounds: string[]): AsyncGenerator<Block> {
+  const sorter = new Sorter(space, memory);
+  try {
+    for await (const block of blocks) await sorter.add(block);
+    yield* cutRanges(space.heap, sorter.sorted(), new RangeCutter(sorter.count, partitions), bounds);
+  } finally {
+    sorter.free();
+  }
+}
+
+/** Returns what numbers a block's rows by range, from the bytes that their plan set aside. */
+export function rangePlacer(heap: Heap, bounds: readonly string[]): (block: Block) => void {
+  const rows = heap.allocate(bounds.length * L.ROW_BYTES);
+  let at = heap.allocate(bounds.reduce((size, bound) => size + bound.length, 0));
+  bounds.forEach((bound, index) => {
+    heap.set(rows + index * L.ROW_BYTES, L.ROW_KEY, at);
+    heap.set(rows + index * L.ROW_BYTES, L.ROW_KEY_SIZE, bound.length / 2);
+    at = heap.write(at, Buffer.from(bound, 'hex'));
+  });
+  return (block) => heap.kernel.placeRows(block.rows, block.count, rows, bounds.length);
+}

@@ -1,0 +1,124 @@
+// Small file-system helpers. Regular files are read and written synchronously, in pieces short enough
+// for the event loop to keep turning: a trip through the thread pool costs more than most of these calls.
+import fs from 'node:fs';
+import { errorCode } from '../errors.ts';
+import { KB } from '../sizes.ts';
+
+const BUFFER = 64 * KB;
+
+/** Runs a call, and returns undefined if it fails with one of these codes. */
+export function ignoring<T>(codes: readonly string[], call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (codes.includes(errorCode(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+export function ifExists<T>(call: () => T): T | undefined {
+  return ignoring(['ENOENT', 'ENOTDIR'], call);
+}
+
+export function statOf(path: string): fs.Stats | undefined {
+  return ifExists(() => fs.statSync(path, { throwIfNoEntry: false }));
+}
+
+export function isSameFile(a: fs.Stats | undefined, b: fs.Stats | undefined): boolean {
+  return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+}
+
+export function withFile<T>(path: string, flags: string, use: (fd: number) => T, mode = 0o666): T {
+  const fd = fs.openSync(path, flags, mode);
+  try {
+    return use(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+export function writeAll(fd: number, buffers: readonly Uint8Array[]): void {
+  let written = fs.writevSync(fd, buffers as Uint8Array[]);
+  // A short write means a full disk or the like; writing the rest reports which.
+  for (const buffer of buffers) {
+    if (written < buffer.length) fs.writeFileSync(fd, buffer.subarray(Math.max(written, 0)));
+    written -= buffer.length;
+  }
+}
+
+export function syncDirectory(path: string): void {
+  // Windows and some network file systems cannot sync a directory.
+  ignoring(['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'ENOENT'], () => withFile(path, 'r', (fd) => fs.fsyncSync(fd)));
+}
+
+/** The entries of a directory, without holding them all. */
+export function* entriesOf(path: string): Generator<fs.Dirent> {
+  const directory = fs.opendirSync(path, { bufferSize: 256 });
+  try {
+    for (let entry = directory.readSync(); entry; entry = directory.readSync()) yield entry;
+  } finally {
+    directory.closeSync();
+  }
+}
+
+/** Removes a folder of rpart's own, however many files it has. Links are not followed. */
+export function removeTree(path: string): void {
+  ifExists(() => {
+    for (const entry of entriesOf(path)) {
+      if (entry.isDirectory()) removeTree(`${path}/${entry.name}`);
+      else ifExists(() => fs.unlinkSync(`${path}/${entry.name}`));
+    }
+    fs.rmdirSync(path);
+  });
+}
+
+/** The lines of an open file, from its start. Several of these may read one file at once. */
+export function* linesOf(fd: number): Generator<string> {
+  let buffer = Buffer.allocUnsafe(BUFFER);
+  let held = 0;
+  for (let position = 0; ; ) {
+    if (held === buffer.length) buffer = Buffer.concat([buffer], held * 2);
+    const read = fs.readSync(fd, buffer, held, buffer.length - held, position);
+    position += read;
+    const filled = buffer.subarray(0, held + read);
+    let start = 0;
+    for (let end = filled.indexOf(10, held); end >= 0; end = filled.indexOf(10, start)) {
+      yield filled.toString('utf8', start, end);
+      start = end + 1;
+    }
+    held = filled.copy(buffer, 0, start);
+    if (read > 0) continue;
+    if (held > 0) yield buffer.toString('utf8', 0, held);
+    return;
+  }
+}
+
+export function* linesOfFile(path: string): Generator<string> {
+  const fd = fs.openSync(path, 'r');
+  try {
+    yield* linesOf(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** Appends text to a new file, in large writes. It holds no descriptor, so there is nothing to close. */
+export class TextFile {
+  readonly path: string;
+  #held = '';
+
+  constructor(path: string) {
+    this.path = path;
+    fs.writeFileSync(path, '');
+  }
+
+  write(text: string): void {
+    this.#held += text;
+    if (this.#held.length >= BUFFER) this.flush();
+  }
+
+  flush(): void {
+    if (this.#held !== '') fs.appendFileSync(this.path, this.#held);
+    this.#held = '';
+  }
+}
