@@ -9,7 +9,17 @@ import type { OwnedFolder } from '../system/owner.ts';
 import type { Workspace } from '../workspace.ts';
 import { checkAddition, isShapeless } from './compatibility.ts';
 import { Dataset } from './dataset.ts';
-import { Confinement, FILES, finishCommit, JOURNAL, journalEntries, NEW_MANIFEST, NEW_SUCCESS, REMOVE, undoPreparation } from './journal.ts';
+import {
+  Confinement,
+  FILES,
+  finishCommit,
+  JOURNAL,
+  journalEntries,
+  NEW_MANIFEST,
+  NEW_SUCCESS,
+  REMOVE,
+  undoPreparation,
+} from './journal.ts';
 import { LOCK_PREFIX, lockDataset, NEXT } from './lock.ts';
 import { type Description, keyFields, type PartEntry, writeManifest } from './manifest.ts';
 import { PartFiles, type StagedFile } from './part-files.ts';
@@ -48,7 +58,8 @@ export class DatasetWriter {
   static async open(space: Workspace, directory: string, options: CommitOptions): Promise<DatasetWriter> {
     const writer = new DatasetWriter(space, directory, options);
     try {
-      if (statOf(directory)?.isDirectory() === false) throw new RpartError('OUTPUT_EXISTS', `${directory} is a file, and a dataset is a directory; choose another -o`);
+      if (statOf(directory)?.isDirectory() === false)
+        throw new RpartError('OUTPUT_EXISTS', `${directory} is a file, and a dataset is a directory; choose another -o`);
       space.own(() => writer.#release());
       writer.#created = statOf(directory) ? undefined : fs.mkdirSync(resolve(directory), { recursive: true });
       writer.#lock = await lockDataset(directory);
@@ -64,7 +75,11 @@ export class DatasetWriter {
 
   #checkMode(): void {
     if (this.old && this.#options.mode !== 'error') return;
-    if (this.old) throw new RpartError('OUTPUT_EXISTS', `${this.directory} already holds a dataset; use --mode overwrite, append or replace-partitions`);
+    if (this.old)
+      throw new RpartError(
+        'OUTPUT_EXISTS',
+        `${this.directory} already holds a dataset; use --mode overwrite, append or replace-partitions`,
+      );
     for (const { name } of entriesOf(this.directory)) {
       if (name === 'lost+found' || name.startsWith(LOCK_PREFIX)) continue;
       const message = `${this.directory} is not empty (it has ${listed([name])}) and has no manifest, so no --mode writes into it; choose another -o`;
@@ -75,7 +90,9 @@ export class DatasetWriter {
   /** The version that new rows are added to, in the modes that keep files. */
   get base(): Dataset | undefined {
     const { mode } = this.#options;
-    return (mode === 'append' || mode === 'replace-partitions') && this.old && !isShapeless(this.old.manifest.shape) ? this.old : undefined;
+    return (mode === 'append' || mode === 'replace-partitions') && this.old && !isShapeless(this.old.manifest.shape)
+      ? this.old
+      : undefined;
   }
 
   /** Checks that the mode can be carried out, before any row is written. */
@@ -92,7 +109,12 @@ export class DatasetWriter {
    * Lists the staged files, and makes them the dataset. `approve` may throw to keep the old version. The
    * description is read once the files are all there. Returns the number of new files.
    */
-  async commit(description: Description, files: PartFiles, staged: AsyncIterable<StagedFile>, approve: (replacesRows: boolean) => void): Promise<number> {
+  async commit(
+    description: Description,
+    files: PartFiles,
+    staged: AsyncIterable<StagedFile>,
+    approve: (replacesRows: boolean) => void,
+  ): Promise<number> {
     const { base, old, folder } = this;
     const { added, mixed } = await this.#list(description, files, staged).catch((error) => this.#fail(error));
     approve(!base && (old?.totals.rows ?? 0) > 0);
@@ -100,7 +122,11 @@ export class DatasetWriter {
     const staysSorted = !base || (!mixed && JSON.stringify(base.manifest.sort) === JSON.stringify(description.sort));
     const durable = this.#options.sync || old !== undefined;
     try {
-      writeManifest(join(folder, NEW_MANIFEST), { ...description, shape: base?.manifest.shape ?? description.shape, sort: staysSorted ? description.sort : null }, journalEntries(folder));
+      writeManifest(
+        join(folder, NEW_MANIFEST),
+        { ...description, shape: base?.manifest.shape ?? description.shape, sort: staysSorted ? description.sort : null },
+        journalEntries(folder),
+      );
       fs.writeFileSync(join(folder, NEW_SUCCESS), '');
       await this.#makeDirectories();
       if (durable) await this.#syncStaged();
@@ -115,7 +141,10 @@ export class DatasetWriter {
       finishCommit(this.directory, durable);
       if (durable && created) for (const made of madeDirectories(this.directory, created)) syncDirectory(dirname(made));
     } catch (error) {
-      throw failedTo(`finish the commit to ${this.directory}, whose new version rpart reads whole and the next run completes`, error);
+      throw failedTo(
+        `finish the commit to ${this.directory}, whose new version rpart reads whole and the next run completes`,
+        error,
+      );
     }
     return added;
   }
@@ -129,14 +158,19 @@ export class DatasetWriter {
   }
 
   /** Writes the journal's two lists. */
-  async #list({ partitioner, shape }: Description, files: PartFiles, staged: AsyncIterable<StagedFile>): Promise<{ added: number; mixed: boolean }> {
+  async #list(
+    { partitioner, shape }: Description,
+    files: PartFiles,
+    staged: AsyncIterable<StagedFile>,
+  ): Promise<{ added: number; mixed: boolean }> {
     const { base, old, folder } = this;
     const { mode, gzip } = this.#options;
     const inside = new Confinement(this.directory);
     const removals = new TextFile(join(folder, REMOVE));
     const list = new TextFile(join(folder, `${FILES}-draft`));
     const remove = ({ path }: PartEntry): void => {
-      if (inside.stat(path)?.isDirectory()) throw new RpartError('OUTPUT_EXISTS', `${inside.place(path)} is now a directory that rpart did not write; move it away`);
+      if (inside.stat(path)?.isDirectory())
+        throw new RpartError('OUTPUT_EXISTS', `${inside.place(path)} is now a directory that rpart did not write; move it away`);
       removals.write(`${JSON.stringify(path)}\n`);
     };
     const trial = this.#foldsCase ? join(dirname(folder), 'names') : undefined;
@@ -146,7 +180,15 @@ export class DatasetWriter {
 
     const extension = `${extensionOf(shape.dialect)}${gzip ? '.gz' : ''}`;
     const emptyFile = (partition: number): Promise<StagedFile> => files.finish(files.open(), [], partition, 0);
-    const rules = { partitioner: base?.manifest.partitioner ?? partitioner, mode, extension, namer, encoder: encoderOf(this.#space.heap), emptyFile, remove };
+    const rules = {
+      partitioner: base?.manifest.partitioner ?? partitioner,
+      mode,
+      extension,
+      namer,
+      encoder: encoderOf(this.#space.heap),
+      emptyFile,
+      remove,
+    };
     const placement = new Placement(rules, base?.entries() ?? []);
     let added = 0;
     for await (const entry of placement.entries(staged)) {
@@ -167,12 +209,17 @@ export class DatasetWriter {
     let made = '.';
     for (const { path, staged } of journalEntries(this.folder)) {
       if (staged === undefined) continue;
-      const isNewDirectory = dirname(path) !== made && fs.mkdirSync(dirname(inside.place(path)), { recursive: true }) !== undefined;
+      const isNewDirectory =
+        dirname(path) !== made && fs.mkdirSync(dirname(inside.place(path)), { recursive: true }) !== undefined;
       made = dirname(path);
       await this.#space.breathe();
       if (isNewDirectory || !fs.lstatSync(inside.place(path), { throwIfNoEntry: false })) continue;
       ours ??= new PathSet(this.old?.entries() ?? [], this.old?.totals.files ?? 0, this.#foldsCase);
-      if (!ours.has(path)) throw new RpartError('OUTPUT_EXISTS', `${quoted(path)} in ${this.directory} is not a file that rpart wrote, and is in the way; move it away`);
+      if (!ours.has(path))
+        throw new RpartError(
+          'OUTPUT_EXISTS',
+          `${quoted(path)} in ${this.directory} is not a file that rpart wrote, and is in the way; move it away`,
+        );
     }
   }
 
@@ -181,7 +228,9 @@ export class DatasetWriter {
     const syncSome = async (): Promise<void> => {
       for (const { name } of names) {
         const fd = fs.openSync(join(this.folder, name), 'r+');
-        await new Promise((done, fail) => fs.fsync(fd, (error) => (error ? fail(error) : done(undefined)))).finally(() => fs.closeSync(fd));
+        await new Promise((done, fail) => fs.fsync(fd, (error) => (error ? fail(error) : done(undefined)))).finally(() =>
+          fs.closeSync(fd),
+        );
         await this.#space.breathe();
       }
     };
@@ -197,7 +246,9 @@ export class DatasetWriter {
     } finally {
       this.#lock?.remove();
     }
-    if (this.#created) for (const made of madeDirectories(this.directory, this.#created)) ignoring(['ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(made));
+    if (this.#created)
+      for (const made of madeDirectories(this.directory, this.#created))
+        ignoring(['ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(made));
   }
 }
 

@@ -14,7 +14,11 @@ export function describePartitioning(partitioner: Partitioning): string {
 
 function describeShape({ dialect, columns }: Shape): string {
   if (isJson(dialect)) return dialect.format;
-  const traits = [dialect.quote ? '' : ', no quoting', dialect.header ? '' : ', no header', dialect.ragged ? ', ragged rows' : ''];
+  const traits = [
+    dialect.quote ? '' : ', no quoting',
+    dialect.header ? '' : ', no header',
+    dialect.ragged ? ', ragged rows' : '',
+  ];
   return `${dialect.format} with the separator ${listed([dialect.delimiter + (dialect.spaced ? ' ' : '')])}${traits.join('')} and the columns ${listed(columns)}`;
 }
 
@@ -25,7 +29,10 @@ export function isShapeless({ dialect, columns }: Shape): boolean {
 
 function isSameShape(a: Shape, b: Shape): boolean {
   if (!isSameSyntax(a.dialect, b.dialect)) return false;
-  return isJson(a.dialect) || (isSameList(a.columns, b.columns) && a.dialect.header === b.dialect.header && (a.dialect.ragged || !b.dialect.ragged));
+  return (
+    isJson(a.dialect) ||
+    (isSameList(a.columns, b.columns) && a.dialect.header === b.dialect.header && (a.dialect.ragged || !b.dialect.ragged))
+  );
 }
 
 export function checkAddition(directory: string, mode: Mode, old: Description, added: Description): void {
@@ -37,5 +44,6 @@ export function checkAddition(directory: string, mode: Mode, old: Description, a
   if (JSON.stringify(old.partitioner) !== JSON.stringify(added.partitioner)) {
     refuse('partitioning', `partitioned ${describePartitioning(old.partitioner)}`, describePartitioning(added.partitioner));
   }
-  if (!isShapeless(old.shape) && !isSameShape(old.shape, added.shape)) refuse('format and columns', describeShape(old.shape), describeShape(added.shape));
+  if (!isShapeless(old.shape) && !isSameShape(old.shape, added.shape))
+    refuse('format and columns', describeShape(old.shape), describeShape(added.shape));
 }

@@ -64,8 +64,12 @@ export class Dataset {
   }
 
   assertCurrent(): void {
-    if (isSameFile(this.#identity, statOf(join(this.directory, JOURNAL, NEW_MANIFEST)) ?? statOf(join(this.directory, MANIFEST)))) return;
-    throw new RpartError('DATASET_CHANGED', `${this.directory} changed while it was being read: another run committed a new version; run this again`);
+    if (isSameFile(this.#identity, statOf(join(this.directory, JOURNAL, NEW_MANIFEST)) ?? statOf(join(this.directory, MANIFEST))))
+      return;
+    throw new RpartError(
+      'DATASET_CHANGED',
+      `${this.directory} changed while it was being read: another run committed a new version; run this again`,
+    );
   }
 
   /** The files, in reading order. */

@@ -22,7 +22,10 @@ function isHidden(name: string): boolean {
 }
 
 function isDataName(name: string): boolean {
-  return formatOfName(name) !== undefined || /^(part-[^.]*|\d+_\d+|x[a-z]{2})(\.gz)?$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name);
+  return (
+    formatOfName(name) !== undefined ||
+    /^(part-[^.]*|\d+_\d+|x[a-z]{2})(\.gz)?$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name)
+  );
 }
 
 function foreignFile(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
@@ -43,7 +46,10 @@ export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (
     const key = parseDirectoryName(name);
     encoder.start().byte(key ? 1 : 0);
     if (key) encoder.text(key.column).order(key.value, L.FLAG_IDENTITY);
-    return encoder.order(name, L.TYPE_NATURAL | L.FLAG_IDENTITY).bytes().toString('latin1');
+    return encoder
+      .order(name, L.TYPE_NATURAL | L.FLAG_IDENTITY)
+      .bytes()
+      .toString('latin1');
   }
 
   function walk(folder: string, keys: DirectoryKey[], above: fs.Stats[]): void {
@@ -61,7 +67,10 @@ export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (
 
   walk(directory, [], [fs.statSync(directory)]);
   if (files.length === 0 && skipped.length > 0) {
-    throw new RpartError('INPUT_MISSING', `${directory} has no files that are named as data, only ${listed(skipped)}; give them as inputs to read them`);
+    throw new RpartError(
+      'INPUT_MISSING',
+      `${directory} has no files that are named as data, only ${listed(skipped)}; give them as inputs to read them`,
+    );
   }
   if (skipped.length > 0) onSkipped(skipped);
   return files;

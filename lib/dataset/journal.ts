@@ -36,12 +36,16 @@ export class Confinement {
   #check(path: string, shown: string): void {
     const real = ifExists(() => fs.realpathSync.native(join(this.directory, path)));
     if (real === undefined || `${real}${sep}`.startsWith(this.#root)) return;
-    throw new RpartError('BAD_MANIFEST', `${quoted(shown)} leads outside the dataset ${this.directory} through a link, and is refused`);
+    throw new RpartError(
+      'BAD_MANIFEST',
+      `${quoted(shown)} leads outside the dataset ${this.directory} through a link, and is refused`,
+    );
   }
 
   /** For deleting or replacing, which never follow a link in the last name. */
   place(path: string): string {
-    if (!isPartPath(path, path.split('/').length - 1)) throw new RpartError('BAD_MANIFEST', `${quoted(path)} is outside the dataset ${this.directory}`);
+    if (!isPartPath(path, path.split('/').length - 1))
+      throw new RpartError('BAD_MANIFEST', `${quoted(path)} is outside the dataset ${this.directory}`);
     if (dirname(path) !== this.#checked) {
       for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) this.#check(folder, path);
       this.#checked = dirname(path);
@@ -61,7 +65,8 @@ export class Confinement {
 
 export function parseJournalEntry(line: string): PartEntry {
   const entry = JSON.parse(line) as PartEntry;
-  if (!/^\w[\w-]*$/.test(entry.staged ?? '0')) throw new RpartError('BAD_MANIFEST', `the commit journal is damaged at ${quoted(line)}`);
+  if (!/^\w[\w-]*$/.test(entry.staged ?? '0'))
+    throw new RpartError('BAD_MANIFEST', `the commit journal is damaged at ${quoted(line)}`);
   return entry;
 }
 

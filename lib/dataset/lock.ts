@@ -33,7 +33,8 @@ export async function lockDataset(directory: string): Promise<OwnedFolder> {
       throw error;
     }
     own.remove();
-    if (tries === TRIES) throw new RpartError('LOCKED', `${directory} is locked: another rpart (process ${rival}) is writing to it`);
+    if (tries === TRIES)
+      throw new RpartError('LOCKED', `${directory} is locked: another rpart (process ${rival}) is writing to it`);
     await new Promise((resolve) => setTimeout(resolve, Math.random() * WAIT_MS));
   }
 }

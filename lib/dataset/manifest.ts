@@ -71,7 +71,11 @@ export function writeManifest(path: string, { shape, partitioner, sort }: Descri
   const { columns, headerLine, comments } = shape;
   const head = { version: FORMAT_VERSION, format, dialect, columns, headerLine, comments, partitioner, sort };
   const file = new TextFile(path);
-  file.write(`{\n${Object.entries(head).map(([name, value]) => `  "${name}": ${JSON.stringify(value)},\n`).join('')}${FILES_OPEN}`);
+  file.write(
+    `{\n${Object.entries(head)
+      .map(([name, value]) => `  "${name}": ${JSON.stringify(value)},\n`)
+      .join('')}${FILES_OPEN}`,
+  );
   let separator = '\n';
   for (const entry of entries) {
     file.write(`${separator}    ${JSON.stringify({ ...entry, staged: undefined })}`);
@@ -86,20 +90,44 @@ type Test = (value: unknown) => boolean;
 const isText: Test = (value) => typeof value === 'string';
 const isFlag: Test = (value) => typeof value === 'boolean';
 const isCount: Test = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
-const among = (...choices: readonly unknown[]): Test => (value) => choices.includes(value);
-const orNull = (test: Test): Test => (value) => value === null || test(value);
-const listOf = (test: Test): Test => (value) => Array.isArray(value) && value.every(test);
+const among =
+  (...choices: readonly unknown[]): Test =>
+  (value) =>
+    choices.includes(value);
+const orNull =
+  (test: Test): Test =>
+  (value) =>
+    value === null || test(value);
+const listOf =
+  (test: Test): Test =>
+  (value) =>
+    Array.isArray(value) && value.every(test);
 const having = (tests: Record<string, Test>): Test => {
   const fields = Object.entries(tests);
   return (value) => typeof value === 'object' && value !== null && fields.every(([name, test]) => test(Reflect.get(value, name)));
 };
 
 const isPartitionCount: Test = (value) => isCount(value) && value !== 0;
-const isOrder = listOf(having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }));
+const isOrder = listOf(
+  having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }),
+);
 const PARTITIONINGS = [
   having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag }),
-  having({ type: among('hash'), by: listOf(isText), exactKeys: isFlag, hash: among(...HASH_NAMES), partitions: isPartitionCount }),
-  having({ type: among('range'), by: isOrder, exactKeys: isFlag, nulls: listOf(isText), keyEncoding: among(KEY_ENCODING), bounds: listOf(isText) }),
+  having({
+    type: among('hash'),
+    by: listOf(isText),
+    exactKeys: isFlag,
+    hash: among(...HASH_NAMES),
+    partitions: isPartitionCount,
+  }),
+  having({
+    type: among('range'),
+    by: isOrder,
+    exactKeys: isFlag,
+    nulls: listOf(isText),
+    keyEncoding: among(KEY_ENCODING),
+    bounds: listOf(isText),
+  }),
   having({ type: among('numbered'), partitions: isPartitionCount }),
   having({ type: among('none') }),
 ];
@@ -137,12 +165,22 @@ export class Manifest implements Description {
     this.#name = name;
     const head = this.#readHead();
     if (typeof head?.version === 'number' && head.version > FORMAT_VERSION) {
-      throw new RpartError('BAD_MANIFEST', `${name} has format version ${head.version}, which is newer than this rpart reads; upgrade rpart`, { file: name });
+      throw new RpartError(
+        'BAD_MANIFEST',
+        `${name} has format version ${head.version}, which is newer than this rpart reads; upgrade rpart`,
+        { file: name },
+      );
     }
     const wrong = Object.keys(HEAD).find((field) => !HEAD[field]?.(Reflect.get(Object(head), field)));
     if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
     const { columns, headerLine, comments } = head;
-    this.shape = { dialect: { ...head.dialect, format: head.format }, columns, fields: uniqueNames(columns), headerLine, comments };
+    this.shape = {
+      dialect: { ...head.dialect, format: head.format },
+      columns,
+      fields: uniqueNames(columns),
+      headerLine,
+      comments,
+    };
     this.partitioner = head.partitioner;
     this.sort = head.sort;
   }
@@ -199,10 +237,12 @@ export class Manifest implements Description {
     for (const item of this.#listed()) {
       if (!isEntry(item)) throw this.#damaged('an entry of its "files" is incomplete');
       const { staged: _, ...entry } = item as PartEntry;
-      if (!isPartPath(entry.path, depth)) throw this.#damaged(`the path ${quoted(entry.path)} is outside the dataset, or is not one of its parts`);
+      if (!isPartPath(entry.path, depth))
+        throw this.#damaged(`the path ${quoted(entry.path)} is outside the dataset, or is not one of its parts`);
       const hasKey = depth === 0 || (listOf(isText)(entry.values) && entry.values?.length === depth);
       const follows = entry.partition === partition || entry.partition === partition + 1;
-      if (!hasKey || !follows) throw this.#damaged(`the partition of ${quoted(entry.path)} is wrong, or one before it is missing`);
+      if (!hasKey || !follows)
+        throw this.#damaged(`the partition of ${quoted(entry.path)} is wrong, or one before it is missing`);
       partition = entry.partition;
       yield entry;
     }

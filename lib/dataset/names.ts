@@ -56,7 +56,11 @@ export function parseDirectoryName(name: string): DirectoryKey | undefined {
   const at = name.indexOf('=');
   if (at <= 0) return undefined;
   const value = name.slice(at + 1);
-  return { column: unescapeName(name.slice(0, at)), value: value === EMPTY_KEY ? '' : unescapeName(value), spellsNull: /^null$/i.test(value) };
+  return {
+    column: unescapeName(name.slice(0, at)),
+    value: value === EMPTY_KEY ? '' : unescapeName(value),
+    spellsNull: /^null$/i.test(value),
+  };
 }
 
 /** `part-00003`, and for a later file of the same partition `part-00003_00001`. */

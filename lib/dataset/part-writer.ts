@@ -78,7 +78,8 @@ class PartWriter {
         for (let rest = block; rest.count > 0; ) {
           const routed = buckets.route(rest);
           if (routed.strays.count > 0) await setAside?.(routed.strays);
-          rest = routed.stop === L.STOP_DONE ? routed.rest : await this.#makeRoom(buckets, routed.rest, routed.stop, routed.bucket);
+          rest =
+            routed.stop === L.STOP_DONE ? routed.rest : await this.#makeRoom(buckets, routed.rest, routed.stop, routed.bucket);
         }
       }
       await this.#finishAll(buckets);
@@ -121,7 +122,10 @@ class PartWriter {
     const part = this.#open.get(bucket) ?? this.#files.open();
     this.#open.delete(bucket);
     const partition = columns > 0 ? encoderOf(heap).decode(key, size, columns) : size > 0 ? heap.view.getInt32(key) : 0;
-    await this.#list.add(heap.slice(key, size), await this.#files.finish(part, buckets.take(bucket), partition, buckets.nextFile(bucket)));
+    await this.#list.add(
+      heap.slice(key, size),
+      await this.#files.finish(part, buckets.take(bucket), partition, buckets.nextFile(bucket)),
+    );
     await this.#space.breathe();
   }
 
@@ -141,7 +145,13 @@ function keepPrefixes(space: Workspace, block: Block, { columns, bytes }: Prefix
 }
 
 /** Writes every row, then yields the files in the order of their partitions. A partition with no rows has none. */
-export async function* stageParts(space: Workspace, memory: number, files: PartFiles, blocks: Blocks, rules: PartRules): AsyncGenerator<StagedFile> {
+export async function* stageParts(
+  space: Workspace,
+  memory: number,
+  files: PartFiles,
+  blocks: Blocks,
+  rules: PartRules,
+): AsyncGenerator<StagedFile> {
   const small = rules.grouped ? memory : groupedMemory(memory);
   const list = new FileList(space, small / 4);
   const strays = new Sorter(space, memory / 4);

@@ -19,7 +19,8 @@ type PartitionKey = StagedFile['key'];
 export function partitionOrder(encoder: KeyEncoder, partitioner: Partitioning, key: PartitionKey): Buffer {
   if (typeof key === 'number') return encoder.start().partition(key).bytes();
   encoder.start();
-  if (partitioner.type === 'value') partitioner.by.forEach((column, index) => void encoder.order(key[index] ?? '', orderFlags(column) | L.FLAG_IDENTITY));
+  if (partitioner.type === 'value')
+    partitioner.by.forEach((column, index) => void encoder.order(key[index] ?? '', orderFlags(column) | L.FLAG_IDENTITY));
   return encoder.bytes();
 }
 
@@ -98,7 +99,11 @@ export class Placement {
   /** Moves on to a partition, unless it is the one in hand. */
   #enter(key: PartitionKey): boolean {
     const last = this.#key;
-    if (this.#rules.partitioner.type !== 'none' && (key === last || (Array.isArray(key) && Array.isArray(last) && isSameList(key, last)))) return false;
+    if (
+      this.#rules.partitioner.type !== 'none' &&
+      (key === last || (Array.isArray(key) && Array.isArray(last) && isSameList(key, last)))
+    )
+      return false;
     this.#key = key;
     this.#partition++;
     this.#files = 0;

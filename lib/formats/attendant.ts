@@ -144,7 +144,9 @@ export class Attendant {
     if (what === L.TIDY_KEY && answer !== text && !this.#plan.hasOption(L.READ_TIDIED_NOTED)) {
       const place = placeOf(this.#place(slot.get(L.SCAN_LINES)));
       const change = text.trim() === answer ? 'outer spaces' : 'Unicode composition';
-      this.#witness.notice(`${place}: the key ${quoted(text)} is read as ${quoted(answer)}, ignoring ${change}; --exact-keys keeps keys as written`);
+      this.#witness.notice(
+        `${place}: the key ${quoted(text)} is read as ${quoted(answer)}, ignoring ${change}; --exact-keys keeps keys as written`,
+      );
       this.#plan.addOption(L.READ_TIDIED_NOTED);
     }
     const size = this.#answer.putText(answer, 4);
@@ -180,7 +182,9 @@ export class Attendant {
     const inJson = status === L.STATUS_BAD_JSON || status === L.STATUS_TOO_DEEP;
     const spot = status === L.STATUS_BAD_TEXT ? invalid : inJson ? detail : at;
     const near = this.#heap.text(spot, Math.min(slot.lineEnd(spot) - spot, 30, knownEnd ? knownEnd - spot : 30));
-    const problem = (status === L.STATUS_HOST && this.#refusal) || { reason: this.#reason(status, detail, near, slot.lineEnd(at) < reach - 2) };
+    const problem = (status === L.STATUS_HOST && this.#refusal) || {
+      reason: this.#reason(status, detail, near, slot.lineEnd(at) < reach - 2),
+    };
     const line = this.#line + kernel.countLines(at, spot);
     // Nothing can be found after a fault in decoding, or in the structure of free JSON.
     if (status === L.STATUS_BAD_TEXT && fault !== undefined) this.#reject({ reason: fault, line }, 'BAD_ENCODING', true);

@@ -125,7 +125,8 @@ export function onceChunks(space: Workspace, path: string, name: string): Chunks
     return streamChunks(space, process.stdin);
   }
   // Without O_NONBLOCK, opening a named pipe waits for its writer where no signal can reach.
-  if (fs.statSync(path).isFIFO()) return pipeChunks(space, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
+  if (fs.statSync(path).isFIFO())
+    return pipeChunks(space, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
   const stream = fs.createReadStream('', { fd: openToRead(path), highWaterMark: CHUNK });
   space.own(() => stream.destroy());
   return streamChunks(space, stream);
@@ -152,7 +153,8 @@ export class Lookahead implements Chunks {
       if (next.done) this.#ended = true;
       else held += parts[parts.push(Buffer.from(next.value)) - 1]?.length ?? 0;
     }
-    if (parts.length > 1) this.#held = parts.length === 2 && this.#held.length === 0 ? (parts[1] as Buffer) : Buffer.concat(parts);
+    if (parts.length > 1)
+      this.#held = parts.length === 2 && this.#held.length === 0 ? (parts[1] as Buffer) : Buffer.concat(parts);
     return this.#held.subarray(0, size);
   }
 

@@ -79,11 +79,17 @@ function fitOf({ rows }: Trial, hasHeader: boolean): { width: number; score: num
 }
 
 /** The best delimiter, if any splits the rows, and another that fits just as well. */
-export function chooseDelimiter(trials: readonly Trial[], hasHeader: boolean, named: Format | undefined): { best?: Trial; rival?: Trial } {
-  const hasDecimalCommas = ({ rows }: Trial): boolean => rows.every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
+export function chooseDelimiter(
+  trials: readonly Trial[],
+  hasHeader: boolean,
+  named: Format | undefined,
+): { best?: Trial; rival?: Trial } {
+  const hasDecimalCommas = ({ rows }: Trial): boolean =>
+    rows.every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
   const ranked = trials
     .map((trial) => {
-      const favoured = trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
+      const favoured =
+        trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
       return { trial, favoured, ...fitOf(trial, hasHeader) };
     })
     .filter(({ score }) => score > 0)
@@ -96,14 +102,22 @@ export function chooseDelimiter(trials: readonly Trial[], hasHeader: boolean, na
 /** Whether the lines under a header are a single column of numbers with decimal commas. */
 export function isDecimalColumn([header = [], ...below]: readonly string[][]): boolean {
   const isDecimal = (cells: string[]): boolean => /^[+-]?[\d.]+(,\d+)?$/.test(cells.join(','));
-  return header.length === 1 && below.length > 1 && below.every(isDecimal) && below.filter(({ length }) => length === 2).length * 2 > below.length;
+  return (
+    header.length === 1 &&
+    below.length > 1 &&
+    below.every(isDecimal) &&
+    below.filter(({ length }) => length === 2).length * 2 > below.length
+  );
 }
 
 /** Whether a space follows each separator, as in `a, b, c`. `rows` were split as if it did. */
 export function isSpaced(lines: readonly string[], rows: readonly string[][], delimiter: string): boolean {
   if (delimiter === '\t' || delimiter.includes(' ') || (rows[0]?.length ?? 0) < 2) return false;
   return lines.every((line, index) => {
-    const cells = line.replace(/"[^"]*"/g, 'x').split(delimiter).slice(1);
+    const cells = line
+      .replace(/"[^"]*"/g, 'x')
+      .split(delimiter)
+      .slice(1);
     return cells.every((cell) => cell.startsWith(' ') || (cell === '' && index > 0));
   });
 }

@@ -69,13 +69,18 @@ async function* transcode(source: Chunks, encoding: string, state: Decoding, gue
     // A word or a surrogate pair may go on in the next chunk.
     const all = held + decoded;
     const tail = last ? '' : (/[^\0-\x7f]*$/.exec(all.slice(-64))?.[0] ?? '');
-    const text = all.slice(0, all.length - tail.length - (/[\ud800-\udbff]/.test(all.at(-tail.length - 1) ?? '') && !last ? 1 : 0));
+    const text = all.slice(
+      0,
+      all.length - tail.length - (/[\ud800-\udbff]/.test(all.at(-tail.length - 1) ?? '') && !last ? 1 : 0),
+    );
     held = all.slice(text.length);
     const mixed = guessed ? findUtf8(text, (run) => iconv.encode(run, WESTERN)) : -1;
     const broken = text.search(invalid);
     const at = mixed < 0 || (broken >= 0 && broken < mixed) ? broken : mixed;
-    if (at >= 0 && at === mixed) state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
-    else if (at >= 0 || (last && size % unit !== 0)) state.fault = `the text is not valid ${encoding} here; name its encoding with --encoding`;
+    if (at >= 0 && at === mixed)
+      state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
+    else if (at >= 0 || (last && size % unit !== 0))
+      state.fault = `the text is not valid ${encoding} here; name its encoding with --encoding`;
     yield Buffer.from(at < 0 ? text : text.slice(0, at));
     if (state.fault) yield FAULT;
   }

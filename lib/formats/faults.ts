@@ -3,8 +3,8 @@ import { counted, quoted } from '../errors.ts';
 import * as L from '../kernel/layout.ts';
 import { formatSize } from '../sizes.ts';
 import { NOT_UTF8 } from './encoding.ts';
-import { isJson } from './shape.ts';
 import type { Layout } from './plan.ts';
+import { isJson } from './shape.ts';
 
 export interface Stop {
   status: number;
@@ -32,7 +32,9 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
     case L.STATUS_CUT_OFF:
       return `the last row has ${width}, and no row end, so the input looks cut off; use --ragged to keep the row`;
     case L.STATUS_INCOMPLETE:
-      return isJson(layout.dialect) ? 'malformed JSON: the input ends early' : `unclosed quote: a quote opens here and never closes; ${QUOTE_ADVICE}`;
+      return isJson(layout.dialect)
+        ? 'malformed JSON: the input ends early'
+        : `unclosed quote: a quote opens here and never closes; ${QUOTE_ADVICE}`;
     case L.STATUS_BAD_QUOTE:
       return `unclosed quote, or text after a closing quote; if quotes are escaped as \\", use --escape '\\'; ${QUOTE_ADVICE}`;
     case L.STATUS_BAD_JSON:

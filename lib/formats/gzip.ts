@@ -27,7 +27,8 @@ export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buff
   async function feed(): Promise<void> {
     let fed = 0;
     for await (const chunk of source) {
-      if (!inflater.destroyed) await new Promise<unknown>((resolve) => inflater.write(chunk, (resume = () => resolve(undefined))));
+      if (!inflater.destroyed)
+        await new Promise<unknown>((resolve) => inflater.write(chunk, (resume = () => resolve(undefined))));
       if (inflater.destroyed && !inflater.readableEnded) return;
       // zlib stops without a word at padding, whatever follows it.
       const unread = chunk.subarray(Math.max(inflater.bytesWritten - fed, 0));
@@ -64,7 +65,9 @@ export class Deflater {
     const { gzip } = process.getBuiltinModule('node:zlib');
     // One output buffer that is large enough saves a turn of the event loop for every 16 KB.
     const options = { level: LEVEL, chunkSize: (bytes.length >> 1) + 128 };
-    const member = new Promise<Buffer>((resolve, reject) => gzip(bytes, options, (error, out) => (error ? reject(error) : resolve(out))));
+    const member = new Promise<Buffer>((resolve, reject) =>
+      gzip(bytes, options, (error, out) => (error ? reject(error) : resolve(out))),
+    );
     member.catch(() => {});
     this.#queue.push({ member, deliver });
   }

@@ -3,7 +3,16 @@ import { isUtf8 } from 'node:buffer';
 import { counted, type ErrorPlace, placeOf, quoted, RpartError } from '../errors.ts';
 import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
-import { chooseDelimiter, countTitles, DELIMITERS, detectJson, isDecimalColumn, isSpaced, looksLikePreamble, TRIAL_ROWS } from './detect.ts';
+import {
+  chooseDelimiter,
+  countTitles,
+  DELIMITERS,
+  detectJson,
+  isDecimalColumn,
+  isSpaced,
+  looksLikePreamble,
+  TRIAL_ROWS,
+} from './detect.ts';
 import { NOT_UTF8 } from './encoding.ts';
 import { reasonFor } from './faults.ts';
 import type { ReadSettings } from './settings.ts';
@@ -99,7 +108,11 @@ class HeadReader {
       const start = await this.#text.chunks.peek(Math.max(prefix.length, 64));
       if (prefix.length > 0 && start.subarray(0, prefix.length).equals(prefix)) {
         await this.#dropLine((line) => this.#comments.push(line) > 0);
-      } else if (blanksToo && /^[ \t]*[\r\n]/.test(start.toString('latin1')) && (await this.#dropLine((line) => BLANK_LINE.test(line)))) {
+      } else if (
+        blanksToo &&
+        /^[ \t]*[\r\n]/.test(start.toString('latin1')) &&
+        (await this.#dropLine((line) => BLANK_LINE.test(line)))
+      ) {
         this.#blanks++;
       } else {
         return;
@@ -127,7 +140,13 @@ class HeadReader {
   /** The sample's first rows that are not blank, and their text. */
   #trial(sample: Buffer, dialect: Dialect): { delimiter: string; rows: string[][]; lines: string[] } {
     const trial = { delimiter: dialect.delimiter, rows: [] as string[][], lines: [] as string[] };
-    for (const { status, cells, start, end } of splitRows(this.#heap, sample, dialect, sample.length < SAMPLE, this.#settings.comment)) {
+    for (const { status, cells, start, end } of splitRows(
+      this.#heap,
+      sample,
+      dialect,
+      sample.length < SAMPLE,
+      this.#settings.comment,
+    )) {
       const line = sample.toString('utf8', start, end);
       if (status === L.STATUS_OK && isBlankRow(line, dialect)) continue;
       trial.lines.push(line);
@@ -146,13 +165,21 @@ class HeadReader {
       return this.#trial(text, { ...base, delimiter, spaced });
     });
     const commas = trials.find(({ delimiter }) => delimiter === ',');
-    if (this.#settings.delimiter === undefined && base.header && commas && isDecimalColumn(commas.rows)) return { ...base, delimiter: ';' };
+    if (this.#settings.delimiter === undefined && base.header && commas && isDecimalColumn(commas.rows))
+      return { ...base, delimiter: ';' };
     const { best, rival } = chooseDelimiter(trials, base.header, formatOfName(this.#name));
     const chosen = trials.find((trial) => trial === best);
     if (!chosen) return { ...base, delimiter: '' };
-    if (rival) this.#notice(`${this.#name} is split at ${quoted(chosen.delimiter)}, though ${quoted(rival.delimiter)} fits too; choose with --delimiter`);
+    if (rival)
+      this.#notice(
+        `${this.#name} is split at ${quoted(chosen.delimiter)}, though ${quoted(rival.delimiter)} fits too; choose with --delimiter`,
+      );
     const titles = base.header ? countTitles(chosen.rows) : 0;
-    return { ...base, delimiter: chosen.delimiter, spaced: isSpaced(chosen.lines.slice(titles), chosen.rows.slice(titles), chosen.delimiter) };
+    return {
+      ...base,
+      delimiter: chosen.delimiter,
+      spaced: isSpaced(chosen.lines.slice(titles), chosen.rows.slice(titles), chosen.delimiter),
+    };
   }
 
   async #readColumns(dialect: Dialect, rows: string[][]): Promise<Shape> {
@@ -169,12 +196,21 @@ class HeadReader {
     }
     if (guessing && looksLikePreamble(rows.slice(titles), titles)) {
       const reason = 'this row leaves columns unnamed, so it looks like more of a preamble than the header';
-      throw new RpartError('BAD_RECORD', `${reason}; say how many lines to pass over with --skip, and add --no-header if there is none`, this.#place());
+      throw new RpartError(
+        'BAD_RECORD',
+        `${reason}; say how many lines to pass over with --skip, and add --no-header if there is none`,
+        this.#place(),
+      );
     }
-    if (titles > 0) this.#notice(`${placeOf(first)}: skipped ${counted(titles, 'title row')} above the header; --skip 0 keeps them`);
+    if (titles > 0)
+      this.#notice(`${placeOf(first)}: skipped ${counted(titles, 'title row')} above the header; --skip 0 keeps them`);
     if (!row || !dialect.header) {
       const width = row && isBlankRow(row.bytes.toString(), dialect) ? (rows[0]?.length ?? 1) : (row?.cells.length ?? 0);
-      return shapeOf(dialect, Array.from({ length: width }, (_, index) => String(index + 1)), this.#comments);
+      return shapeOf(
+        dialect,
+        Array.from({ length: width }, (_, index) => String(index + 1)),
+        this.#comments,
+      );
     }
     this.#drop(row);
     return { ...shapeOf(dialect, row.cells, this.#comments), headerLine: row.bytes.toString() };
@@ -186,6 +222,12 @@ function isBlankRow(line: string, { delimiter }: Dialect): boolean {
 }
 
 /** Leaves `text` at the first row. */
-export function readHead(heap: Heap, text: Text, name: string, settings: ReadSettings, notice: (message: string) => void): Promise<Head> {
+export function readHead(
+  heap: Heap,
+  text: Text,
+  name: string,
+  settings: ReadSettings,
+  notice: (message: string) => void,
+): Promise<Head> {
   return new HeadReader(heap, text, name, settings, notice).read();
 }

@@ -149,7 +149,8 @@ export class CompiledPlan {
   /** Returns the number of JSON members. */
   #findCells(): number {
     const { dialect, fields, pathFields, keysDropped } = this.layout;
-    const constant = (field: string): number => (pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL);
+    const constant = (field: string): number =>
+      pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
     const wanted = new Set(this.steps.flatMap(({ field }) => field ?? []));
     if (!isJson(dialect)) {
       const indexes = new Map(fields.map((field, index) => [field, index]));
@@ -167,7 +168,11 @@ export class CompiledPlan {
       this.#cells.set(field, fromPath ? [constant(field), L.NO_CELL] : [named.index, nested?.index ?? constant(field)]);
     }
     const table = this.#allocate(members.length * L.MEMBER_BYTES);
-    this.#keepTexts(members.map(({ name }) => name), table + L.MEMBER_NAME, L.MEMBER_BYTES);
+    this.#keepTexts(
+      members.map(({ name }) => name),
+      table + L.MEMBER_NAME,
+      L.MEMBER_BYTES,
+    );
     for (const { index, next } of members) this.#heap.set(table + index * L.MEMBER_BYTES, L.MEMBER_NEXT, next);
     this.#set(L.PLAN_MEMBERS, table);
     this.#set(L.PLAN_MEMBER_COUNT, members.length);
@@ -259,7 +264,9 @@ export class CompiledPlan {
   hasSeen(field: string): boolean {
     const members = this.#heap.get(this.address, L.PLAN_MEMBERS);
     const seen = (cell: number): boolean =>
-      cell >= 0 && isJson(this.layout.dialect) ? this.#heap.get(members + cell * L.MEMBER_BYTES, L.MEMBER_SEEN) !== 0 : cell !== L.NO_CELL;
+      cell >= 0 && isJson(this.layout.dialect)
+        ? this.#heap.get(members + cell * L.MEMBER_BYTES, L.MEMBER_SEEN) !== 0
+        : cell !== L.NO_CELL;
     return this.#cells.get(field)?.some(seen) ?? false;
   }
 

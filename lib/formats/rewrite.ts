@@ -30,7 +30,8 @@ function jsonSteps(layout: Layout, dropped: readonly string[]): Step[] {
 function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
   const { dialect, fields } = layout;
   const rewritten = (escapeFormulas && !isJson(target.dialect)) || (even && dialect.ragged);
-  const unchanged = isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
+  const unchanged =
+    isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
   if (unchanged && !rewritten) return [];
   const rest = dialect.ragged && !even ? [{ op: L.OP_PUT_REST }] : [];
   return [{ op: L.OP_OPEN }, ...target.fields.map((field) => put(field, field)), ...rest];

@@ -73,7 +73,8 @@ function escapeOf(given: string | undefined, quote: boolean): string | undefined
 
 export function readSettings(options: ReadOptions): ReadSettings {
   const quote = options.quote !== false && !options.noQuote;
-  if (options.comment === '' || /[\r\n]/.test(options.comment ?? '')) throw usage('--comment takes the text that starts a comment line');
+  if (options.comment === '' || /[\r\n]/.test(options.comment ?? ''))
+    throw usage('--comment takes the text that starts a comment line');
   return {
     format: oneOf(options.format, ['csv', 'tsv', 'ndjson', 'json', 'lines'], '--format'),
     delimiter: delimiterOf(options.delimiter),

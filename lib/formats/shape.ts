@@ -81,7 +81,15 @@ export function extensionOf({ format }: Dialect): string {
   return format === 'lines' ? 'txt' : format;
 }
 
-const EXTENSIONS: Record<string, Format> = { csv: 'csv', tsv: 'tsv', tab: 'tsv', ndjson: 'ndjson', jsonl: 'ndjson', json: 'json', txt: 'lines' };
+const EXTENSIONS: Record<string, Format> = {
+  csv: 'csv',
+  tsv: 'tsv',
+  tab: 'tsv',
+  ndjson: 'ndjson',
+  jsonl: 'ndjson',
+  json: 'json',
+  txt: 'lines',
+};
 
 /** The format that a file's name suggests. */
 export function formatOfName(name: string): Format | undefined {

@@ -28,7 +28,10 @@ function refuseBinary(sample: Buffer, name: string): void {
   }
   // Random bytes are one tenth control characters. Text has the odd NUL, and may be separated by ^A or ^_.
   const controls = start.match(/[\0\x02-\x08\x0e-\x1a]/g)?.length ?? 0;
-  const isNoise = controls >= 4 && controls > start.length / 20 && !(/^[^\0-\x08\x0e-\x1a]+[\r\n]/.test(start) && validLength(sample) >= start.length - 3);
+  const isNoise =
+    controls >= 4 &&
+    controls > start.length / 20 &&
+    !(/^[^\0-\x08\x0e-\x1a]+[\r\n]/.test(start) && validLength(sample) >= start.length - 3);
   const kind = BINARY.find(([magic]) => magic.test(start))?.[1] ?? (isNoise ? 'not text' : undefined);
   if (kind) throw new RpartError('BAD_INPUT', `${name} is a binary file: it is ${kind}`, { file: name });
 }
@@ -47,11 +50,13 @@ export interface TextOptions {
 }
 
 export async function openText(source: Chunks, name: string, options: TextOptions): Promise<Text> {
-  const onGuess = (): void => options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
+  const onGuess = (): void =>
+    options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
   const decoding: Decoding = { transcoded: false, onGuess };
   let bytes = new Lookahead(source);
   while (isGzip(await bytes.peek(2))) {
-    if (decoding.transcoded) throw new RpartError('BAD_INPUT', `${name} is gzip inside gzip; pipe it through gunzip`, { file: name });
+    if (decoding.transcoded)
+      throw new RpartError('BAD_INPUT', `${name} is gzip inside gzip; pipe it through gunzip`, { file: name });
     decoding.transcoded = true;
     bytes = new Lookahead(gunzip(bytes, name));
   }
@@ -59,5 +64,9 @@ export async function openText(source: Chunks, name: string, options: TextOption
   const mark = markOf(sample);
   if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
   bytes.drop(mark?.size ?? 0);
-  return { chunks: new Lookahead(decode(bytes, mark?.encoding ?? options.encoding, decoding)), decoding, offset: mark?.size ?? 0 };
+  return {
+    chunks: new Lookahead(decode(bytes, mark?.encoding ?? options.encoding, decoding)),
+    decoding,
+    offset: mark?.size ?? 0,
+  };
 }

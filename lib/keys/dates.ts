@@ -5,7 +5,8 @@ export type DateType = 'date' | 'dmy' | 'mdy';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/;
-const TIME = /(?:t|,?\s+(?:at\s+)?|_|:)(\d{1,2})(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?\s*([ap])?(?:\.?m\.?)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?$/y;
+const TIME =
+  /(?:t|,?\s+(?:at\s+)?|_|:)(\d{1,2})(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?\s*([ap])?(?:\.?m\.?)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?$/y;
 
 type Parts = Partial<Record<'year' | 'month' | 'day', string>>;
 
@@ -60,7 +61,8 @@ function isoTime(text: string, from: number): string | undefined {
   const [, hours, minutes, seconds, fraction = '0', half, sign, offsetHours, offsetMinutes] = TIME.exec(text) ?? [];
   if (hours === undefined || (half && Number(hours) > 12)) return undefined;
   const hour = half ? (Number(hours) % 12) + (half === 'p' ? 12 : 0) : Number(hours);
-  const isInDay = hour < 24 ? Number(minutes ?? 0) < 60 && Number(seconds ?? 0) <= 60 : hour === 24 && !Number(minutes) && !Number(seconds);
+  const isInDay =
+    hour < 24 ? Number(minutes ?? 0) < 60 && Number(seconds ?? 0) <= 60 : hour === 24 && !Number(minutes) && !Number(seconds);
   if (!isInDay || Number(offsetHours) > 23 || Number(offsetMinutes) > 59) return undefined;
   return `T${pad(hour)}:${pad(minutes)}:${pad(seconds)}.${fraction}${sign ? `${sign}${pad(offsetHours)}:${pad(offsetMinutes)}` : ''}`;
 }

@@ -94,7 +94,8 @@ export class KeyEncoder {
   key(key: Key, descending = false): this {
     const start = this.#size;
     this.#append(key);
-    if (descending) for (let at = this.#key.at + start; at < this.#key.at + this.#size; at++) (this.heap.bytes[at] as number) ^= 0xff;
+    if (descending)
+      for (let at = this.#key.at + start; at < this.#key.at + this.#size; at++) (this.heap.bytes[at] as number) ^= 0xff;
     return this;
   }
 
@@ -102,7 +103,8 @@ export class KeyEncoder {
     if (typeof key === 'string') return this.byte(STRING).order(key, L.FLAG_IDENTITY);
     if (key === null || key === undefined) return this.byte(NULL);
     if (typeof key === 'boolean') return this.byte(key ? TRUE : FALSE);
-    if (typeof key === 'number' && !Number.isFinite(key)) return this.byte(key < 0 ? BELOW_NUMBERS : key > 0 ? INFINITY : NOT_A_NUMBER);
+    if (typeof key === 'number' && !Number.isFinite(key))
+      return this.byte(key < 0 ? BELOW_NUMBERS : key > 0 ? INFINITY : NOT_A_NUMBER);
     if (typeof key === 'number' || typeof key === 'bigint') return this.byte(NUMBER).order(digitsOf(key), L.TYPE_NUMBER);
     if (!Array.isArray(key)) return this.byte(DATE).order(String(timeOf(key)), L.TYPE_NUMBER);
     this.byte(ARRAY);
@@ -115,7 +117,8 @@ export class KeyEncoder {
     const { kernel } = this.heap;
     const to = this.#text.ensure(size);
     const texts: string[] = [];
-    for (let at = key; texts.length < columns; at = kernel.columnEnd(at)) texts.push(this.heap.text(to, kernel.decodeColumn(to, at) - to));
+    for (let at = key; texts.length < columns; at = kernel.columnEnd(at))
+      texts.push(this.heap.text(to, kernel.decodeColumn(to, at) - to));
     return texts;
   }
 }

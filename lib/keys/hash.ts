@@ -26,7 +26,8 @@ function murmur3(encoder: KeyEncoder, key: Key, seed: number): number {
     return heap.kernel.murmur3(encoder.loaded, size, seed);
   }
   if (Array.isArray(key)) return key.reduce((hash: number, item) => murmur3(encoder, item, hash), seed);
-  const long = typeof key === 'boolean' ? BigInt(key) : typeof key === 'object' ? BigInt(timeOf(key)) * 1000n : bitsOf(asNumber(key));
+  const long =
+    typeof key === 'boolean' ? BigInt(key) : typeof key === 'object' ? BigInt(timeOf(key)) * 1000n : bitsOf(asNumber(key));
   heap.view.setBigInt64(encoder.loaded, long, true);
   return heap.kernel.murmur3(encoder.loaded, typeof key === 'boolean' ? 4 : 8, seed);
 }
@@ -46,7 +47,8 @@ function javaHash(encoder: KeyEncoder, key: Key): number {
     const size = encoder.load(key);
     return encoder.heap.kernel.javaHash(encoder.loaded, size);
   }
-  if (Array.isArray(key)) return Array.from(key).reduce((hash: number, item) => (Math.imul(hash, 31) + javaHash(encoder, item)) | 0, 1);
+  if (Array.isArray(key))
+    return Array.from(key).reduce((hash: number, item) => (Math.imul(hash, 31) + javaHash(encoder, item)) | 0, 1);
   if (typeof key === 'object') return foldLong(BigInt(timeOf(key)));
   const number = Number(asNumber(key));
   return number === (number | 0) ? number | 0 : foldLong(bitsOf(key));

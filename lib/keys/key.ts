@@ -9,7 +9,10 @@ export type Key = boolean | number | bigint | Date | string | readonly Key[] | n
 
 export function notAKey(value: unknown): RpartError {
   const kind = value instanceof Date ? 'an invalid Date' : typeof value === 'object' ? 'an object' : `a ${typeof value}`;
-  return new RpartError('BAD_KEY', `${kind} is not a key; a key is a boolean, number, bigint, Date, string, array of keys, or null`);
+  return new RpartError(
+    'BAD_KEY',
+    `${kind} is not a key; a key is a boolean, number, bigint, Date, string, array of keys, or null`,
+  );
 }
 
 export function timeOf(key: unknown): number {
@@ -31,6 +34,8 @@ export function identityOf(key: Key): string | number | boolean | null {
     return typeof key === 'number' || (Number.isFinite(number) && BigInt(number) === key) ? number : `\0n${key}`;
   }
   if (!Array.isArray(key)) return `\0d${timeOf(key)}`;
-  const parts = Array.from(key, (item) => identityOf(item)).map((part) => (typeof part === 'string' ? `${part.length}:${part}` : String(part)));
+  const parts = Array.from(key, (item) => identityOf(item)).map((part) =>
+    typeof part === 'string' ? `${part.length}:${part}` : String(part),
+  );
   return `\0[${parts.join()}`;
 }

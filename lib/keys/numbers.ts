@@ -30,7 +30,9 @@ export function markShownBy(text: string): Mark | undefined {
 }
 
 export function isGrouped(text: string, mark: Mark): boolean {
-  return plainNumber(text, mark) !== undefined && /\d[^\d.,eE+-]\d|\d[.,]\d+[.,]\d/.test(text.replace(mark === '.' ? ',' : '.', ' '));
+  return (
+    plainNumber(text, mark) !== undefined && /\d[^\d.,eE+-]\d|\d[.,]\d+[.,]\d/.test(text.replace(mark === '.' ? ',' : '.', ' '))
+  );
 }
 
 /** `settled` is whether the user or the top of the file showed the mark. Throws a `Refusal` for anything else. */

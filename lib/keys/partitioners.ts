@@ -26,7 +26,8 @@ function sortable(key: Key): string {
 /** Partition i holds the keys above `bounds[i - 1]`, up to and including `bounds[i]`. */
 export function rangePartitioner(bounds: readonly Key[]): Partitioner {
   const limits = bounds.map(sortable);
-  if (limits.some((limit, index) => index > 0 && limit < (limits[index - 1] as string))) throw usage('the bounds of rangePartitioner must ascend');
+  if (limits.some((limit, index) => index > 0 && limit < (limits[index - 1] as string)))
+    throw usage('the bounds of rangePartitioner must ascend');
   return {
     numPartitions: limits.length + 1,
     getPartition(key) {
@@ -93,7 +94,9 @@ class Reservoir<K extends Key> {
   }
 
   bounds(): K[] {
-    const sorted = this.#keys.map((key) => ({ key, bytes: sortable(key) })).sort((a, b) => (a.bytes < b.bytes ? -1 : a.bytes > b.bytes ? 1 : 0));
+    const sorted = this.#keys
+      .map((key) => ({ key, bytes: sortable(key) }))
+      .sort((a, b) => (a.bytes < b.bytes ? -1 : a.bytes > b.bytes ? 1 : 0));
     const cutter = new RangeCutter(sorted.length, this.partitions);
     const bounds: K[] = [];
     sorted.forEach(({ bytes }, index) => {

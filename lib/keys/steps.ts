@@ -58,7 +58,8 @@ export function keyStep(op: number, field: string, { exact, nulls }: KeyRules, f
 /** A step that reads its cell under a type. */
 export function orderStep(op: number, column: SettledColumn, rules: KeyRules, flags = 0): Step {
   const tidy = (what: number, text: string): string => {
-    if (what === L.TIDY_RANGE) throw new Refusal(`has digits more than ${L.MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
+    if (what === L.TIDY_RANGE)
+      throw new Refusal(`has digits more than ${L.MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
     return what === L.TIDY_NUMBER || what === L.TIDY_DATE ? tidyValue(text, column, rules) : tidyText(what, text);
   };
   return { ...keyStep(op, column.column, rules, flags | orderFlags(column)), tidy };

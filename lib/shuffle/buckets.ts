@@ -93,7 +93,12 @@ export class Buckets {
     const views: Buffer[] = [];
     for (let page = heap.get(bucket, L.BUCKET_FIRST); page !== 0; page = heap.get(page, L.PAGE_NEXT)) {
       const start = page + L.PAGE_HEAD;
-      views.push(heap.slice(start, heap.get(page, L.PAGE_NEXT) === 0 ? heap.get(bucket, L.BUCKET_AT) - start : heap.get(page, L.PAGE_SIZE)));
+      views.push(
+        heap.slice(
+          start,
+          heap.get(page, L.PAGE_NEXT) === 0 ? heap.get(bucket, L.BUCKET_AT) - start : heap.get(page, L.PAGE_SIZE),
+        ),
+      );
     }
     for (const field of [L.BUCKET_AT, L.BUCKET_END, L.BUCKET_FIRST, L.BUCKET_LAST]) heap.set(bucket, field, 0);
     return views;

@@ -101,7 +101,13 @@ function* printBlock(group: Group, block: Block): Generator<Block> {
 }
 
 /** Turns sorted states into one row per key, with that key. With `always`, no rows make one group too. */
-export async function* printGroups(heap: Heap, sorted: Blocks, plan: CompiledPlan, prefix: number, always: boolean): AsyncGenerator<Block> {
+export async function* printGroups(
+  heap: Heap,
+  sorted: Blocks,
+  plan: CompiledPlan,
+  prefix: number,
+  always: boolean,
+): AsyncGenerator<Block> {
   const group = new Group(heap, plan, prefix);
   heap.host.printSum = (sum, mean, to) => printSum(heap, sum, mean !== 0, to);
   try {

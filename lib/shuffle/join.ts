@@ -121,14 +121,26 @@ async function* matchSorted(space: Workspace, memory: number, both: Sorter, pair
 /** Takes as many of the rows as fit. A subtraction needs only their keys. */
 function build(heap: Heap, table: Store, block: Block, { pairs }: JoinRules): number {
   const { address } = table;
-  return pairs ? heap.kernel.chainRows(address, block.rows, block.count) : heap.kernel.addKeys(address, block.rows, block.count, table.framesFor(block));
+  return pairs
+    ? heap.kernel.chainRows(address, block.rows, block.count)
+    : heap.kernel.addKeys(address, block.rows, block.count, table.framesFor(block));
 }
 
 /** The rows come out with ordinal keys, and in that order within each partition. `right` is read first. */
-export async function* joinBlocks(space: Workspace, memory: number, left: Blocks, right: Blocks, rules: JoinRules): AsyncGenerator<Block> {
+export async function* joinBlocks(
+  space: Workspace,
+  memory: number,
+  left: Blocks,
+  right: Blocks,
+  rules: JoinRules,
+): AsyncGenerator<Block> {
   const { heap } = space;
   const pairs = new Pairs(heap, rules);
-  const table = new Store(heap, (memory * 15) / 16, { indexed: true, trim: L.TAIL_BYTES, extra: rules.pairs ? L.MATCH_BYTES : 0 });
+  const table = new Store(heap, (memory * 15) / 16, {
+    indexed: true,
+    trim: L.TAIL_BYTES,
+    extra: rules.pairs ? L.MATCH_BYTES : 0,
+  });
   const both = new Sorter(space, (memory * 7) / 16);
   let evicted: Run | undefined;
   try {

@@ -65,7 +65,13 @@ export class Pairs {
   /** `right` is the address of the right row's value. */
   addPair(left: number, right: number): boolean {
     const heap = this.#heap;
-    return this.#add(left, heap.get(left, L.ROW_VALUE), heap.get(left, L.ROW_VALUE_SIZE), right + OFFSET_BYTES, heap.get(right, 0) - OFFSET_BYTES);
+    return this.#add(
+      left,
+      heap.get(left, L.ROW_VALUE),
+      heap.get(left, L.ROW_VALUE_SIZE),
+      right + OFFSET_BYTES,
+      heap.get(right, 0) - OFFSET_BYTES,
+    );
   }
 
   addLoneLeft(left: number): boolean {
@@ -76,7 +82,13 @@ export class Pairs {
   addLoneRight(right: number): boolean {
     const value = this.#heap.get(right, L.ROW_VALUE);
     const offset = this.#heap.get(value, 0);
-    return this.#add(right, value + offset, this.#heap.get(right, L.ROW_VALUE_SIZE) - offset, value + OFFSET_BYTES, offset - OFFSET_BYTES);
+    return this.#add(
+      right,
+      value + offset,
+      this.#heap.get(right, L.ROW_VALUE_SIZE) - offset,
+      value + OFFSET_BYTES,
+      offset - OFFSET_BYTES,
+    );
   }
 
   free(): void {

@@ -30,7 +30,13 @@ export async function* cutRanges(heap: Heap, sorted: Blocks, cutter: RangeCutter
 }
 
 /** Sorts rows whose keys start with a gap, and cuts them into even ranges. */
-export async function* sortIntoRanges(space: Workspace, memory: number, blocks: Blocks, partitions: number, bounds: string[]): AsyncGenerator<Block> {
+export async function* sortIntoRanges(
+  space: Workspace,
+  memory: number,
+  blocks: Blocks,
+  partitions: number,
+  bounds: string[],
+): AsyncGenerator<Block> {
   const sorter = new Sorter(space, memory);
   try {
     for await (const block of blocks) await sorter.add(block);

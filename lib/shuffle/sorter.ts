@@ -79,7 +79,10 @@ export class Sorter {
     for (let rest = block; rest.count > 0; ) {
       this.#filling ??= this.#newStore();
       const { address } = this.#filling;
-      rest = after(rest, combine ? kernel.combineRows(combine, address, rest.rows, rest.count) : kernel.appendRows(address, rest.rows, rest.count));
+      rest = after(
+        rest,
+        combine ? kernel.combineRows(combine, address, rest.rows, rest.count) : kernel.appendRows(address, rest.rows, rest.count),
+      );
       if (rest.count === 0) break;
       if (this.#filling.count === 0) this.#filling.enlargeFor(rest.rows);
       else await this.#rotate(this.#filling);
@@ -88,7 +91,12 @@ export class Sorter {
 
   /** Adds rows that are already in order, straight to a run. Not for use together with `add`. */
   async addRun(blocks: Blocks): Promise<void> {
-    this.#runs.push(await writeRun(this.#space, tapped(blocks, (block) => this.#measure(block))));
+    this.#runs.push(
+      await writeRun(
+        this.#space,
+        tapped(blocks, (block) => this.#measure(block)),
+      ),
+    );
   }
 
   async #rotate(full: Store): Promise<void> {
@@ -183,7 +191,12 @@ export class Sorter {
   }
 }
 
-export async function* sortBlocks(space: Workspace, memory: number, blocks: Blocks, options?: SorterOptions): AsyncGenerator<Block> {
+export async function* sortBlocks(
+  space: Workspace,
+  memory: number,
+  blocks: Blocks,
+  options?: SorterOptions,
+): AsyncGenerator<Block> {
   const sorter = new Sorter(space, memory, options);
   try {
     for await (const block of blocks) await sorter.add(block);

@@ -26,7 +26,8 @@ function decimalText(units: bigint, scale: number): string {
 /** The double nearest to `units / 10^scale / count`, or the quotient's own digits if no double is near it. */
 function meanText(units: bigint, scale: number, count: bigint): string {
   const divisor = 10n ** BigInt(scale) * count;
-  if (Number.isSafeInteger(Number(units)) && Number.isSafeInteger(Number(divisor))) return String(Number(units) / Number(divisor));
+  if (Number.isSafeInteger(Number(units)) && Number.isSafeInteger(Number(divisor)))
+    return String(Number(units) / Number(divisor));
   // Halfway between two doubles has at most this many decimals, so one more, set where the division
   // leaves a remainder, makes the text round as the exact quotient does.
   const magnitude = units.toString().length - divisor.toString().length;

@@ -25,7 +25,9 @@ function attempt<T>(call: () => T): T | undefined {
 }
 
 function digest(text: string): string {
-  return [...text].reduce((hash, character) => Math.imul(hash ^ character.charCodeAt(0), 16777619) >>> 0, 2166136261).toString(36);
+  return [...text]
+    .reduce((hash, character) => Math.imul(hash ^ character.charCodeAt(0), 16777619) >>> 0, 2166136261)
+    .toString(36);
 }
 
 /** Identifies one run of a process id. Returns 'dead' for a zombie, and undefined where the system won't say. */

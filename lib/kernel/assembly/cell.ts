@@ -148,7 +148,8 @@ export function readKey(step: i32): bool {
   if (textSize === 0) return true;
   if (kind === KIND_NESTED) return askHost(L.TIDY_NESTED, step);
   if (!(flags & L.FLAG_EXACT)) {
-    const plain = byteAt(text) > SPACE && byteAt(text + textSize - 1) > SPACE && skipAscii(text, text + textSize) === text + textSize;
+    const plain =
+      byteAt(text) > SPACE && byteAt(text + textSize - 1) > SPACE && skipAscii(text, text + textSize) === text + textSize;
     if (!plain && !tidyKey(step)) return false;
   }
   if (flags & L.FLAG_NULLS && isNullWord()) textSize = 0;

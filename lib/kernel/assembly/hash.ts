@@ -29,6 +29,7 @@ export function javaHash(from: i32, size: i32): i32 {
   return hash;
 }
 
+// biome-ignore lint/correctness/noPrecisionLoss: AssemblyScript keeps all 64 bits
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 
 function mix(hash: u64, word: u64): u64 {
@@ -40,6 +41,6 @@ export function tableHash(at: i32, size: i32): i32 {
   let hash = <u64>size;
   let done = 0;
   for (; done + 8 <= size; done += 8) hash = mix(hash, load<u64>(at + done));
-  const last = load<u64>(at + done) & (((<u64>1) << <u64>((size - done) << 3)) - 1);
+  const last = load<u64>(at + done) & (((<u64>1) << (<u64>((size - done) << 3))) - 1);
   return <i32>((mix(hash, last) * GOLDEN) >> 32);
 }

@@ -3,7 +3,22 @@
 //
 // `cells` receives three addresses per member: its value (0 if missing), the value's end, its name.
 import * as L from '../layout';
-import { BACKSLASH, byteAt, COMMA, copy, equal, get, isBlank, isDigit, isRowEnd, putByte, putCodePoint, QUOTE, set, splat } from './bytes';
+import {
+  BACKSLASH,
+  byteAt,
+  COMMA,
+  copy,
+  equal,
+  get,
+  isBlank,
+  isDigit,
+  isRowEnd,
+  putByte,
+  putCodePoint,
+  QUOTE,
+  set,
+  splat,
+} from './bytes';
 import { cells, members, plan, scratch, syntax } from './plan';
 
 export const OPEN_OBJECT = 123;

@@ -90,7 +90,10 @@ function putParsed(out: i32, flags: i32): i32 {
   if (textSize === 0) return putByte(putByte(out, L.TAG_EMPTY), 0);
   const type = flags & L.TYPE_MASK;
   let to = out;
-  if (type === L.TYPE_TEXT || (type === L.TYPE_ANY && (byteAt(text) > 57 || !parseNumber(text, text + textSize, markOf(flags))))) {
+  if (
+    type === L.TYPE_TEXT ||
+    (type === L.TYPE_ANY && (byteAt(text) > 57 || !parseNumber(text, text + textSize, markOf(flags))))
+  ) {
     to = putText(putByte(to, TAG_TEXT), text, textSize);
   } else {
     to = type === L.TYPE_NATURAL ? putNatural(to) : type === L.TYPE_DATE ? putDate(to) : putNumber(to);

@@ -44,7 +44,7 @@ function putJsonEscape(out: i32, byte: i32): i32 {
   const to = putByte(out, BACKSLASH);
   if (byte >= SPACE) return putByte(to, byte);
   // The letters b t n . f r, for the bytes 8 to 13.
-  if (byte >= 8 && byte <= 13 && byte !== 11) return putByte(to, <i32>((<u64>0x7266006e7462) >> <u64>((byte - 8) << 3)));
+  if (byte >= 8 && byte <= 13 && byte !== 11) return putByte(to, <i32>(<u64>0x7266006e7462 >> <u64>((byte - 8) << 3)));
   store<u32>(to, 0x303075); // u00
   return putByte(putByte(to + 3, hexDigit(byte >> 4)), hexDigit(byte & 15));
 }

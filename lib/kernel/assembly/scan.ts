@@ -5,7 +5,7 @@ import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, s
 import { readCellAt, text, textSize } from './cell';
 import { areCellsBlank, cellCount, csvRowEnd, findCsvRow, innerLines } from './csv';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
-import { delimiterByte, options, plan, stepsEnd, steps, syntax, useScan, width } from './plan';
+import { delimiterByte, options, plan, steps, stepsEnd, syntax, useScan, width } from './plan';
 import { rowsAt, runSteps, setRowsAt } from './steps';
 
 let task = 0;

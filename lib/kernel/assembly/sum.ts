@@ -127,7 +127,8 @@ export function addSums(to: i32, a: i32, b: i32): i32 {
   const left = rescaled(a, scale);
   const right = rescaled(b, scale);
   const limbs = get(a, L.SUM_LIMB_COUNT) | get(b, L.SUM_LIMB_COUNT);
-  if (limbs !== 0 || left === FAST_LIMIT || right === FAST_LIMIT || abs(left + right) >= FAST_LIMIT) return addSlowly(to, a, b, values);
+  if (limbs !== 0 || left === FAST_LIMIT || right === FAST_LIMIT || abs(left + right) >= FAST_LIMIT)
+    return addSlowly(to, a, b, values);
   return putFast(to, left + right, scale, values);
 }
 

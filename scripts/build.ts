@@ -1,0 +1,55 @@
+// Builds `dist/`: the library, the command and the worker as bundles with no dependencies, and the types.
+// Importing many ES modules at once fails under a low limit on open files, and a bundle starts faster.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { kernelBytes } from './kernel.ts';
+
+const kernel = await kernelBytes();
+const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8')) as { version: string };
+
+const embedKernel: Plugin = {
+  name: 'kernel',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^kernel\.wasm$/ }, ({ path }) => ({ path, namespace: 'kernel' }));
+    bundler.onLoad({ filter: /./, namespace: 'kernel' }, () => ({ contents: kernel, loader: 'base64' }));
+  },
+};
+
+const common: BuildOptions = { bundle: true, platform: 'node', target: 'node20', plugins: [embedKernel], logLevel: 'warning' };
+const modules: BuildOptions = {
+  ...common,
+  format: 'esm',
+  splitting: true,
+  define: { RPART_VERSION: JSON.stringify(version) },
+  // The bundled CommonJS packages load Node's own modules with `require`.
+  banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
+};
+
+/** The licences of the packages in the bundles, which ask to go along with their code. */
+function licences({ inputs }: Metafile): string {
+  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const file = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    if (!file) throw new Error(`${folder} has no licence file`);
+    return `${folder.split('node_modules/').at(-1)}\n\n${fs.readFileSync(`${folder}/${file}`, 'utf8').trim()}\n`;
+  });
+  return texts.join(`\n${'-'.repeat(80)}\n`);
+}
+
+for (const folder of ['dist', 'build']) fs.rmSync(folder, { recursive: true, force: true });
+const { metafile } = await build({
+  ...modules,
+  entryPoints: { index: 'index.ts', rpart: 'cli/main.ts' },
+  outdir: 'dist',
+  metafile: true,
+});
+await build({ ...common, entryPoints: ['lib/kernel/worker.ts'], format: 'cjs', outfile: 'dist/worker.cjs' });
+fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(metafile));
+fs.chmodSync('dist/rpart.js', 0o755);
+
+if (!process.argv.includes('--no-types')) {
+  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [compiler, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+}
