@@ -1,0 +1,7 @@
+import { checkEntry, type Entry } from '../lib/objects/entry.ts';
+import { mapping, type Operator } from '../lib/objects/operator.ts';
+
+/** Gives each entry's value, in order, and holds nothing. Null would end a stream, so it is a `BAD_VALUE` error. */
+export function values<V = unknown>(): Operator<V> {
+  return mapping((entry: Entry<unknown, V>) => checkEntry(entry, 'values').value);
+}
