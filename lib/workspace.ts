@@ -125,11 +125,16 @@ export class Workspace {
     return new RpartError('SPILL', message, { cause });
   }
 
+  /** Removes the spill folder at once, for a caller that cannot wait for `close`. The work must have been stopped. */
+  removeSpills(): void {
+    this.#spills?.remove();
+  }
+
   /** Closes everything, the latest first. After a failure something may still use the heap, so it is not reused. */
   async close(succeeded: boolean): Promise<void> {
     this.#signal?.removeEventListener('abort', this.#onAbort);
     this.stop(abortError(undefined));
-    const closers = [() => this.threads.stop(), ...[...this.#closers].reverse(), () => this.#spills?.remove()];
+    const closers = [() => this.threads.stop(), ...[...this.#closers].reverse(), () => this.removeSpills()];
     this.#closers.clear();
     for (const close of closers) {
       try {

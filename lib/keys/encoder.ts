@@ -40,6 +40,11 @@ export class KeyEncoder {
     return this.heap.slice(this.#key.at, this.#size);
   }
 
+  /** A copy of the bytes, as a string that compares as they do. */
+  sortable(): string {
+    return this.heap.bytes.toString('latin1', this.#key.at, this.#key.at + this.#size);
+  }
+
   #room(size: number): number {
     return this.#key.ensure(this.#size + size + L.SLACK, this.#size) + this.#size;
   }

@@ -18,9 +18,8 @@ export function hashPartitioner(numPartitions: number, options: { hash?: HashNam
   return { numPartitions, getPartition: (key) => hashPartition(sharedEncoder(), key, numPartitions, hash) };
 }
 
-/** A copy of the key's bytes, as a string that compares as they do. */
 function sortable(key: Key): string {
-  return sharedEncoder().start().key(key).bytes().toString('latin1');
+  return sharedEncoder().start().key(key).sortable();
 }
 
 /** Partition i holds the keys above `bounds[i - 1]`, up to and including `bounds[i]`. */
