@@ -2,6 +2,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { RpartError, usage } from '../errors.ts';
 import { abortError } from '../workspace.ts';
+import { Bell } from './bell.ts';
 
 /** A Transform that `pipeline()` accepts, and whose chunks `for await` knows the type of. */
 export type Operator<Out> = AsyncIterable<Out> & Transform;
@@ -16,6 +17,8 @@ export interface OperatorOptions {
   signal?: AbortSignal;
   /** The side that carries bytes, if one does. */
   bytes?: 'in' | 'out';
+  /** Runs inside `destroy()`, also if the work never started. */
+  onClose?(): void;
 }
 
 /** As many chunks as an object stream buffers anyway. More would hardly be faster, and chunks may be large. */
@@ -62,22 +65,6 @@ export function mapping<In, Out>(map: (chunk: In) => Out, finish?: () => void): 
   });
 }
 
-/** Lets one side wait until the other has news. */
-class Bell {
-  #wake: (() => void) | undefined;
-
-  wait(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#wake = resolve;
-    });
-  }
-
-  ring(): void {
-    this.#wake?.();
-    this.#wake = undefined;
-  }
-}
-
 class GeneratorTransform<In, Out> extends Transform {
   readonly #work: Work<In, Out>;
   readonly #closed = new AbortController();
@@ -91,12 +78,15 @@ class GeneratorTransform<In, Out> extends Transform {
   #isWorkOver = false;
   #isWanted = false;
 
-  constructor(work: Work<In, Out>, { signal, bytes }: OperatorOptions) {
+  constructor(work: Work<In, Out>, { signal, bytes, onClose }: OperatorOptions) {
     super({ writableObjectMode: bytes !== 'in', readableObjectMode: bytes !== 'out' });
     this.#work = work;
     const abort = (): void => void this.destroy(abortError(signal));
     signal?.addEventListener('abort', abort);
-    this.#closed.signal.addEventListener('abort', () => signal?.removeEventListener('abort', abort));
+    this.#closed.signal.addEventListener('abort', () => {
+      signal?.removeEventListener('abort', abort);
+      onClose?.();
+    });
     if (signal?.aborted) abort();
   }
 

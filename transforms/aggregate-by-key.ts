@@ -1,0 +1,21 @@
+import type { Key } from '../lib/keys/key.ts';
+import type { ByKeyOptions } from '../lib/objects/by-key.ts';
+import { combining } from '../lib/objects/combiner.ts';
+import { copierOf } from '../lib/objects/copies.ts';
+import type { Entry } from '../lib/objects/entry.ts';
+import type { Operator } from '../lib/objects/operator.ts';
+
+/**
+ * Adds each key's values to a zero value of another type, which is copied for each key in each incoming partition,
+ * as in Spark. Order, memory and clean-up are those of `combineByKey`.
+ */
+export function aggregateByKey<K extends Key, V, C>(
+  zero: C,
+  add: (accumulator: C, value: V) => C,
+  merge: (a: C, b: C) => C,
+  options: ByKeyOptions<K, NoInfer<V | C>> = {},
+): Operator<Entry<K, C>> {
+  const newZero = copierOf(zero, options.codec);
+  const create = (value: V): C => add(newZero(), value);
+  return combining({ name: 'aggregateByKey', isMixed: true }, { create, mergeValue: add, mergeCombiners: merge }, options);
+}

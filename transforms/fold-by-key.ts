@@ -1,0 +1,20 @@
+import type { Key } from '../lib/keys/key.ts';
+import type { ByKeyOptions } from '../lib/objects/by-key.ts';
+import { combining } from '../lib/objects/combiner.ts';
+import { copierOf } from '../lib/objects/copies.ts';
+import type { Entry } from '../lib/objects/entry.ts';
+import type { Operator } from '../lib/objects/operator.ts';
+
+/**
+ * `reduceByKey` from a zero value, which is copied for each key in each incoming partition, as in Spark. Order,
+ * memory and clean-up are those of `combineByKey`.
+ */
+export function foldByKey<K extends Key, V>(
+  zero: V,
+  merge: (a: V, b: V) => V,
+  options: ByKeyOptions<K, V> = {},
+): Operator<Entry<K, V>> {
+  const newZero = copierOf(zero, options.codec);
+  const create = (value: V): V => merge(newZero(), value);
+  return combining({ name: 'foldByKey', isMixed: false }, { create, mergeValue: merge, mergeCombiners: merge }, options);
+}

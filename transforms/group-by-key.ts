@@ -1,0 +1,14 @@
+import type { Key } from '../lib/keys/key.ts';
+import { type ByKeyOptions, collect, grouping } from '../lib/objects/by-key.ts';
+import type { Entry } from '../lib/objects/entry.ts';
+import type { Operator } from '../lib/objects/operator.ts';
+
+/**
+ * Gives one entry per key, in key order, with an array of its values in input order.
+ *
+ * What outgrows `memory` is spilled, and removed when the stream ends or is destroyed. Each array must fit in the
+ * heap: for larger groups there is `mapGroups`, and for sums and their like `reduceByKey`, which holds far less.
+ */
+export function groupByKey<K extends Key = Key, V = unknown>(options: ByKeyOptions<K, V> = {}): Operator<Entry<K, V[]>> {
+  return grouping({ name: 'groupByKey', options }, async (groups) => ({ value: (await collect(groups, 1))[0] }));
+}

@@ -1,0 +1,14 @@
+import type { Key } from '../lib/keys/key.ts';
+import { type Entry, entryOf } from '../lib/objects/entry.ts';
+import type { Operator } from '../lib/objects/operator.ts';
+import { type SortWithinOptions, sortingPartitions } from '../lib/objects/sorting.ts';
+
+/**
+ * Gives the partitions in ascending order, each one sorted. Ties keep their input order.
+ *
+ * Nothing comes out until the input ends. What outgrows `memory` is spilled, and removed when the stream ends or
+ * is destroyed.
+ */
+export function sortWithinPartition<K = Key, V = unknown>(options: SortWithinOptions<K, V> = {}): Operator<Entry<K, V>> {
+  return sortingPartitions('sortWithinPartition', options, (entry) => entryOf(entry.key, entry.value, entry));
+}
