@@ -16,6 +16,7 @@ const GROWTH = 16 * MB;
 
 let compiled: WebAssembly.Module | undefined;
 
+/** @internal */
 export function kernelModule(): WebAssembly.Module {
   compiled ??= new WebAssembly.Module(Buffer.from(kernelBase64, 'base64'));
   return compiled;
@@ -27,6 +28,7 @@ function outOfMemory(cause: unknown): RpartError {
 }
 
 export class Heap {
+  /** @internal Left out of the published types, since only the DOM's declare WebAssembly. */
   readonly memory: WebAssembly.Memory;
   readonly kernel: Kernel;
   readonly host: Host = {};

@@ -4,8 +4,14 @@ import { RpartError, usage } from '../errors.ts';
 import { abortError } from '../workspace.ts';
 import { Bell } from './bell.ts';
 
-/** A Transform that `pipeline()` accepts, and whose chunks `for await` knows the type of. */
-export type Operator<Out> = AsyncIterable<Out> & Transform;
+/**
+ * A stream whose chunks have a known type. Node's own iterator of `any` must stay, for `pipeline()` to accept the
+ * stream, so it lies between two typed ones: `for await` takes the first, and `pipeline()` infers from the last.
+ */
+export type Typed<Stream, Out> = AsyncIterable<Out> & Stream & { [Symbol.asyncIterator](): AsyncIterableIterator<Out> };
+
+/** A Transform that gives chunks of the type `Out`. */
+export type Operator<Out> = Typed<Transform, Out>;
 
 /**
  * An operator's work. It reads chunks in batches and yields them in batches, which may be lazy. `closed` fires
