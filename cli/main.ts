@@ -1,1 +1,64 @@
-export {};
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { printable } from '../lib/errors.ts';
+import { defineAggregate } from './commands/aggregate.ts';
+import { defineCat } from './commands/cat.ts';
+import { defineCoalesce } from './commands/coalesce.ts';
+import { defineDistinct } from './commands/distinct.ts';
+import { defineEach } from './commands/each.ts';
+import { defineInspect } from './commands/inspect.ts';
+import { defineJoin } from './commands/join.ts';
+import { defineLookup } from './commands/lookup.ts';
+import { definePartition } from './commands/partition.ts';
+import { defineSort } from './commands/sort.ts';
+import { defineSubtract } from './commands/subtract.ts';
+import { defineVerify } from './commands/verify.ts';
+import { explain } from './exit.ts';
+import { relaunchIfNeeded } from './relaunch.ts';
+
+/** The build puts in the package's version. */
+declare const RPART_VERSION: string;
+
+const COMMANDS = {
+  partition: definePartition,
+  sort: defineSort,
+  aggregate: defineAggregate,
+  distinct: defineDistinct,
+  join: defineJoin,
+  subtract: defineSubtract,
+  coalesce: defineCoalesce,
+  cat: defineCat,
+  lookup: defineLookup,
+  each: defineEach,
+  inspect: defineInspect,
+  verify: defineVerify,
+};
+
+async function main(): Promise<void> {
+  const program = new Command('rpart')
+    .description('Partitions, sorts, combines and joins CSV and NDJSON of any size, in a fixed amount of memory.')
+    .version(RPART_VERSION)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) =>
+        write(
+          `rpart: ${printable(
+            text
+              .replace(/^error: /, '')
+              .trim()
+              .replaceAll('\n', ' '),
+          )}\n`,
+        ),
+    })
+    .addHelpText(
+      'after',
+      '\nExample:\n  cat data.csv | rpart partition --by country\n\n"rpart COMMAND --help" has the options and examples of each.',
+    );
+  // Setting up every command's options takes longer than a small job.
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [name, define] of named.length > 0 ? named : Object.entries(COMMANDS)) define(program.command(name));
+  await program.parseAsync();
+}
+
+if (!relaunchIfNeeded()) main().catch((error) => (process.exitCode = explain(error)));

@@ -4,6 +4,7 @@ import { isSystemError, RpartError, systemReason } from './errors.ts';
 import { Heap, MAX_HEAP } from './kernel/heap.ts';
 import { Threads } from './kernel/threads.ts';
 import { clamp, KB, MB } from './sizes.ts';
+import { addressRoom } from './system/machine.ts';
 import { OwnedFolder, sweep } from './system/owner.ts';
 
 export interface WorkspaceOptions {
@@ -20,6 +21,7 @@ const SPILL_PREFIX = 'rpart-';
 /** Leaves addresses for rows of the largest size. A larger budget would hardly be faster. */
 const MAX_MEMORY = 1536 * MB;
 const MIN_MEMORY = 64 * KB;
+const LEAST_HEAP = 32 * MB;
 /** The longest that the event loop waits for a turn, where the work can be cut that fine. */
 const BREATH_MS = 8;
 
@@ -56,9 +58,10 @@ export class Workspace {
   #lastBreath = 0;
 
   constructor({ memory, headroom = MAX_HEAP, threads = 1, tmp, signal }: WorkspaceOptions) {
-    this.memory = clamp(memory, MIN_MEMORY, MAX_MEMORY);
+    const room = Math.max(addressRoom(), LEAST_HEAP);
+    this.memory = clamp(memory, MIN_MEMORY, Math.min(MAX_MEMORY, room / 2));
     // The zone has a little over, for the padding of its allocations.
-    this.heap = takeHeap(Math.min(this.memory + headroom, MAX_HEAP), this.memory + 64 * KB);
+    this.heap = takeHeap(Math.min(this.memory + headroom, MAX_HEAP, room), this.memory + 64 * KB);
     this.threads = new Threads(this.heap, threads);
     this.tmp = tmp ?? process.getBuiltinModule('node:os').tmpdir();
     this.#signal = signal;

@@ -1,10 +1,10 @@
 // Writing a dataset, from the lock to the commit point. Until then nothing that a reader sees has changed.
 import fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { failedTo, listed, quoted, RpartError, usage } from '../errors.ts';
 import { extensionOf, headOf } from '../formats/shape.ts';
 import { encoderOf } from '../keys/encoder.ts';
-import { entriesOf, ignoring, statOf, syncDirectory, TextFile } from '../system/files.ts';
+import { entriesOf, makeDirectories, statOf, syncDirectory, TextFile } from '../system/files.ts';
 import type { OwnedFolder } from '../system/owner.ts';
 import type { Workspace } from '../workspace.ts';
 import { checkAddition, isShapeless } from './compatibility.ts';
@@ -45,8 +45,7 @@ export class DatasetWriter {
   readonly #space: Workspace;
   readonly #options: CommitOptions;
   #lock: OwnedFolder | undefined;
-  /** The topmost directory that this writer made. */
-  #created: string | undefined;
+  #keepDirectories = (_durably: boolean): void => {};
 
   private constructor(space: Workspace, directory: string, options: CommitOptions) {
     this.directory = directory;
@@ -60,8 +59,8 @@ export class DatasetWriter {
     try {
       if (statOf(directory)?.isDirectory() === false)
         throw new RpartError('OUTPUT_EXISTS', `${directory} is a file, and a dataset is a directory; choose another -o`);
+      writer.#keepDirectories = makeDirectories(space, directory);
       space.own(() => writer.#release());
-      writer.#created = statOf(directory) ? undefined : fs.mkdirSync(resolve(directory), { recursive: true });
       writer.#lock = await lockDataset(directory);
       writer.old = Dataset.open(space, directory);
       writer.#checkMode();
@@ -117,6 +116,7 @@ export class DatasetWriter {
   ): Promise<number> {
     const { base, old, folder } = this;
     const { added, mixed } = await this.#list(description, files, staged).catch((error) => this.#fail(error));
+    if (base) checkAddition(this.directory, this.#options.mode, base.manifest, description);
     approve(!base && (old?.totals.rows ?? 0) > 0);
     if (base && added === 0) return 0;
     const staysSorted = !base || (!mixed && JSON.stringify(base.manifest.sort) === JSON.stringify(description.sort));
@@ -135,11 +135,9 @@ export class DatasetWriter {
     } catch (error) {
       this.#fail(error);
     }
-    const created = this.#created;
-    this.#created = undefined;
     try {
       finishCommit(this.directory, durable);
-      if (durable && created) for (const made of madeDirectories(this.directory, created)) syncDirectory(dirname(made));
+      this.#keepDirectories(durable);
     } catch (error) {
       throw failedTo(
         `finish the commit to ${this.directory}, whose new version rpart reads whole and the next run completes`,
@@ -159,7 +157,7 @@ export class DatasetWriter {
 
   /** Writes the journal's two lists. */
   async #list(
-    { partitioner, shape }: Description,
+    description: Description,
     files: PartFiles,
     staged: AsyncIterable<StagedFile>,
   ): Promise<{ added: number; mixed: boolean }> {
@@ -174,14 +172,16 @@ export class DatasetWriter {
       removals.write(`${JSON.stringify(path)}\n`);
     };
     const trial = this.#foldsCase ? join(dirname(folder), 'names') : undefined;
-    const namer = new DirectoryNamer(keyFields(partitioner), trial);
+    const namer = new DirectoryNamer(keyFields(description.partitioner), trial);
     if (!base) for (const entry of old?.entries() ?? []) remove(entry);
     else if (trial) for (const entry of base.entries()) namer.keep(entry);
 
-    const extension = `${extensionOf(shape.dialect)}${gzip ? '.gz' : ''}`;
+    const extension = `${extensionOf(description.shape.dialect)}${gzip ? '.gz' : ''}`;
     const emptyFile = (partition: number): Promise<StagedFile> => files.finish(files.open(), [], partition, 0);
     const rules = {
-      partitioner: base?.manifest.partitioner ?? partitioner,
+      get partitioner() {
+        return (base?.manifest ?? description).partitioner;
+      },
       mode,
       extension,
       namer,
@@ -246,13 +246,5 @@ export class DatasetWriter {
     } finally {
       this.#lock?.remove();
     }
-    if (this.#created)
-      for (const made of madeDirectories(this.directory, this.#created))
-        ignoring(['ENOTEMPTY', 'EEXIST'], () => fs.rmdirSync(made));
   }
-}
-
-/** A directory and its parents, up to the topmost that was made for it. */
-function* madeDirectories(directory: string, topmost: string): Generator<string> {
-  for (let path = resolve(directory); path.length >= topmost.length; path = dirname(path)) yield path;
 }

@@ -63,6 +63,11 @@ export class Dataset {
     return statOf(join(this.directory, JOURNAL)) !== undefined;
   }
 
+  get hasExactKeys(): boolean {
+    const { partitioner, sort } = this.manifest;
+    return ('exactKeys' in partitioner && partitioner.exactKeys) || sort?.exactKeys === true;
+  }
+
   assertCurrent(): void {
     if (isSameFile(this.#identity, statOf(join(this.directory, JOURNAL, NEW_MANIFEST)) ?? statOf(join(this.directory, MANIFEST))))
       return;

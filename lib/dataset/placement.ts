@@ -142,13 +142,13 @@ export class Placement {
 
   /** The new version's files. */
   async *entries(staged: AsyncIterable<StagedFile>): AsyncGenerator<PartEntry> {
-    const { partitioner } = this.#rules;
     for await (const file of staged) {
       if (this.#nextOld) yield* this.#keepOld(file.key);
-      if (typeof file.key === 'number' && partitioner.type !== 'none') yield* this.#fillUpTo(file.key);
+      if (typeof file.key === 'number' && this.#rules.partitioner.type !== 'none') yield* this.#fillUpTo(file.key);
       yield this.#place(file);
     }
     yield* this.#keepOld();
+    const { partitioner } = this.#rules;
     yield* this.#fillUpTo(fixedPartitions(partitioner) ?? (partitioner.type === 'none' ? 1 : 0));
   }
 }

@@ -112,7 +112,7 @@ async function foreignEncoding(evidence: Buffer): Promise<string | undefined> {
   const share = (runs: RegExp): number => (text.match(runs)?.join('').length ?? 0) / (text.match(/[\x80-\xff]/g)?.length ?? 1);
   // Western words have an accent here and there; other scripts have little else.
   const dense = share(/[\x80-\xff]{4,}/g) > 0.5 || share(/(?:[\x81-\x9f][\x40-\xfc]){3,}/g) > 0.5;
-  const { analyse } = await import('chardet');
+  const { analyse } = (await import('chardet')).default;
   const guesses = analyse(Buffer.from(text, 'latin1')).filter(({ name }) => !/^(UTF|ASCII)/.test(name));
   const isWestern = ({ name }: { name: string }): boolean => /^(windows-125[24]|ISO-8859-[19])$/.test(name);
   const best = guesses.find((guess) => !isWestern(guess));

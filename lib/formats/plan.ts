@@ -42,6 +42,8 @@ export interface Plan {
   escapeFormulas?: boolean;
   /** A row with extra cells is bad data even under `--ragged`. */
   refusesLongRows?: boolean;
+  /** Stands in for the job's `--null` words. */
+  nulls?: readonly string[];
 }
 
 export interface PlanSettings {
@@ -179,7 +181,8 @@ export class CompiledPlan {
     return members.length;
   }
 
-  #writeSyntax(plan: Plan, { maxRecord, nulls }: PlanSettings): void {
+  #writeSyntax(plan: Plan, settings: PlanSettings): void {
+    const { nulls = settings.nulls } = plan;
     const { dialect, fields, pathFields, comment, keepBlank } = this.layout;
     this.#set(L.PLAN_SYNTAX, dialect.format === 'json' ? L.SYNTAX_JSON : isJson(dialect) ? L.SYNTAX_NDJSON : L.SYNTAX_CSV);
     this.#keepTexts([dialect.delimiter], this.address + L.PLAN_DELIMITER, 0);
@@ -190,7 +193,7 @@ export class CompiledPlan {
     this.addOption((dialect.spaced ? L.READ_SPACED : 0) | (dialect.ragged ? L.READ_RAGGED : 0));
     this.addOption((keepBlank ? L.READ_BLANK : 0) | (plan.refusesLongRows ? L.READ_NO_LONG_ROWS : 0));
     this.#set(L.PLAN_WIDTH, fields.length);
-    this.#set(L.PLAN_MAX_RECORD, maxRecord);
+    this.#set(L.PLAN_MAX_RECORD, settings.maxRecord);
     this.#set(L.PLAN_TARGET_OPTIONS, targetOptions(plan, dialect));
     this.#set(L.PLAN_CONSTANTS, this.#allocate(pathFields.length * 8));
     this.#set(L.PLAN_NULLS, this.#allocate(nulls.length * 8));

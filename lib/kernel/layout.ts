@@ -161,6 +161,8 @@ export const FLAG_JAVA = 512;
 export const FLAG_FRAGMENT = 1024;
 /** `OP_PUT` writes the fallback, and only where the cell is missing. */
 export const FLAG_IF_MISSING = 2048;
+/** The fragment before this `OP_OPEN` will follow its row, so the row is blank only if both are. */
+export const FLAG_BEFORE_FRAGMENT = 4096;
 
 export const PARTITION_BYTES = 4;
 

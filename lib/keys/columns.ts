@@ -74,3 +74,14 @@ export function parseOrder(order: Columns, flag: string, isName: IsName): OrderC
   const items = splitColumns(order, flag, (text) => isName(parseOrderColumn(text, isName).column));
   return items.map((item) => parseOrderColumn(item, isName));
 }
+
+/** Gives each name the known one that it stands for: itself, or else one that differs only in case and outer spaces. */
+export function alignNames(known: readonly string[], names: readonly string[]): string[] {
+  const [knownNames, ownNames] = [new Set(known), new Set(names)];
+  const unmatched = new Map(known.filter((name) => !ownNames.has(name)).map((name) => [loosely(name), name]));
+  return names.map((name) => {
+    const match = knownNames.has(name) ? undefined : unmatched.get(loosely(name));
+    if (match !== undefined) unmatched.delete(loosely(name));
+    return match ?? name;
+  });
+}

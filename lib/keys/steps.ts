@@ -96,3 +96,11 @@ export function hashSteps(keys: readonly Step[], partitions: number, hash: HashN
 
 /** Leaves room for a partition number that a later stage fills in. */
 export const PARTITION_GAP: Step = { op: L.OP_LITERAL, argument: '\0'.repeat(L.PARTITION_BYTES) };
+
+/** The cells that `textSteps` made a key of. */
+export function textsOf(key: string): string[] {
+  const cells = key.split('\0').slice(0, -1);
+  return key.includes('\x01')
+    ? cells.map((cell) => cell.replace(/\x01(.)/g, (_, next) => (next === '\x01' ? '\0' : '\x01')))
+    : cells;
+}

@@ -19,8 +19,11 @@ function memberOf(record: unknown, name: string): unknown {
   return Object.hasOwn(record, name) || (name in record && !(name in Object.prototype)) ? record[name] : ABSENT;
 }
 
-function jsonOf(value: unknown): string | undefined {
+/** Like JSON.stringify, but it loses nothing of a bigint, a Set, a Map, NaN or an infinity. */
+export function jsonOf(value: unknown): string | undefined {
   if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
+  if (value instanceof Set || value instanceof Map) return jsonOf([...value]);
   if (!isObject(value) || typeof value.toJSON === 'function') return JSON.stringify(value);
   if (Array.isArray(value)) return `[${Array.from(value, (item) => jsonOf(item) ?? 'null').join()}]`;
   const members = Object.entries(value).map(([name, member]) => [JSON.stringify(name), jsonOf(member)]);

@@ -1,6 +1,7 @@
 // Small file-system helpers. Regular files are read and written synchronously, in pieces short enough
 // for the event loop to keep turning: a trip through the thread pool costs more than most of these calls.
 import fs from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { KB } from '../sizes.ts';
 
@@ -49,6 +50,19 @@ export function writeAll(fd: number, buffers: readonly Uint8Array[]): void {
 export function syncDirectory(path: string): void {
   // Windows and some network file systems cannot sync a directory.
   ignoring(['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'ENOENT'], () => withFile(path, 'r', (fd) => fs.fsyncSync(fd)));
+}
+
+/** Makes a directory and its parents. They go again when `owner` closes, unless the returned function has kept them. */
+export function makeDirectories(owner: { own(close: () => void): unknown }, directory: string): (durably: boolean) => void {
+  const made: string[] = [];
+  for (let path = resolve(directory); !statOf(path); path = dirname(path)) made.push(path);
+  owner.own(() => {
+    for (const path of made) ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path));
+  });
+  if (made.length > 0) fs.mkdirSync(directory, { recursive: true });
+  return (durably) => {
+    for (const path of made.splice(0)) if (durably) syncDirectory(dirname(path));
+  };
 }
 
 /** The entries of a directory, without holding them all. */

@@ -11,10 +11,11 @@ let opened = 0;
 let needsSeparator = false;
 let hasContent = false;
 
-export function openRow(to: i32, fragment: bool): i32 {
+export function openRow(to: i32, flags: i32): i32 {
+  const fragment = (flags & L.FLAG_FRAGMENT) !== 0;
   opened = fragment ? 0 : to;
   needsSeparator = fragment;
-  hasContent = false;
+  if (!(flags & L.FLAG_BEFORE_FRAGMENT)) hasContent = false;
   return target & L.WRITE_JSON && !fragment ? putByte(to, OPEN_OBJECT) : to;
 }
 

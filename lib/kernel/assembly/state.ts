@@ -124,7 +124,7 @@ function useSum(step: i32, sum: i32, spare: i32): void {
  */
 export function printGroup(plan: i32, out: i32, key: i32, state: i32, counts: i32, spare: i32): i32 {
   usePlan(plan);
-  let to = openRow(out, false);
+  let to = openRow(out, 0);
   let column = key;
   let field = state;
   let count = counts;

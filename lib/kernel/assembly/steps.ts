@@ -145,7 +145,7 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         emit(key, value, value, to);
         break;
       case L.OP_OPEN:
-        to = openRow(to, (get(step, L.STEP_FLAGS) & L.FLAG_FRAGMENT) !== 0);
+        to = openRow(to, get(step, L.STEP_FLAGS));
         break;
       case L.OP_OPEN_COPY:
         to = openCopy(to, step, row, rowEnd);

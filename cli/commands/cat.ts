@@ -1,0 +1,15 @@
+import type { Command } from 'commander';
+import { type CatOptions, cat } from '../../lib/jobs/cat.ts';
+import { describe, INPUTS, inputOptions, orStandardInput, outputOptions, resourceOptions } from '../options.ts';
+import { type Flags, run } from '../run.ts';
+
+export function defineCat(command: Command): void {
+  describe(
+    command,
+    'print every row under one header, or convert',
+    'Prints every row once, under one header. It holds no rows; CSV from JSON reads the input twice, a pipe by way of --tmp.',
+    ['rpart cat parts', 'rpart cat export.json --to csv'],
+  ).argument(...INPUTS);
+  resourceOptions(inputOptions(outputOptions(command)));
+  command.action((inputs: string[], flags: Flags<CatOptions>) => run(cat, { ...flags, input: orStandardInput(inputs) }));
+}

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { type EachOptions, each } from '../../lib/jobs/each.ts';
+import { describe, formatOptions, inputOptions, resourceOptions } from '../options.ts';
+import { type Flags, run } from '../run.ts';
+
+export function defineEach(command: Command): void {
+  describe(
+    command,
+    'run a command on each partition',
+    'Runs a command, with no shell, on each partition, --threads at a time. It gets the header and the rows on its input, and RPART_PARTITION and RPART_KEY in its environment. Outputs come in partition order, and wait in --tmp for their turn.',
+    [`rpart each parts -- sh -c 'echo "$RPART_KEY $(wc -l)"'`],
+  )
+    .argument('<dir>', 'a dataset, or a directory that another tool wrote')
+    .argument('<command...>', 'the program and its arguments, after --');
+  command.optionsGroup('Output:').option('-o, --out <file>', 'one file for all the outputs (default: standard output)');
+  resourceOptions(inputOptions(formatOptions(command)));
+  command.action((input: string, words: string[], flags: Flags<EachOptions>) =>
+    run(each, { ...flags, input, command: words }, { threadsAreChildren: true }),
+  );
+}

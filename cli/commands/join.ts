@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { type JoinOptions, join } from '../../lib/jobs/join.ts';
+import { collect, describe, shuffleOptions } from '../options.ts';
+import { type Flags, run } from '../run.ts';
+
+export function defineJoin(command: Command): void {
+  describe(
+    command,
+    'join two inputs on a key',
+    "Prints the left's columns, then the right's others, in left order. An empty key matches nothing. Put the smaller input on the right: if it fits in --memory nothing spills.",
+    ['rpart join events.csv users.csv --on user --how left'],
+  )
+    .argument('<left>', 'a file, a dataset, a directory or -')
+    .argument('<right>', 'the same')
+    .option('--on <cols>', 'the key', collect)
+    .option('--right-on <cols>', 'the key on the right, if it is named otherwise', collect)
+    .option('--how <kind>', 'inner (default), left, right or full');
+  shuffleOptions(command).action((left: string, right: string, flags: Flags<JoinOptions>) =>
+    run(join, { ...flags, input: [left, right] }),
+  );
+}

@@ -1,0 +1,30 @@
+// Fits a job into `--memory`, which caps the whole process, and into the limit on address space.
+import { usage } from '../lib/errors.ts';
+import { DEFAULT_MEMORY } from '../lib/jobs/job.ts';
+import { MAX_THREADS } from '../lib/kernel/threads.ts';
+import { wholeNumber } from '../lib/options.ts';
+import { clamp, MB, parseSize, type Size } from '../lib/sizes.ts';
+import { addressLimit, coreCount } from '../lib/system/machine.ts';
+
+const LEAST_MEMORY = 128 * MB;
+/** Node itself, the compiled kernel, JavaScript's heap, and the buffers that text is read through. */
+const BASE = 72 * MB;
+/** A worker, and the text that is read ahead for it. */
+const PER_WORKER = 14 * MB;
+/** A thread is not worth having at the cost of smaller buffers than this. */
+const LEAST_BUFFERS = 48 * MB;
+
+/** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
+export function fitResources(options: { memory?: Size; threads?: number }): { memory: number; threads: number } {
+  const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
+  if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
+  const wanted = Math.min(wholeNumber(options.threads, '--threads') ?? coreCount(), MAX_THREADS);
+  // A worker that cannot reserve its address space would take the process down with it.
+  const workers = addressLimit() === undefined ? clamp((total - BASE - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
+  return { memory: total - BASE - workers * PER_WORKER, threads: workers + 1 };
+}
+
+/** JavaScript's young generation would grow by 30 MB for garbage that is dead at once. */
+export function keepHeapSmall(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
+}

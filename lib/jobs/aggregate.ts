@@ -1,0 +1,138 @@
+import type { Block, Blocks } from '../blocks.ts';
+import { CompiledPlan, type Step } from '../formats/plan.ts';
+import { put } from '../formats/rewrite.ts';
+import { type Dialect, isJson, type Shape, shapeOf, standardDialect, uniqueNames } from '../formats/shape.ts';
+import * as L from '../kernel/layout.ts';
+import type { Columns } from '../keys/columns.ts';
+import { identitySteps, type KeyRules, keyStep, orderStep } from '../keys/steps.ts';
+import { printGroups } from '../shuffle/groups.ts';
+import { sortBlocks } from '../shuffle/sorter.ts';
+import { findFields, findOrder, settleFields } from './input/fields.ts';
+import { openTable } from './input/open.ts';
+import type { Table } from './input/table.ts';
+import { inputsOf, runJob } from './job.ts';
+import type { EngineOptions, InputOptions, JobOptions, OutputOptions, Stats } from './options.ts';
+import { openOutput } from './output/open.ts';
+import type { Output } from './output/output.ts';
+import { finishShape, targetDialect } from './output/target.ts';
+import { areKeysExact, hashed } from './placing.ts';
+import { keepsTogether, type Recipe, runRecipe } from './recipe.ts';
+
+const OPS = {
+  count: L.OP_COUNT,
+  sum: L.OP_SUM,
+  mean: L.OP_MEAN,
+  min: L.OP_MIN,
+  max: L.OP_MAX,
+  first: L.OP_FIRST,
+  last: L.OP_LAST,
+  distinct: L.OP_DISTINCT,
+};
+export type FunctionName = keyof typeof OPS;
+
+/** The result has a column for each function, in the order in which they stand here. With none, it counts. */
+export interface AggregateOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
+  /** Without it, all rows are one group. */
+  by?: Columns;
+  count?: boolean;
+  sum?: Columns;
+  mean?: Columns;
+  /** A column may have a type, as in an ORDER. */
+  min?: Columns;
+  max?: Columns;
+  first?: Columns;
+  last?: Columns;
+  /** Counts different values. */
+  distinct?: Columns;
+}
+
+/** On the command line a function may come up again after another, which an object's keys cannot say. */
+export interface AskedInOrder extends AggregateOptions {
+  asked?: [FunctionName, Columns][];
+}
+
+function askedIn(options: AskedInOrder): [FunctionName, Columns][] {
+  const given = Object.entries(options).filter(
+    ([name, value]) => Object.hasOwn(OPS, name) && value !== undefined && value !== false,
+  );
+  const asked = options.asked ?? (given as [FunctionName, Columns][]);
+  return asked.length > 0 ? asked : [['count', []]];
+}
+
+async function stepsFor(table: Table, name: FunctionName, columns: Columns, rules: KeyRules): Promise<Step[]> {
+  const op = OPS[name];
+  if (name === 'count') return [{ op }];
+  if (name === 'min' || name === 'max') {
+    return (await findOrder(table, columns, `--${name}`)).map((column) =>
+      orderStep(op, { ...column, descending: false }, rules, L.FLAG_IDENTITY),
+    );
+  }
+  const fields = await findFields(table, columns, `--${name}`);
+  if (name !== 'sum' && name !== 'mean') return fields.map((field) => keyStep(op, field, rules));
+  return (await settleFields(table, fields, 'num')).map((column) => orderStep(op, column, rules));
+}
+
+/** Each of the result's function columns, by name. */
+async function findMeasures(table: Table, options: AskedInOrder, rules: KeyRules): Promise<Map<string, Step>> {
+  const measures = new Map<string, Step>();
+  for (const [name, columns] of askedIn(options)) {
+    for (const step of await stepsFor(table, name, columns, rules))
+      measures.set(step.field === undefined ? name : `${step.field}_${name}`, step);
+  }
+  return measures;
+}
+
+/** The result is a new table, so it always has a header. */
+function resultDialect(output: Output, table: Table): Dialect {
+  const dialect = targetDialect(output, [table]);
+  return dialect.format === 'lines'
+    ? standardDialect('csv')
+    : { ...dialect, header: !isJson(dialect), ragged: false, spaced: false };
+}
+
+/** The plan by which states are merged and printed. */
+function groupPlan({ options }: Output, { job }: Table, { dialect, fields }: Shape, columns: Step[]): CompiledPlan {
+  const steps = columns.map(({ op, flags }, index) => ({ ...put(undefined, fields[index] as string, flags), op }));
+  const plan = { steps: () => steps, target: dialect, escapeFormulas: options.escapeFormulas };
+  return new CompiledPlan(job.heap, plan, { dialect, fields: [], pathFields: [], keepBlank: true }, job.settings);
+}
+
+export async function aggregateRecipe(output: Output, table: Table, options: AskedInOrder): Promise<Recipe> {
+  const { job } = table;
+  const rules = { exact: areKeysExact(output, table), nulls: job.settings.nulls };
+  const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
+  const key = identitySteps(await settleFields(table, by, 'any'), rules.exact);
+  const measures = await findMeasures(table, options, rules);
+  const shape = shapeOf(resultDialect(output, table), uniqueNames([...by, ...measures.keys()]));
+  const { partitioner, steps: place, prefix } = hashed(output, key, by, rules.exact);
+
+  // A JSON number that is a key comes out as a number.
+  const keepsKinds = isJson(shape.dialect) && table.jsonSources.length > 0;
+  const keyColumns = by.map((field) => ({ op: keepsKinds ? L.OP_KIND : L.OP_TEXT, field }));
+  const state = [...(keepsKinds ? keyColumns : []), ...[...measures.values()].filter(({ op }) => op !== L.OP_DISTINCT)];
+  const distinct = [...measures.values()]
+    .filter(({ op }) => op === L.OP_DISTINCT)
+    .map((step, argument) => ({ ...step, argument }));
+  const steps = [...place, ...key, { op: L.OP_VALUE }, ...state, { op: L.OP_EMIT }, ...distinct];
+  const groups = groupPlan(output, table, shape, [...keyColumns, ...measures.values()]);
+  const reduce = ([rows = []]: Blocks[], memory: number): AsyncIterable<Block> =>
+    printGroups(job.heap, sortBlocks(job, memory, rows, { combine: groups.address }), groups, prefix.bytes, by.length === 0);
+  return {
+    sides: [{ table, plan: { steps: () => steps } }],
+    reduce,
+    result: { shape: finishShape({ options }, shape), partitioner, sort: null, prefix, grouped: true },
+    shuffles: true,
+    isTogether: ([old]) => old !== undefined && keepsTogether(old, by, rules.exact),
+    gather: (blocks, memory) => sortBlocks(job, memory, blocks),
+  };
+}
+
+/** One row per key, in key order. Sums are exact. Groups are combined in memory, and spilled when it is full. */
+export function aggregate(options: AggregateOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  return runJob(options, inputs, async (job) => {
+    const output = await openOutput(job, options);
+    const table = await openTable(job, inputs);
+    await runRecipe(job, output, await aggregateRecipe(output, table, options));
+  });
+}

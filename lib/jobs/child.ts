@@ -1,0 +1,76 @@
+// A command that is run for one partition.
+import type { ChildProcess } from 'node:child_process';
+import { isSystemError, quoted, RpartError, systemReason } from '../errors.ts';
+import type { Chunks } from '../formats/chunks.ts';
+import type { Workspace } from '../workspace.ts';
+
+/** How long a child has to obey SIGTERM. */
+const GRACE_MS = 2000;
+
+export class Child {
+  readonly #space: Workspace;
+  readonly #process: ChildProcess;
+  readonly #outcome: Promise<RpartError | undefined>;
+  readonly #release: () => unknown;
+
+  /** It is killed, and waited for, if the workspace closes first. Its output goes to a pipe or to an open file. */
+  constructor(
+    space: Workspace,
+    [program = '', ...args]: readonly string[],
+    env: Record<string, string>,
+    output: 'pipe' | number,
+    label: string,
+  ) {
+    const failed = (how: string, cause?: unknown): RpartError =>
+      new RpartError('CHILD_FAILED', `${quoted(program)} ${how} for ${label}`, { cause });
+    const unstarted = (error: unknown): RpartError =>
+      failed(`could not be started (${isSystemError(error) ? systemReason(error) : (error as Error).message})`, error);
+    this.#space = space;
+    try {
+      this.#process = process
+        .getBuiltinModule('node:child_process')
+        .spawn(program, args, { env: { ...process.env, ...env }, stdio: ['pipe', output, 'inherit'] });
+    } catch (error) {
+      throw unstarted(error);
+    }
+    // A child need not read all its input.
+    this.#process.stdin?.on('error', () => {});
+    this.#outcome = new Promise((resolve) => {
+      this.#process.on('error', (error) => resolve(unstarted(error)));
+      this.#process.on('exit', (status, signal) =>
+        resolve(status === 0 ? undefined : failed(signal ? `was killed by ${signal}` : `failed with status ${status}`)),
+      );
+    });
+    this.#release = space.own(() => this.#kill());
+    this.#outcome.then((error) => error && space.stop(error));
+  }
+
+  get output(): AsyncIterable<Buffer> {
+    return this.#process.stdout as AsyncIterable<Buffer>;
+  }
+
+  /** Stops early if the child stops listening. */
+  async feed(head: string, rows: Chunks): Promise<void> {
+    const { stdin } = this.#process;
+    const send = (bytes: Buffer | string): Promise<unknown> =>
+      this.#space.until(new Promise((resolve) => (stdin ? stdin.write(bytes, resolve) : resolve(true))));
+    if (!(await send(head))) for await (const chunk of rows) if (await send(chunk)) break;
+    stdin?.end();
+  }
+
+  /** Call once its output has been taken. Throws if it failed. */
+  async finish(): Promise<void> {
+    const error = await this.#space.until(this.#outcome);
+    if (error) throw error;
+    await this.#release();
+  }
+
+  async #kill(): Promise<void> {
+    const timer = setTimeout(() => this.#process.kill('SIGKILL'), GRACE_MS);
+    if (this.#process.pid !== undefined) this.#process.kill();
+    await this.#outcome;
+    clearTimeout(timer);
+    this.#process.stdin?.destroy();
+    this.#process.stdout?.destroy();
+  }
+}

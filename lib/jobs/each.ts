@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import { tapped } from '../blocks.ts';
+import { listed, usage } from '../errors.ts';
+import { fileChunks, streamChunks } from '../formats/chunks.ts';
+import { headOf, type Shape } from '../formats/shape.ts';
+import { oneOf, wholeNumber } from '../options.ts';
+import { SPILL_MODE } from '../shuffle/spool.ts';
+import { clamp, MB } from '../sizes.ts';
+import { withFile } from '../system/files.ts';
+import { coreCount } from '../system/machine.ts';
+import { Child } from './child.ts';
+import { openTable } from './input/open.ts';
+import { Reader } from './input/reader.ts';
+import type { Partition, Table } from './input/table.ts';
+import { inputsOf, type Job, runJob } from './job.ts';
+import type { JobOptions, OutputOptions, Stats } from './options.ts';
+import { asLines } from './output/lines.ts';
+import { openSink } from './output/open.ts';
+import { gzipSink, type Sink } from './output/sinks.ts';
+import { rowPlan, targetShape } from './output/target.ts';
+
+export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to' | 'gzip' | 'escapeFormulas' | 'sync'> {
+  /** A dataset, or a directory of files that another tool wrote. */
+  input: string;
+  /** The program and its arguments. No shell is involved. */
+  command: readonly string[];
+  /** How many commands run at once. The default is the number of cores. */
+  threads?: number;
+}
+
+/** The buffers that feeding one command takes. */
+const LANE_MEMORY = 3 * MB;
+
+/** Prints outputs in partition order. One that is done before its turn waits in a spill file. */
+class Turns {
+  next = 0;
+  readonly #job: Job;
+  readonly #sink: Sink;
+  readonly #waiting = new Map<number, string | undefined>();
+  #isPrinting = false;
+
+  constructor(job: Job, sink: Sink) {
+    this.#job = job;
+    this.#sink = sink;
+  }
+
+  async print(chunks: AsyncIterable<Buffer>): Promise<void> {
+    for await (const chunk of chunks) await this.#sink.write(chunk);
+  }
+
+  /** With no file, the output has been printed. */
+  async done(index: number, file?: string): Promise<void> {
+    this.#waiting.set(index, file);
+    if (this.#isPrinting) return;
+    this.#isPrinting = true;
+    for (; this.#waiting.has(this.next); this.#waiting.delete(this.next++)) {
+      const path = this.#waiting.get(this.next);
+      if (path === undefined) continue;
+      await this.print(fileChunks(this.#job, path));
+      fs.rmSync(path);
+    }
+    this.#isPrinting = false;
+  }
+}
+
+async function runLane(
+  table: Table,
+  options: EachOptions,
+  shape: Shape,
+  queue: Iterator<Partition>,
+  turns: Turns,
+): Promise<void> {
+  const { job } = table;
+  const reader = new Reader({ table, plan: rowPlan({ options }, shape, []) });
+  for (let next = queue.next(); !next.done; next = queue.next()) {
+    await job.breathe();
+    const { index, values, parts } = next.value;
+    const env = { RPART_PARTITION: String(index), RPART_KEY: values.length > 1 ? JSON.stringify(values) : (values[0] ?? '') };
+    const start = (output: 'pipe' | number): Child =>
+      new Child(job, options.command, env, output, `partition ${index}${values.length > 0 ? ` (${listed(values)})` : ''}`);
+    const file = turns.next === index ? undefined : job.spillPath();
+    const child = file === undefined ? start('pipe') : job.spilling(() => withFile(file, 'wx', start, SPILL_MODE));
+    const rows = asLines(
+      job.heap,
+      tapped(reader.read(parts), ({ count }) => (job.tally.rowsOut += count)),
+    );
+    await Promise.all([child.feed(headOf(shape), rows), file === undefined && turns.print(streamChunks(job, child.output))]);
+    await child.finish();
+    await turns.done(index, file);
+  }
+}
+
+/**
+ * Runs a command for each partition, with the header and the rows on its input, and writes the outputs in partition
+ * order. The commands' standard error is the process's. One that fails stops the rest.
+ */
+export function each(options: EachOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  // The cores are for the commands.
+  return runJob({ ...options, threads: 1 }, inputs, async (job) => {
+    if (!Array.isArray(options.command) || !options.command[0]) throw usage('each needs a command to run, after --');
+    oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
+    const lanes = clamp(job.memory / LANE_MEMORY, 1, wholeNumber(options.threads, '--threads') ?? coreCount());
+    const plain = await openSink(job, options);
+    const sink = options.gzip ? gzipSink(plain, 1) : plain;
+    const table = await openTable(job, inputs);
+    const shape = await targetShape({ options }, table);
+    const [queue, turns] = [table.partitions(), new Turns(job, sink)];
+    await Promise.all(
+      Array.from({ length: lanes }, () => runLane(table, options, shape, queue, turns).catch((error) => job.stop(error))),
+    );
+    await job.breathe();
+    await sink.finish();
+  });
+}

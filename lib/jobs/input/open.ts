@@ -1,0 +1,67 @@
+// From what the user names as inputs to a table.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { Dataset } from '../../dataset/dataset.ts';
+import { listForeign } from '../../dataset/foreign.ts';
+import { SUCCESS } from '../../dataset/names.ts';
+import { failedTo, listed, RpartError } from '../../errors.ts';
+import { onceChunks, streamChunks } from '../../formats/chunks.ts';
+import { encoderOf } from '../../keys/encoder.ts';
+import { statOf } from '../../system/files.ts';
+import type { Job } from '../job.ts';
+import type { Input } from '../options.ts';
+import { checkNothingLost, datasetSource } from './dataset-source.ts';
+import { Sniffer } from './file-source.ts';
+import type { Source } from './source.ts';
+import { Table } from './table.ts';
+
+const STANDARD_INPUT = 'standard input';
+
+async function directorySources(job: Job, directory: string, sniffer: Sniffer): Promise<Source[]> {
+  const dataset = Dataset.open(job, directory);
+  if (dataset) {
+    await checkNothingLost(job, dataset, dataset.entries());
+    return [datasetSource(job, dataset)];
+  }
+  const onSkipped = (names: string[]): void =>
+    job.notice(`passed over ${listed(names)}, which ${directory} does not name as data`);
+  const sources: Source[] = [];
+  for (const file of listForeign(encoderOf(job.heap), directory, onSkipped)) {
+    sources.push(await sniffer.file(file));
+    await job.breathe();
+  }
+  // A first commit that is under way would look like another tool's files.
+  if (Dataset.open(job, directory)) return directorySources(job, directory, sniffer);
+  if (sources.length > 0 || statOf(join(directory, SUCCESS))) return sources;
+  throw new RpartError('INPUT_MISSING', `${directory} has no data files`, { file: directory });
+}
+
+async function pathSources(job: Job, path: string, sniffer: Sniffer): Promise<Source[]> {
+  const stat = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
+  const name = path === '-' ? STANDARD_INPUT : path;
+  if (path !== '-' && stat.isDirectory()) return directorySources(job, path, sniffer);
+  if (path !== '-' && stat.isFile()) return [await sniffer.file({ path, size: stat.size, columns: [], values: [] })];
+  return [await sniffer.stream(onceChunks(job, path, name), name, stat.isFile() ? stat.size : Infinity)];
+}
+
+/** Reads the head of every input. */
+export async function openTable(job: Job, inputs: readonly Input[]): Promise<Table> {
+  const sniffer = new Sniffer(job);
+  const sources: Source[][] = [];
+  const names = inputs.map((input) => (input === '-' ? STANDARD_INPUT : typeof input === 'string' ? input : 'the input stream'));
+  for (const [index, input] of inputs.entries()) {
+    const name = names[index] as string;
+    if (typeof input !== 'string') sources.push([await sniffer.stream(streamChunks(job, input), name)]);
+    else sources.push(await pathSources(job, input, sniffer).catch((error) => Promise.reject(failedTo(`read ${name}`, error))));
+  }
+  return new Table(job, names.length === 1 ? (names[0] as string) : 'the input', sources.flat());
+}
+
+/** For the commands that work from a manifest. */
+export function openDataset(job: Job, inputs: readonly Input[], command: string): Dataset {
+  const [input] = inputs;
+  const dataset = inputs.length === 1 && typeof input === 'string' ? Dataset.open(job, input) : undefined;
+  if (dataset) return dataset;
+  const name = typeof input === 'string' ? input : 'a stream';
+  throw new RpartError('INPUT_MISSING', `${command} takes one dataset that rpart wrote, and ${name} has no manifest`);
+}

@@ -1,0 +1,59 @@
+// What a table is made of.
+import type { Dataset } from '../../dataset/dataset.ts';
+import type { PartEntry } from '../../dataset/manifest.ts';
+import type { Origin } from '../../formats/attendant.ts';
+import type { Chunks } from '../../formats/chunks.ts';
+import type { Shape } from '../../formats/shape.ts';
+
+/** Rows of one shape: a file, a stream, or a whole dataset. */
+export interface Source {
+  name: string;
+  shape: Shape;
+  /** The key columns that its paths give values to. */
+  pathColumns: string[];
+  /** As stored. Infinity if unknown. */
+  bytes: number;
+  dataset?: Dataset;
+  parts(): Iterable<Part>;
+}
+
+/** One file or stream. */
+export interface Part {
+  source: Source;
+  /** The key in its path. */
+  values: string[];
+  bytes: number;
+  entry?: PartEntry;
+  /** `again` says that it will be opened once more, which a pipe must prepare for. */
+  open(again: boolean): Promise<Body>;
+  /** The start of its body. */
+  peek(size: number): Promise<Buffer>;
+}
+
+/** The text after a part's head. */
+export interface Body {
+  chunks: Chunks;
+  origin: Origin;
+  /** The blank lines in the head. */
+  blanks: number;
+  meter: Meter;
+}
+
+/** Counts the stored bytes that have gone by. */
+export class Meter {
+  #bytes = 0;
+
+  async *count(chunks: Chunks): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      this.#bytes += chunk.length;
+      yield chunk;
+    }
+  }
+
+  /** The bytes since the last call. */
+  collect(): number {
+    const bytes = this.#bytes;
+    this.#bytes = 0;
+    return bytes;
+  }
+}

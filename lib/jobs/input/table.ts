@@ -1,0 +1,130 @@
+// Several sources as one table, aligned by column name.
+import { listed } from '../../errors.ts';
+import type { Layout } from '../../formats/plan.ts';
+import { isJson, isSameList, type Shape, shapeOf, standardDialect } from '../../formats/shape.ts';
+import { alignNames } from '../../keys/columns.ts';
+import type { Job } from '../job.ts';
+import type { Part, Source } from './source.ts';
+
+/** The files of one partition. In what has no partitions, each file is one. */
+export interface Partition {
+  index: number;
+  values: string[];
+  parts: Part[];
+}
+
+/** An input of no bytes has no format to speak of. */
+function isBlank({ shape }: Source): boolean {
+  return !isJson(shape.dialect) && shape.columns.length === 0;
+}
+
+export class Table {
+  readonly job: Job;
+  readonly name: string;
+  readonly sources: Source[];
+  /** The first source's dialect, with the columns of them all. JSON members count once they are listed. */
+  readonly shape: Shape;
+  /** Fields that were asked for, and that only the JSON records themselves can prove. */
+  readonly unproven = new Set<string>();
+  readonly #layouts = new Map<Source, Layout>();
+  #known = new Set<string>();
+
+  constructor(job: Job, name: string, sources: Source[]) {
+    this.job = job;
+    this.name = name;
+    this.sources = sources;
+    const first = (sources.find((source) => !isBlank(source)) ?? sources[0])?.shape ?? shapeOf(standardDialect('csv'), []);
+    const comments = new Set(sources.flatMap(({ shape }) => shape.comments.filter((line) => !first.comments.includes(line))));
+    this.shape = { ...first, columns: [], fields: [], comments: [...first.comments, ...comments] };
+    // Thousands of files mostly have one layout, which is then compiled once.
+    const layouts = new Map<string, Layout>();
+    for (const source of sources) {
+      const identity = JSON.stringify([
+        source.shape.dialect,
+        source.shape.fields,
+        source.pathColumns,
+        source.dataset !== undefined,
+      ]);
+      const layout = layouts.get(identity) ?? this.#align(source);
+      layouts.set(identity, layout);
+      this.#layouts.set(source, layout);
+      job.totalBytes += source.bytes;
+    }
+    if (!isSameList(this.shape.fields, first.fields)) this.shape.headerLine = null;
+  }
+
+  #align(source: Source): Layout {
+    const { job, shape } = this;
+    const { dialect, columns, fields } = source.shape;
+    const own = [...fields, ...source.pathColumns.filter((name) => !fields.includes(name))];
+    const aligned = isJson(dialect) || isBlank(source) ? own : alignNames(shape.fields, own);
+    const differs = aligned.length !== shape.fields.length || own.some((name) => !this.#known.has(name));
+    if (differs && shape.fields.length > 0 && fields.length > 0) {
+      job.notice(
+        `${source.name} has the columns ${listed(own)}, and the inputs before it ${listed(shape.fields)}; they are aligned by name`,
+      );
+    }
+    if (!isBlank(source) && !isJson(dialect)) aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
+    const isOurs = source.dataset !== undefined;
+    return {
+      dialect,
+      fields: aligned.slice(0, fields.length),
+      pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
+      keysDropped: isOurs,
+      comment: isOurs ? undefined : job.settings.comment,
+      keepBlank: isOurs || (job.settings.keepBlank && !isBlank(source)),
+    };
+  }
+
+  addColumn(field: string, column = field): void {
+    if (this.#known.has(field)) return;
+    this.#known.add(field);
+    this.shape.fields.push(field);
+    this.shape.columns.push(column);
+  }
+
+  layoutOf(source: Source): Layout {
+    return this.#layouts.get(source) as Layout;
+  }
+
+  /** The sources that have a format. */
+  get filled(): Source[] {
+    return this.sources.filter((source) => !isBlank(source));
+  }
+
+  get jsonSources(): Source[] {
+    return this.sources.filter(({ shape }) => isJson(shape.dialect));
+  }
+
+  get isRagged(): boolean {
+    return this.sources.some(({ shape }) => shape.dialect.ragged);
+  }
+
+  /** Whether a dataset among the sources was written with exact keys. */
+  get hasExactKeys(): boolean {
+    return this.sources.some(({ dataset }) => dataset?.hasExactKeys);
+  }
+
+  *parts(sources = this.sources): Generator<Part> {
+    for (const source of sources) yield* source.parts();
+  }
+
+  *partitions(sources = this.sources): Generator<Partition> {
+    let partition: Partition | undefined;
+    for (const part of this.parts(sources)) {
+      const last = partition?.parts[0];
+      if (last && isSamePartition(last, part)) {
+        partition?.parts.push(part);
+        continue;
+      }
+      if (partition) yield partition;
+      partition = { index: (partition?.index ?? -1) + 1, values: part.values, parts: [part] };
+    }
+    if (partition) yield partition;
+  }
+}
+
+function isSamePartition(a: Part, b: Part): boolean {
+  if (a.entry || b.entry) return a.source === b.source && a.entry?.partition === b.entry?.partition;
+  return a.values.length > 0 && isSameList(a.values, b.values);
+}

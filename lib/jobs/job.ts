@@ -1,0 +1,201 @@
+// One run of a job: its workspace, its counters, and where its notices and bad records go.
+import fs from 'node:fs';
+import { counted, failedTo, printable, RpartError, usage } from '../errors.ts';
+import type { Rejection, Witness } from '../formats/attendant.ts';
+import { type ReadSettings, readSettings } from '../formats/settings.ts';
+import { wholeNumber } from '../options.ts';
+import { MB, parseSize } from '../sizes.ts';
+import { isSameFile, statOf } from '../system/files.ts';
+import { coreCount, peakMemory } from '../system/machine.ts';
+import { Workspace } from '../workspace.ts';
+import type { Input, JobOptions, OutputOptions, Phase, Stats } from './options.ts';
+import { RejectsFile } from './rejects.ts';
+
+export const DEFAULT_MEMORY = '256MB';
+const PROGRESS_MS = 100;
+/** Thousands of files may each have the same thing to say. */
+const MAX_NOTICES = 100;
+
+export class Job extends Workspace {
+  readonly options: JobOptions;
+  readonly settings: ReadSettings;
+  readonly tally = { rowsOut: 0, rowsRejected: 0, rowsCopied: 0, filesRead: 0, filesWritten: 0, shuffles: 0, bytesRead: 0 };
+  /** What each reader has counted. */
+  readonly counts: Witness['counts'][] = [];
+  /** Infinity if some input's size is unknown. */
+  totalBytes = 0;
+  hasEmptyInput = false;
+  readonly #notices = new Set<string>();
+  readonly #started = Date.now();
+  #rejects: RejectsFile | undefined;
+  #phase: Phase = 'reading';
+  #lastProgress = Date.now();
+
+  constructor(options: JobOptions) {
+    const settings = readSettings(options);
+    const memory = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
+    const threads = wholeNumber(options.threads, '--threads') ?? coreCount();
+    wholeNumber(options.maxRejects, '--max-rejects', 0);
+    if (options.maxRejects !== undefined && options.rejects === undefined) throw usage('--max-rejects needs --rejects FILE');
+    // The room for what a record could become is address space, and hardly any of it is ever resident.
+    super({ memory, threads, headroom: 48 * settings.maxRecord + 128 * MB, tmp: options.tmp, signal: options.signal });
+    this.options = options;
+    this.settings = settings;
+  }
+
+  /** Says each thing once. Under `strict` it throws instead. */
+  notice(message: string): void {
+    if (this.options.strict) throw new RpartError('STRICT', `${message} (an error because of --strict)`);
+    if (this.#notices.has(message) || this.#notices.size > MAX_NOTICES) return;
+    this.#notices.add(message);
+    this.options.onNotice?.(this.#notices.size > MAX_NOTICES ? 'further notices are left out' : printable(message));
+  }
+
+  openRejects(inputs: readonly Input[]): void {
+    const { rejects, out } = this.options as JobOptions & OutputOptions;
+    if (rejects === undefined) return;
+    const existing = statOf(rejects);
+    const others = [...inputs, out].map((path) =>
+      path === '-' ? fs.fstatSync(0) : typeof path === 'string' ? statOf(path) : undefined,
+    );
+    if (rejects === out || (existing?.isFile() && others.some((other) => isSameFile(existing, other)))) {
+      throw usage(`--rejects would overwrite ${rejects}, which is an input or the output; name another file`);
+    }
+    const file = new RejectsFile(rejects);
+    this.own(() => file.close());
+    this.#rejects = file;
+  }
+
+  reject(error: RpartError, reason: string): Rejection {
+    const { maxRejects = Infinity } = this.options;
+    if (!this.#rejects) throw error;
+    if (this.tally.rowsRejected >= maxRejects) {
+      const { code, file, line, column, value } = error;
+      throw new RpartError(code, `${reason}; --max-rejects allows ${counted(maxRejects, 'bad record')}`, {
+        file,
+        line,
+        column,
+        value,
+      });
+    }
+    this.tally.rowsRejected++;
+    return this.#rejects.add(error, reason);
+  }
+
+  #total(counter: keyof Witness['counts']): number {
+    return this.counts.reduce((sum, counts) => sum + counts[counter], 0);
+  }
+
+  /** The rows read, less those rejected. */
+  get rowsRead(): number {
+    return this.#total('records') + this.tally.rowsCopied;
+  }
+
+  enter(phase: Phase): void {
+    // Nothing is published until the rejected rows are safe.
+    if (phase === 'committing' || phase === 'done') this.#rejects?.flush();
+    if (phase === this.#phase) return;
+    if (this.#phase === 'surveying') this.tally.bytesRead = 0;
+    this.#phase = phase;
+    this.#report();
+  }
+
+  protected override onBreath(): void {
+    if (Date.now() - this.#lastProgress >= PROGRESS_MS) this.#report();
+  }
+
+  #report(): void {
+    this.#lastProgress = Date.now();
+    this.options.onProgress?.({
+      phase: this.#phase,
+      rows: this.rowsRead + this.tally.rowsRejected,
+      rowsOut: this.tally.rowsOut,
+      blankLines: this.#total('blanks'),
+      bytes: this.tally.bytesRead,
+      totalBytes: Number.isFinite(this.totalBytes) ? this.totalBytes : undefined,
+      seconds: (Date.now() - this.#started) / 1000,
+    });
+  }
+
+  stats(): Stats {
+    const { rowsOut, rowsRejected, filesRead, filesWritten, shuffles } = this.tally;
+    const moved = { rowsIn: this.rowsRead + rowsRejected, rowsOut, rowsRejected, filesRead, filesWritten };
+    return {
+      ...moved,
+      spilledBytes: this.spilledBytes,
+      shuffles,
+      seconds: (Date.now() - this.#started) / 1000,
+      peakMemory: peakMemory(),
+    };
+  }
+}
+
+function checkInputs(inputs: readonly Input[]): void {
+  if (inputs.length === 0) throw usage('there is no input');
+  if (inputs.filter((input) => input === '-').length > 1) throw usage('standard input can be read only once');
+  for (const input of inputs) {
+    if (typeof input !== 'string' && !(Symbol.asyncIterator in Object(input)))
+      throw usage('an input is a path or a stream of bytes');
+    if (typeof input === 'string' && input !== '-' && !statOf(input)) {
+      throw new RpartError('INPUT_MISSING', `there is no such input as ${input}`, { file: input });
+    }
+  }
+}
+
+type Stream = Partial<Pick<NodeJS.ReadWriteStream, 'on'> & { destroy(): void }>;
+
+/** A stream may fail before its turn comes. The error is met again when it is read. */
+export function holdErrors(inputs: readonly Input[]): void {
+  for (const stream of inputs as readonly Stream[]) stream?.on?.('error', () => {});
+}
+
+/** Opens a job on its inputs, if it has any to read. It must be closed. */
+export async function startJob(options: JobOptions, given: readonly Input[] | undefined): Promise<Job> {
+  const inputs = given ?? [];
+  holdErrors(inputs);
+  let job: Job | undefined;
+  const release = (): void => {
+    for (const stream of inputs as readonly Stream[]) stream?.destroy?.();
+  };
+  try {
+    job = new Job(options);
+    job.own(release);
+    if (given) checkInputs(given);
+    job.openRejects(inputs);
+    await job.sweepSpills();
+    await job.breathe();
+    return job;
+  } catch (error) {
+    await (job ? job.close(false) : release());
+    throw failedTo('open the input', error);
+  }
+}
+
+/** Runs a job, and leaves nothing open or half written however it ends. */
+export async function runJob(
+  options: JobOptions & OutputOptions,
+  inputs: readonly Input[] | undefined,
+  work: (job: Job) => Promise<void>,
+): Promise<Stats> {
+  const { out } = options;
+  const stream = typeof out === 'object' && out !== process.stdout && out !== process.stderr ? out : undefined;
+  let job: Job | undefined;
+  let succeeded = false;
+  stream?.on?.('error', () => {});
+  try {
+    job = await startJob(options, inputs);
+    await work(job);
+    succeeded = true;
+  } catch (error) {
+    stream?.destroy?.();
+    throw error;
+  } finally {
+    await job?.close(succeeded);
+  }
+  job.enter('done');
+  return job.stats();
+}
+
+export function inputsOf({ input }: { input?: Input | readonly Input[] }): Input[] {
+  return input === undefined ? [] : Array.isArray(input) ? input : [input as Input];
+}

@@ -1,0 +1,137 @@
+import { type Block, filterBlock, HeldKey } from '../blocks.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { keyFields, type PartEntry, type Partitioning } from '../dataset/manifest.ts';
+import { counted, listed, usage } from '../errors.ts';
+import { Refusal } from '../formats/plan.ts';
+import { isSameList } from '../formats/shape.ts';
+import type { Heap } from '../kernel/heap.ts';
+import * as L from '../kernel/layout.ts';
+import { encoderOf, type KeyEncoder } from '../keys/encoder.ts';
+import { hashPartition, keyOfCells } from '../keys/hash.ts';
+import { orderFlags, textSteps, tidyKey, tidyValue } from '../keys/steps.ts';
+import { checkNothingLost, datasetSource } from './input/dataset-source.ts';
+import { openDataset } from './input/open.ts';
+import { Reader } from './input/reader.ts';
+import type { Part, Source } from './input/source.ts';
+import { Table } from './input/table.ts';
+import { inputsOf, type Job, runJob } from './job.ts';
+import type { JobOptions, OutputOptions, Stats } from './options.ts';
+import { openOutput } from './output/open.ts';
+import { rowPlan, targetShape } from './output/target.ts';
+import { NO_PREFIX } from './placing.ts';
+
+export interface LookupOptions extends JobOptions, OutputOptions {
+  /** A dataset that is partitioned by a key. */
+  input: string;
+  /** The key: a value for each of its columns. */
+  values: string | readonly string[];
+}
+
+type Keyed = Extract<Partitioning, { by: unknown }>;
+
+/** Returns -1 if the values do not fit the columns' types, so that no row can have them. */
+function rangeOf(
+  encoder: KeyEncoder,
+  { by, bounds, exactKeys, nulls }: Extract<Keyed, { type: 'range' }>,
+  key: readonly string[],
+): number {
+  try {
+    const texts = by.map((column, index) =>
+      tidyValue(key[index] ?? '', { ...column, settled: true }, { exact: exactKeys, nulls }),
+    );
+    encoder.start();
+    by.forEach((column, index) => void encoder.order(texts[index] ?? '', orderFlags(column)));
+  } catch (error) {
+    if (error instanceof Refusal) return -1;
+    throw error;
+  }
+  const wanted = encoder.bytes().toString('hex');
+  return bounds.filter((bound) => bound < wanted).length;
+}
+
+function holderTest(encoder: KeyEncoder, partitioner: Keyed, key: readonly string[]): (entry: PartEntry) => boolean {
+  if (partitioner.type === 'value') return ({ values = [] }) => isSameList(values, key);
+  const wanted =
+    partitioner.type === 'hash'
+      ? hashPartition(encoder, keyOfCells(key), partitioner.partitions, partitioner.hash)
+      : rangeOf(encoder, partitioner, key);
+  return ({ partition }) => partition === wanted;
+}
+
+/** A file that someone has changed could hold any key. Only one whose size or time hints at that is checked. */
+async function isChanged(dataset: Dataset, entry: PartEntry): Promise<boolean> {
+  const stat = dataset.stat(entry);
+  return stat !== undefined && (stat.size !== entry.bytes || (dataset.isTouched(stat) && !(await dataset.isIntact(entry))));
+}
+
+function holdKey(heap: Heap, key: readonly string[]): HeldKey {
+  const encoder = encoderOf(heap).start();
+  for (const text of key) encoder.text(text);
+  const held = new HeldKey(heap);
+  held.hold(encoder.bytes().byteOffset, encoder.bytes().length);
+  return held;
+}
+
+/** The parts to read, each with whether it may hold other keys too. */
+async function partsToRead(
+  job: Job,
+  source: Source,
+  dataset: Dataset,
+  partitioner: Keyed,
+  key: readonly string[],
+): Promise<Map<Part, boolean>> {
+  const canHold = holderTest(encoderOf(job.heap), partitioner, key);
+  const parts = new Map<Part, boolean>();
+  for (const part of source.parts()) {
+    const entry = part.entry as PartEntry;
+    const changed = await isChanged(dataset, entry);
+    // All of a value directory's rows have its key, even where conversion has buried that in a cell.
+    if (changed || canHold(entry)) parts.set(part, changed || partitioner.type !== 'value');
+    await job.breathe();
+  }
+  await checkNothingLost(
+    job,
+    dataset,
+    [...parts.keys()].flatMap(({ entry }) => entry ?? []),
+  );
+  return parts;
+}
+
+async function* matching(heap: Heap, reader: Reader, parts: Map<Part, boolean>, key: readonly string[]): AsyncGenerator<Block> {
+  const held = holdKey(heap, key);
+  const hasKey = (row: number): boolean => held.matches(heap.get(row, L.ROW_KEY), heap.get(row, L.ROW_KEY_SIZE));
+  for (const [part, isMixed] of parts)
+    for await (const block of reader.read([part])) yield isMixed ? filterBlock(heap, block, hasKey) : block;
+}
+
+/** The rows that have a key, in order. It reads only the parts that can hold it, and any that were changed. */
+export function lookup(options: LookupOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  return runJob(options, inputs, async (job) => {
+    const output = await openOutput(job, options);
+    const dataset = openDataset(job, inputs, 'lookup');
+    const { partitioner } = dataset.manifest;
+    if (!('by' in partitioner))
+      throw usage(`${dataset.directory} is not partitioned by a key; make one that is with partition --by`);
+    const fields = keyFields(partitioner);
+    const key = [options.values ?? []].flat().map((value) => tidyKey(String(value ?? ''), partitioner.exactKeys));
+    if (key.length !== fields.length)
+      throw usage(`${dataset.directory} is partitioned by ${listed(fields)}, so lookup takes ${counted(fields.length, 'value')}`);
+    if (options.partitions !== undefined) throw usage('lookup finds one key, so -n has nothing to divide');
+    const source = datasetSource(job, dataset);
+    const parts = await partsToRead(job, source, dataset, partitioner, key);
+    source.parts = () => parts.keys();
+    const table = new Table(job, dataset.directory, [source]);
+    const shape = await targetShape(output, table);
+    const reader = new Reader({ table, plan: rowPlan(output, shape, textSteps(fields, partitioner.exactKeys)) });
+    const result = {
+      shape,
+      partitioner: { type: 'none' },
+      sort: null,
+      prefix: NO_PREFIX,
+      grouped: true,
+      holdsRows: false,
+    } as const;
+    await output.write(result, () => matching(job.heap, reader, parts, key));
+  });
+}

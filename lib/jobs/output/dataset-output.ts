@@ -1,0 +1,76 @@
+// Rows into a dataset.
+import type { Blocks } from '../../blocks.ts';
+import { DatasetWriter } from '../../dataset/commit.ts';
+import type { Dataset } from '../../dataset/dataset.ts';
+import type { Description } from '../../dataset/manifest.ts';
+import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
+import { groupedMemory, type PartRules, stageParts } from '../../dataset/part-writer.ts';
+import { MODES } from '../../dataset/placement.ts';
+import { oneOf, wholeNumber } from '../../options.ts';
+import { parseSize } from '../../sizes.ts';
+import type { Job } from '../job.ts';
+import type { OutputOptions } from '../options.ts';
+import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
+
+export class DatasetOutput implements Output {
+  readonly isDataset = true;
+  readonly options: OutputOptions;
+  readonly writer: DatasetWriter;
+  readonly caps: Pick<PartRules, 'maxRows' | 'maxSize'>;
+  readonly #job: Job;
+
+  private constructor(job: Job, options: OutputOptions, caps: DatasetOutput['caps'], writer: DatasetWriter) {
+    this.#job = job;
+    this.options = options;
+    this.caps = caps;
+    this.writer = writer;
+  }
+
+  /** Takes the lock. */
+  static async open(job: Job, directory: string, options: OutputOptions): Promise<DatasetOutput> {
+    const maxSize = options.maxSize === undefined ? undefined : parseSize(options.maxSize, '--max-size');
+    const caps = { maxRows: wholeNumber(options.maxRows, '--max-rows'), maxSize };
+    const rules = {
+      mode: oneOf(options.mode, MODES, '--mode') ?? 'error',
+      gzip: options.gzip === true,
+      sync: options.sync === true,
+    };
+    return new DatasetOutput(job, options, caps, await DatasetWriter.open(job, directory, rules));
+  }
+
+  get base(): Dataset | undefined {
+    return this.writer.base;
+  }
+
+  /** Writes rows to staged files, and yields those in the order of their partitions. */
+  stage(
+    files: PartFiles,
+    { prefix, grouped, holdsRows }: Omit<Result, keyof Description>,
+    rows: (memory: number) => Blocks,
+  ): AsyncIterable<StagedFile> {
+    const { memory } = this.#job;
+    const own = grouped ? groupedMemory(memory) : holdsRows ? memory / 4 : memory;
+    return stageParts(this.#job, own, files, rows(memory - own), { ...prefix, ...this.caps, grouped });
+  }
+
+  async commit(description: Description, staged: (files: PartFiles) => AsyncIterable<StagedFile>): Promise<void> {
+    const job = this.#job;
+    const { writer } = this;
+    const files = writer.partFiles(description);
+    async function* counting(): AsyncGenerator<StagedFile> {
+      for await (const file of staged(files)) {
+        job.tally.rowsOut += file.rows;
+        yield file;
+      }
+    }
+    job.tally.filesWritten = await writer.commit(description, files, counting(), (replacesRows) => {
+      if (replacesRows && wouldWipe(job, this.options)) throw wipeError(writer.directory);
+      job.enter('committing');
+    });
+  }
+
+  write(result: Result, rows: (memory: number) => Blocks): Promise<void> {
+    const { shape, partitioner, sort } = result;
+    return this.commit({ shape, partitioner, sort }, (files) => this.stage(files, result, rows));
+  }
+}

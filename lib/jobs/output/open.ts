@@ -1,0 +1,116 @@
+// Decides what `out` names, and opens it before any input is read.
+import fs from 'node:fs';
+import { tapped } from '../../blocks.ts';
+import { failedTo, RpartError, usage } from '../../errors.ts';
+import { fileChunks } from '../../formats/chunks.ts';
+import { type Format, formatOfName, headOf } from '../../formats/shape.ts';
+import { openText, SAMPLE } from '../../formats/text.ts';
+import { HASH_NAMES } from '../../keys/hash.ts';
+import { oneOf, partitionCount } from '../../options.ts';
+import { statOf } from '../../system/files.ts';
+import type { Job } from '../job.ts';
+import type { OutputOptions } from '../options.ts';
+import { DatasetOutput } from './dataset-output.ts';
+import { asLines } from './lines.ts';
+import { type Output, wipeError, wouldWipe } from './output.ts';
+import { fileSink, gzipSink, type Sink, standardOutput, streamSink } from './sinks.ts';
+
+function checkOptions(options: OutputOptions): void {
+  partitionCount(options.partitions);
+  oneOf(options.hash, HASH_NAMES, '--hash');
+  oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
+}
+
+/** For the commands that always write a directory. */
+export function openDatasetOutput(job: Job, options: OutputOptions): Promise<DatasetOutput> {
+  const { out } = options;
+  checkOptions(options);
+  if (typeof out !== 'string' || out === '' || out === '-')
+    throw usage('this writes a dataset, so -o takes the name of a directory');
+  return DatasetOutput.open(job, out, options);
+}
+
+/** A file is replaced atomically; a device or a named pipe is written into. */
+export async function openSink(job: Job, { out, sync }: OutputOptions): Promise<Sink> {
+  if (out === '-' || out === '/dev/stdout' || out === process.stdout) return standardOutput(job);
+  if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
+    throw usage('out takes a path, "-" or a writable stream');
+  if (typeof out !== 'string') return streamSink(job, out, 'the output stream');
+  if (statOf(out)?.isFile() !== false) return fileSink(job, out, sync === true);
+  const stream = fs.createWriteStream(out);
+  job.own(() => stream.destroy());
+  return streamSink(job, stream, out);
+}
+
+function namesDataset(path: string): boolean {
+  const stat = statOf(path);
+  if (path === '-' || path === '/dev/stdout' || path === '') return false;
+  return stat && !stat.isFile() ? stat.isDirectory() : formatOfName(path) === undefined && !/\.gz$/i.test(path);
+}
+
+function checkPrinting({ out, partitions, maxRows, maxSize, mode, to, gzip }: OutputOptions, named: Format | undefined): void {
+  const flag = Object.entries({ '-n': partitions, '--max-rows': maxRows, '--max-size': maxSize }).find(
+    ([, value]) => value !== undefined,
+  );
+  if (flag) throw usage(`${flag[0]} makes part files, so it needs -o with the name of a directory`);
+  if (mode !== undefined && mode !== 'error' && mode !== 'overwrite')
+    throw usage(`--mode ${mode} is for a dataset, so it needs -o with the name of a directory`);
+  if (!named) return;
+  if (mode === 'error' && statOf(String(out)))
+    throw new RpartError('OUTPUT_EXISTS', `${out} exists; leave out --mode error to replace it`);
+  if (to && named !== 'lines' && to !== named) throw usage(`--to ${to} contradicts the name ${out}`);
+  if (gzip && !/\.gz$/i.test(String(out))) throw usage(`with --gzip, name the file ${out}.gz`);
+}
+
+/** Whether a file has anything below the head that it is about to get. */
+async function hasRows(job: Job, path: string, head: string): Promise<boolean> {
+  try {
+    const { chunks } = await openText(fileChunks(job, path), path, { encoding: undefined, notice() {} });
+    const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*\S[^\r\n]*/g) ?? [];
+    return lines.length > head.split('\n').length - 1;
+  } catch {
+    return true;
+  }
+}
+
+/** For the commands that print unless they are given a directory. */
+export async function openOutput(job: Job, options: OutputOptions): Promise<Output> {
+  const { out } = options;
+  if (options.dropKeys) throw usage('--drop-keys is for value directories, which partition --by makes');
+  try {
+    if (typeof out === 'string' && namesDataset(out)) return await openDatasetOutput(job, options);
+  } catch (error) {
+    throw failedTo(`write to ${out}`, error);
+  }
+  const file =
+    typeof out === 'string' && out !== '-' && out !== '/dev/stdout' && statOf(out)?.isFile() !== false ? out : undefined;
+  const extension = formatOfName(file ?? '');
+  const named = extension === 'json' ? 'ndjson' : extension;
+  checkOptions(options);
+  checkPrinting(options, named);
+  const plain = await openSink(job, options);
+  const sink = options.gzip || /\.gz$/i.test(file ?? '') ? gzipSink(plain, job.threads.count) : plain;
+
+  const write: Output['write'] = async ({ shape }, rows) => {
+    // The head waits for the first rows, so that an input which is refused prints nothing.
+    let head = headOf(shape);
+    const writeHead = async (): Promise<void> => {
+      if (head !== '') await sink.write(Buffer.from(head));
+      head = '';
+    };
+    for await (const chunk of asLines(
+      job.heap,
+      tapped(rows(job.memory), ({ count }) => (job.tally.rowsOut += count)),
+    )) {
+      await writeHead();
+      await sink.write(chunk);
+    }
+    await writeHead();
+    if (file && wouldWipe(job, options) && statOf(file) && (await hasRows(job, file, headOf(shape)))) throw wipeError(file);
+    job.enter('committing');
+    await job.breathe(true);
+    await sink.finish();
+    if (file) job.tally.filesWritten = 1;
+  };
+  return { options, isDataset: false, named: named === 'lines' ? undefined : named, write };
+}

@@ -1,0 +1,106 @@
+// Where printed bytes go.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Writable } from 'node:stream';
+import { failedTo, RpartError } from '../../errors.ts';
+import { Deflater, MEMBER } from '../../formats/gzip.ts';
+import { ifExists, makeDirectories, statOf, syncDirectory } from '../../system/files.ts';
+import { OwnedFolder, sweep } from '../../system/owner.ts';
+import type { Workspace } from '../../workspace.ts';
+
+export interface Sink {
+  /** The bytes are free again once it resolves. */
+  write(bytes: Buffer): Promise<void>;
+  /** Publishes what was written. */
+  finish(): Promise<void>;
+}
+
+const STAGING_PREFIX = '.rpart-file-';
+
+function writing<T>(name: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw failedTo(`write to ${name}`, error);
+  }
+}
+
+function fdSink(fd: number, name: string): Sink {
+  return { write: async (bytes) => writing(name, () => fs.writeFileSync(fd, bytes)), finish: async () => {} };
+}
+
+/** The stream is ended, unless it is the process's own. */
+export function streamSink(space: Workspace, stream: Writable, name: string): Sink {
+  const isStandard = stream === process.stdout || stream === process.stderr;
+  const fail = (error: unknown): void => space.stop(failedTo(`write to ${name}`, error));
+  const onClose = (): unknown => stream.writableEnded || fail(stream.errored ?? new RpartError('IO', `${name} was closed early`));
+  const done = (call: (callback: (error?: Error | null) => void) => void): Promise<void> =>
+    space.until(new Promise((resolve) => call((error) => (error ? fail(stream.errored ?? error) : resolve()))));
+  stream.on('error', fail).on('close', onClose);
+  // A write that failed has its error event still to come.
+  space.own(() => setImmediate(() => stream.off('error', fail).off('close', onClose)));
+  return {
+    // Any other stream may keep what it is given.
+    write: (bytes) =>
+      done((callback) => stream.write(isStandard ? bytes : Buffer.allocUnsafe(bytes.length).fill(bytes), callback)),
+    finish: async () => (isStandard ? undefined : done((callback) => stream.end(callback))),
+  };
+}
+
+export function standardOutput(space: Workspace): Sink {
+  const name = 'standard output';
+  const stat = fs.fstatSync(1);
+  // Node's stream on a file overlooks a short write, which is how a full disk first shows.
+  const mayBlock = stat.isFIFO() || stat.isSocket() || process.getBuiltinModule('node:tty').isatty(1);
+  return mayBlock ? streamSink(space, process.stdout, name) : fdSink(1, name);
+}
+
+/** Writes beside the file, and takes its place in one step. */
+export async function fileSink(space: Workspace, path: string, sync: boolean): Promise<Sink> {
+  const target = writing(path, () => ifExists(() => fs.realpathSync.native(path)) ?? path);
+  const keepDirectories = writing(path, () => makeDirectories(space, dirname(target)));
+  await sweep(dirname(target), STAGING_PREFIX);
+  const folder = writing(path, () => new OwnedFolder(dirname(target), STAGING_PREFIX, 0o700));
+  space.own(() => folder.remove());
+  const staged = join(folder.path, 'next');
+  const fd = writing(path, () => fs.openSync(staged, 'wx'));
+  const close = space.own(() => fs.closeSync(fd));
+  function publish(): void {
+    const old = statOf(target);
+    if (old) fs.fchmodSync(fd, old.mode & 0o777);
+    if (old || sync) fs.fsyncSync(fd);
+    close();
+    fs.renameSync(staged, target);
+    keepDirectories(sync);
+    if (old || sync) syncDirectory(dirname(target));
+  }
+  return { ...fdSink(fd, path), finish: async () => writing(path, publish) };
+}
+
+/** Cuts the bytes into the same members as a part file's. */
+export function gzipSink(sink: Sink, threads: number): Sink {
+  const deflater = new Deflater(threads);
+  let member = Buffer.allocUnsafe(MEMBER);
+  let size = 0;
+  let isFirst = true;
+  async function compress(): Promise<void> {
+    await deflater.add(member.subarray(0, size), (compressed) => sink.write(compressed));
+    [member, size, isFirst] = [Buffer.allocUnsafe(MEMBER), 0, false];
+  }
+  return {
+    async write(bytes) {
+      for (let at = 0; at < bytes.length; ) {
+        const piece = bytes.subarray(at, at + MEMBER - size);
+        member.fill(piece, size, size + piece.length);
+        at += piece.length;
+        size += piece.length;
+        if (size === MEMBER) await compress();
+      }
+    },
+    async finish() {
+      if (size > 0 || isFirst) await compress();
+      await deflater.drain();
+      await sink.finish();
+    },
+  };
+}

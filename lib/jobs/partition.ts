@@ -1,0 +1,70 @@
+import { recorded } from '../dataset/manifest.ts';
+import { usage } from '../errors.ts';
+import type { Columns } from '../keys/columns.ts';
+import { identitySteps, type KeyRules, textSteps } from '../keys/steps.ts';
+import { arrange, withMarksOf } from './arrange.ts';
+import { findFields, findOrder, settleFields } from './input/fields.ts';
+import { openTable } from './input/open.ts';
+import type { Table } from './input/table.ts';
+import { inputsOf, runJob } from './job.ts';
+import type { EngineOptions, InputOptions, JobOptions, OutputOptions, Stats } from './options.ts';
+import { openDatasetOutput } from './output/open.ts';
+import type { Output } from './output/output.ts';
+import { areKeysExact, dealt, hashed, type Placing } from './placing.ts';
+import { ranged } from './ranges.ts';
+import { type Recipe, runRecipe } from './recipe.ts';
+
+export interface PartitionOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
+  /** The dataset. The default is `parts`. */
+  out?: string;
+  /** Alone, makes a directory per value. With `partitions`, hashes the rows. Without it, they are dealt round. */
+  by?: Columns;
+  /** With `by` and `partitions`: even ranges of keys. `by` may then be an ORDER. */
+  range?: boolean;
+  /** An ORDER for the rows within each partition. */
+  sort?: Columns;
+}
+
+function check({ by, partitions, range, hash, maxRows, maxSize, dropKeys }: PartitionOptions): void {
+  const isKeyed = by !== undefined && partitions !== undefined;
+  if ((by ?? partitions ?? maxRows ?? maxSize) === undefined)
+    throw usage('say how to partition: --by COLS, -n N, --max-rows R or --max-size S');
+  if (range && !isKeyed) throw usage('--range needs --by and -n');
+  if (hash !== undefined && (!isKeyed || range)) throw usage('--hash needs --by and -n, and does not go with --range');
+  if (dropKeys && (by === undefined || isKeyed)) throw usage('--drop-keys is for value directories, so it needs --by with no -n');
+}
+
+async function place(
+  output: Output,
+  table: Table,
+  { by, partitions, range, dropKeys }: PartitionOptions,
+  rules: KeyRules,
+): Promise<Placing> {
+  if (by === undefined) return dealt(table.job.heap, partitions);
+  if (range) return ranged(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules);
+  const fields = await findFields(table, by, '--by');
+  if (partitions !== undefined) return hashed(output, textSteps(fields, rules.exact), fields, rules.exact);
+  const columns = withMarksOf(output, await settleFields(table, [...new Set(fields)], 'any'));
+  return {
+    partitioner: { type: 'value', by: columns.map(recorded), exactKeys: rules.exact, dropKeys: dropKeys === true },
+    steps: identitySteps(columns, rules.exact),
+    prefix: { bytes: 0, columns: columns.length },
+  };
+}
+
+export async function partitionRecipe(output: Output, table: Table, options: PartitionOptions): Promise<Recipe> {
+  const rules = { exact: areKeysExact(output, table), nulls: table.job.settings.nulls };
+  const by = options.sort === undefined ? undefined : withMarksOf(output, await findOrder(table, options.sort, '--sort'));
+  return arrange(output, table, await place(output, table, options, rules), by && { by, rules });
+}
+
+/** Writes the rows to a dataset, in input order within each partition unless `sort` is given. Publishes all or nothing. */
+export function partition(options: PartitionOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  return runJob(options, inputs, async (job) => {
+    check(options);
+    const output = await openDatasetOutput(job, { ...options, out: options.out ?? 'parts' });
+    const table = await openTable(job, inputs);
+    await runRecipe(job, output, await partitionRecipe(output, table, options));
+  });
+}

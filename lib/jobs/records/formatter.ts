@@ -1,0 +1,98 @@
+// Plain objects as rows of text.
+import { stringify } from 'csv-stringify/sync';
+import { usage } from '../../errors.ts';
+import { type Dialect, isJson, type OutputFormat, type Shape, shapeOf, standardDialect } from '../../formats/shape.ts';
+import { cellText, jsonOf } from '../../objects/columns.ts';
+import { oneOf } from '../../options.ts';
+import type { Fields } from './read.ts';
+
+export interface FormatOptions {
+  /** The default is NDJSON. */
+  format?: OutputFormat;
+  /** The fields to write, in this order. Any others are left out. */
+  columns?: readonly string[];
+  escapeFormulas?: boolean;
+}
+
+const FORMULA = /^(?:[=@\t\r]|[+-](?![\d.,]*\d[\d.,]*(?:[eE][+-]?\d+)?$))/;
+
+export function isPlainObject(value: unknown): value is Fields {
+  const prototype = typeof value === 'object' && value !== null ? Object.getPrototypeOf(value) : undefined;
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Whether JSON.stringify, which is much the faster, writes every field as it is. */
+function isFlat(record: Fields): boolean {
+  for (const name in record) {
+    const value = record[name];
+    if (typeof value !== 'string' && typeof value !== 'boolean' && value !== null && !Number.isFinite(value)) return false;
+  }
+  return true;
+}
+
+export class RowFormatter {
+  readonly dialect: Dialect;
+  /** Those given, or else every field so far, in order of first sight. */
+  readonly columns: string[];
+  readonly #known: Set<string> | undefined;
+  readonly #escapesFormulas: boolean;
+  readonly #needsQuotes: RegExp;
+
+  constructor({ format, columns, escapeFormulas = false }: FormatOptions) {
+    if (columns !== undefined && (!Array.isArray(columns) || columns.length === 0))
+      throw usage('columns takes an array of one or more names');
+    this.dialect = standardDialect(oneOf(format, ['csv', 'tsv', 'ndjson'], 'format') ?? 'ndjson');
+    this.columns = [...(columns ?? [])];
+    this.#known = columns ? undefined : new Set();
+    this.#escapesFormulas = escapeFormulas;
+    this.#needsQuotes = new RegExp(`["\r\n${this.dialect.delimiter}]`);
+  }
+
+  /** Whether a later record could still add a column. */
+  get isOpen(): boolean {
+    return this.#known !== undefined && !isJson(this.dialect);
+  }
+
+  get shape(): Shape {
+    const shape = shapeOf(this.dialect, isJson(this.dialect) ? [] : [...this.columns]);
+    return this.#escapesFormulas && shape.columns.length > 0 ? { ...shape, headerLine: this.#line(shape.columns) } : shape;
+  }
+
+  /** Adds the columns that are new, unless the columns were given. */
+  expect(names: readonly string[]): void {
+    for (const name of names) {
+      if (!this.#known || this.#known.has(name)) continue;
+      this.#known.add(name);
+      this.columns.push(name);
+    }
+  }
+
+  /** The row, with no row end. In CSV it is as wide as the columns are by then. */
+  format(record: Fields): string {
+    if (isJson(this.dialect)) {
+      const fields = this.#known
+        ? record
+        : Object.fromEntries(this.columns.flatMap((name) => (Object.hasOwn(record, name) ? [[name, record[name]]] : [])));
+      return isFlat(fields) ? JSON.stringify(fields) : (jsonOf(fields) ?? '{}');
+    }
+    const names = Object.keys(record);
+    const isAsBefore = names.length === this.columns.length && names.every((name, index) => name === this.columns[index]);
+    if (isAsBefore) return this.#line(Object.values(record));
+    this.expect(names);
+    return this.#line(this.columns.map((name) => (Object.hasOwn(record, name) ? record[name] : null)));
+  }
+
+  #line(values: readonly unknown[]): string {
+    const { delimiter } = this.dialect;
+    let isPlain = true;
+    const cells = values.map((value) => {
+      const text = cellText(value);
+      isPlain &&= !this.#needsQuotes.test(text);
+      return this.#escapesFormulas && FORMULA.test(text) ? `'${text}` : text;
+    });
+    // A row of blank cells would be skipped when read, so its first cell is quoted.
+    if (isPlain && cells.every((cell) => /^[ \t]*$/.test(cell)))
+      return [`"${cells[0] ?? ''}"`, ...cells.slice(1)].join(delimiter);
+    return isPlain ? cells.join(delimiter) : stringify([cells], { delimiter, eof: false, quoted_match: /[\r\n]/ });
+  }
+}

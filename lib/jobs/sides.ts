@@ -1,0 +1,55 @@
+// What `join` and `subtract` share: two inputs, and a key on each.
+import { keyFields, type Partitioning } from '../dataset/manifest.ts';
+import { counted, usage } from '../errors.ts';
+import type { Columns } from '../keys/columns.ts';
+import { findFields } from './input/fields.ts';
+import { openTable } from './input/open.ts';
+import type { Table } from './input/table.ts';
+import { inputsOf, runJob } from './job.ts';
+import type { EngineOptions, Input, JobOptions, OutputOptions, Stats } from './options.ts';
+import { openOutput } from './output/open.ts';
+import type { Output } from './output/output.ts';
+import { keepsTogether, type Recipe, runRecipe } from './recipe.ts';
+
+export interface TwoSidedOptions extends JobOptions, OutputOptions, EngineOptions {
+  /** The left and the right input, unless `left` and `right` are given. */
+  input?: Input | readonly Input[];
+  left?: Input;
+  right?: Input;
+  on?: Columns;
+  /** The key's columns on the right, if they are named otherwise. */
+  rightOn?: Columns;
+}
+
+/** The key's fields on each side. */
+export interface KeyPair {
+  left: string[];
+  right: string[];
+}
+
+export async function findKeys(left: Table, right: Table, on: Columns, rightOn: Columns | undefined): Promise<KeyPair> {
+  const keys = { left: await findFields(left, on, '--on'), right: await findFields(right, rightOn ?? on, '--right-on') };
+  if (keys.left.length === keys.right.length) return keys;
+  throw usage(`--on names ${counted(keys.left.length, 'column')} and --right-on ${keys.right.length}; they must pair up`);
+}
+
+/** Whether both sides are partitioned by the same columns of the key. */
+export function arePaired(keys: KeyPair, exact: boolean, [left, right]: Partitioning[]): boolean {
+  if (!left || !right || !keepsTogether(left, keys.left, exact)) return false;
+  const rightFields = keyFields(right);
+  return keyFields(left).every((field, index) => keys.right[keys.left.indexOf(field)] === rightFields[index]);
+}
+
+export function runTwoSided(
+  options: TwoSidedOptions,
+  recipe: (output: Output, left: Table, right: Table) => Promise<Recipe>,
+): Promise<Stats> {
+  const inputs = [options.left ?? [], inputsOf(options), options.right ?? []].flat();
+  return runJob(options, inputs, async (job) => {
+    if (inputs.length !== 2) throw usage('this takes two inputs, the left and the right');
+    const output = await openOutput(job, options);
+    const left = await openTable(job, inputs.slice(0, 1));
+    const right = await openTable(job, inputs.slice(1));
+    await runRecipe(job, output, await recipe(output, left, right));
+  });
+}

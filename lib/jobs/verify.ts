@@ -1,0 +1,94 @@
+import { join } from 'node:path';
+import { drain } from '../blocks.ts';
+import type { Dataset } from '../dataset/dataset.ts';
+import { LOCK_PREFIX } from '../dataset/lock.ts';
+import type { PartEntry } from '../dataset/manifest.ts';
+import { MANIFEST, SUCCESS } from '../dataset/names.ts';
+import { PathSet } from '../dataset/path-set.ts';
+import { counted, failedTo, printable, RpartError } from '../errors.ts';
+import { entriesOf, statOf } from '../system/files.ts';
+import { datasetSource } from './input/dataset-source.ts';
+import { openDataset } from './input/open.ts';
+import { Reader } from './input/reader.ts';
+import { Table } from './input/table.ts';
+import { KEY_ONLY } from './input/top.ts';
+import { inputsOf, type Job, runJob } from './job.ts';
+import type { JobOptions, OutputOptions, Stats } from './options.ts';
+import { openSink } from './output/open.ts';
+
+export interface VerifyOptions extends JobOptions {
+  input: string;
+  /** Gets a line for each fault, or one that says that all is well. */
+  out?: OutputOptions['out'];
+}
+
+/** How many faults the error itself names. */
+const NAMED = 10;
+
+async function* listedFaults(job: Job, dataset: Dataset): AsyncGenerator<string> {
+  const table = new Table(job, dataset.directory, [datasetSource(job, dataset)]);
+  const reader = new Reader({ table, plan: { steps: () => KEY_ONLY } });
+  for (const part of table.parts()) {
+    const entry = part.entry as PartEntry;
+    const size = dataset.stat(entry)?.size;
+    const before = reader.counts.records;
+    if (size === undefined) {
+      yield `missing: ${entry.path}`;
+    } else if (size !== entry.bytes || !(await dataset.isIntact(entry))) {
+      yield `changed: ${entry.path}`;
+    } else {
+      await drain(reader.read([part]));
+      const rows = reader.counts.records - before;
+      if (rows !== entry.rows) yield `changed: ${entry.path} has ${counted(rows, 'row')}, and the manifest says ${entry.rows}`;
+    }
+  }
+}
+
+function* filesIn(directory: string, folder = ''): Generator<string> {
+  for (const entry of entriesOf(join(directory, folder))) {
+    if (folder === '' && ([MANIFEST, SUCCESS, 'lost+found'].includes(entry.name) || entry.name.startsWith(LOCK_PREFIX))) continue;
+    if (entry.isDirectory()) yield* filesIn(directory, `${folder}${entry.name}/`);
+    else yield folder + entry.name;
+  }
+}
+
+async function* faultsOf(job: Job, dataset: Dataset): AsyncGenerator<string> {
+  yield* listedFaults(job, dataset);
+  if (dataset.isPending)
+    return job.notice(
+      `a commit to ${dataset.directory} is unfinished; rpart reads its new version whole, and the next write completes it`,
+    );
+  if (!statOf(join(dataset.directory, SUCCESS))) yield `missing: ${SUCCESS}`;
+  const listed = new PathSet(dataset.entries(), dataset.totals.files);
+  for (const path of filesIn(dataset.directory)) {
+    if (!listed.has(path)) yield `unlisted: ${path}`;
+    await job.breathe();
+  }
+}
+
+/** Checks every file's size, checksum and rows against the manifest. Rejects with DATASET_DAMAGED if any is missing, changed or unlisted. */
+export function verify(options: VerifyOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  return runJob(options, inputs, async (job) => {
+    const dataset = openDataset(job, inputs, 'verify');
+    const { directory, totals } = dataset;
+    const sink = options.out === undefined ? undefined : await openSink(job, options);
+    const say = (line: string): Promise<void> | undefined => sink?.write(Buffer.from(`${printable(line)}\n`));
+    const named: string[] = [];
+    let count = 0;
+    try {
+      for await (const fault of faultsOf(job, dataset)) {
+        dataset.assertCurrent();
+        if (count++ < NAMED) named.push(fault);
+        await say(fault);
+      }
+    } catch (error) {
+      throw failedTo(`read ${directory}`, error);
+    }
+    if (count === 0) await say(`${directory} is whole: ${counted(totals.files, 'file')}, ${counted(totals.rows, 'row')}`);
+    await sink?.finish();
+    if (count === 0) return;
+    const more = count > NAMED ? `; and ${count - NAMED} more` : '';
+    throw new RpartError('DATASET_DAMAGED', `${directory} does not match its manifest (${named.join('; ')}${more})`);
+  });
+}

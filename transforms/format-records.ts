@@ -1,0 +1,35 @@
+import { quoted, RpartError } from '../lib/errors.ts';
+import { headOf } from '../lib/formats/shape.ts';
+import { type FormatOptions, RowFormatter } from '../lib/jobs/records/formatter.ts';
+import type { Fields } from '../lib/jobs/records/read.ts';
+import { type Operator, operator } from '../lib/objects/operator.ts';
+
+/**
+ * Takes objects and gives UTF-8 text, in order, holding nothing. CSV has the given `columns`, or else those of the first
+ * record; a later record with another field is then an error, since the header has gone out.
+ */
+export function formatRecords(options: FormatOptions = {}): Operator<Buffer> {
+  const formatter = new RowFormatter(options);
+  let width: number | undefined;
+
+  function line(record: Fields): string {
+    if (typeof record !== 'object' || record === null)
+      throw new RpartError('BAD_INPUT', `formatRecords takes objects, not a ${typeof record}`);
+    const row = formatter.format(record);
+    const head = width === undefined ? headOf(formatter.shape) : '';
+    width ??= formatter.columns.length;
+    const column = formatter.columns[width];
+    if (column === undefined) return `${head}${row}\n`;
+    throw new RpartError(
+      'BAD_RECORD',
+      `the field ${quoted(column)} is not in the first record, so the header lacks it; name every field in columns`,
+      { column },
+    );
+  }
+
+  async function* format(batches: AsyncIterable<Fields[]>): AsyncGenerator<Buffer[]> {
+    for await (const batch of batches) yield [Buffer.from(batch.map(line).join(''))];
+    if (width === undefined && headOf(formatter.shape) !== '') yield [Buffer.from(headOf(formatter.shape))];
+  }
+  return operator(format, { bytes: 'out' });
+}

@@ -1,0 +1,15 @@
+import type { JobOptions } from '../lib/jobs/options.ts';
+import { type Fields, recordsOf } from '../lib/jobs/records/read.ts';
+import { type Operator, operator } from '../lib/objects/operator.ts';
+
+async function* chunksOf(batches: AsyncIterable<Buffer[]>): AsyncGenerator<Buffer> {
+  for await (const batch of batches) yield* batch;
+}
+
+/** Takes bytes and gives plain objects, as `readRecords` does. The first record comes once 64 KiB, or all, has arrived. */
+export function parseRecords<T = Fields>(options: JobOptions = {}): Operator<T> {
+  return operator<Buffer, T>((batches, closed) => recordsOf([chunksOf(batches)], options, closed), {
+    signal: options.signal,
+    bytes: 'in',
+  });
+}

@@ -1,0 +1,42 @@
+import { keyFields } from '../lib/dataset/manifest.ts';
+import { openTable } from '../lib/jobs/input/open.ts';
+import { Reader } from '../lib/jobs/input/reader.ts';
+import type { Table } from '../lib/jobs/input/table.ts';
+import type { JobOptions } from '../lib/jobs/options.ts';
+import { type Fields, parseBlock, reading, recordSide } from '../lib/jobs/records/read.ts';
+import { ROW_KEY, ROW_KEY_SIZE } from '../lib/kernel/layout.ts';
+import { keyOfCells } from '../lib/keys/hash.ts';
+import { textSteps, textsOf } from '../lib/keys/steps.ts';
+import { type Entry, entryOf } from '../lib/objects/entry.ts';
+import { type Source, source } from '../lib/objects/source.ts';
+
+type TextKey = ReturnType<typeof keyOfCells>;
+
+async function* entriesOf<V>(table: Table): AsyncGenerator<Iterable<Entry<TextKey, V>>> {
+  const { heap } = table.job;
+  const { dataset, pathColumns = [] } = table.sources[0] ?? {};
+  const columns = dataset ? keyFields(dataset.manifest.partitioner) : pathColumns;
+  const keyColumns = columns.length > 0 ? columns : undefined;
+  const numPartitions = dataset?.totals.partitions ?? [...table.partitions()].length;
+  const reader = new Reader(recordSide(table, textSteps(columns, table.hasExactKeys)));
+  for (const { index: partition, values, parts } of table.partitions()) {
+    const cellsOf = (row: number): string[] =>
+      values.length > 0 ? values : textsOf(heap.text(heap.get(row, ROW_KEY), heap.get(row, ROW_KEY_SIZE)));
+    const toEntry = (record: Fields, row: number): Entry<TextKey, V> =>
+      entryOf(keyColumns ? keyOfCells(cellsOf(row)) : null, record as V, { partition, numPartitions, keyColumns });
+    for await (const block of reader.read(parts)) yield parseBlock(table, block, toEntry);
+  }
+  reader.noteUneven();
+}
+
+/**
+ * Reads a dataset as entries, partition by partition, a block at a time. A key is the text of the columns that the dataset
+ * is partitioned by, or null if there are none. It fails rather than mix versions if a commit overtakes it.
+ */
+export function readParts<V = Fields>(directory: string, options: JobOptions = {}): Source<Entry<TextKey, V>> {
+  const work = (closed: AbortSignal): AsyncGenerator<Iterable<Entry<TextKey, V>>> =>
+    reading(options, [directory], closed, async function* (job) {
+      yield* entriesOf<V>(await openTable(job, [directory]));
+    });
+  return source(work, options.signal);
+}

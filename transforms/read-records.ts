@@ -1,0 +1,14 @@
+import { holdErrors, inputsOf } from '../lib/jobs/job.ts';
+import type { Input, JobOptions } from '../lib/jobs/options.ts';
+import { type Fields, recordsOf } from '../lib/jobs/records/read.ts';
+import { type Source, source } from '../lib/objects/source.ts';
+
+/**
+ * Reads files, datasets or streams of bytes as plain objects, in order, a block at a time. CSV cells are strings; in JSON,
+ * an integer that a number cannot hold is a bigint. Nothing is opened before the first read, and all is closed at the end.
+ */
+export function readRecords<T = Fields>(input: Input | readonly Input[], options: JobOptions = {}): Source<T> {
+  const inputs = inputsOf({ input });
+  holdErrors(inputs);
+  return source((closed) => recordsOf<T>(inputs, options, closed), options.signal);
+}
