@@ -1,4 +1,4 @@
-import { holdErrors, inputsOf } from '../lib/jobs/job.ts';
+import { destroyInputs, holdErrors, inputsOf } from '../lib/jobs/job.ts';
 import type { Input, JobOptions } from '../lib/jobs/options.ts';
 import { type Fields, recordsOf } from '../lib/jobs/records/read.ts';
 import { type Source, source } from '../lib/objects/source.ts';
@@ -10,5 +10,7 @@ import { type Source, source } from '../lib/objects/source.ts';
 export function readRecords<T = Fields>(input: Input | readonly Input[], options: JobOptions = {}): Source<T> {
   const inputs = inputsOf({ input });
   holdErrors(inputs);
-  return source((closed) => recordsOf<T>(inputs, options, closed), options.signal);
+  const records = source((closed) => recordsOf<T>(inputs, options, closed), options.signal);
+  // The job does this too, but a stream that was never read has started none.
+  return records.once('close', () => destroyInputs(inputs));
 }

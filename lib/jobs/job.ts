@@ -149,14 +149,16 @@ export function holdErrors(inputs: readonly Input[]): void {
   for (const stream of inputs as readonly Stream[]) stream?.on?.('error', () => {});
 }
 
+export function destroyInputs(inputs: readonly Input[]): void {
+  for (const stream of inputs as readonly Stream[]) stream?.destroy?.();
+}
+
 /** Opens a job on its inputs, if it has any to read. It must be closed. */
 export async function startJob(options: JobOptions, given: readonly Input[] | undefined): Promise<Job> {
   const inputs = given ?? [];
   holdErrors(inputs);
   let job: Job | undefined;
-  const release = (): void => {
-    for (const stream of inputs as readonly Stream[]) stream?.destroy?.();
-  };
+  const release = (): void => destroyInputs(inputs);
   try {
     job = new Job(options);
     job.own(release);
