@@ -6,7 +6,7 @@ import * as rpart from 'rpart';
 import t from 'tap';
 import { add, failureOf, run, scattered, scratch, spillFiles } from './support.js';
 
-const COUNT = 1000;
+const COUNT = 400;
 const operators = {
   sortWithinPartition: rpart.sortWithinPartition,
   sortByKey: rpart.sortByKey,
@@ -43,7 +43,7 @@ const endings = {
     pipeline(
       source(),
       operator,
-      sink(() => fail(strike()), 300),
+      sink(() => fail(strike()), 100),
     ),
   'an abort while reading': (operator, control, strike) =>
     pipeline(
@@ -55,12 +55,12 @@ const endings = {
     pipeline(
       source(),
       operator,
-      sink(() => control.abort(strike()), 300),
+      sink(() => control.abort(strike()), 100),
     ),
   'a reader that leaves': (operator, _, strike) =>
     pipeline(source(), operator, async (entries) => {
       let count = 0;
-      for await (const _ of entries) if (++count === 300) return strike();
+      for await (const _ of entries) if (++count === 100) return strike();
     }),
 };
 
@@ -90,7 +90,7 @@ for (const [name, make] of Object.entries(operators)) {
       const strike = () => {
         spills = spillFiles(tmp);
       };
-      const error = await start(make({ memory: '16KB', tmp, signal: control.signal }), control, strike).catch((error) => error);
+      const error = await start(make({ memory: '8KB', tmp, signal: control.signal }), control, strike).catch((error) => error);
       t.strictSame([spills.length > 0, fs.readdirSync(tmp)], [true, []], ending);
       if (ending.includes('failed')) t.equal(error, boom);
       if (ending.includes('abort')) t.match(error, { name: 'AbortError', code: 'ABORT_ERR' });

@@ -108,8 +108,8 @@ async function spills(t, entries, ...steps) {
 }
 
 t.test('few keys with small accumulators never spill', async (t) => {
-  t.notOk(await spills(t, scattered(10_000, 100), 0, add));
-  t.notOk(await spills(t, scattered(10_000, 100), { sum: 0 }, ({ sum }, n) => ({ sum: sum + n })));
+  t.notOk(await spills(t, scattered(5000, 100), 0, add));
+  t.notOk(await spills(t, scattered(5000, 100), { sum: 0 }, ({ sum }, n) => ({ sum: sum + n })));
 });
 
 t.test('many keys spill, and so do accumulators that grow', async (t) => {

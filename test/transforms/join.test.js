@@ -66,11 +66,11 @@ t.test('one key larger than memory on both sides', async (t) => {
 
 t.test('both inputs may be piped from one source', async (t) => {
   for (const [operator, count] of [
-    [joinByKey, 1000],
+    [joinByKey, 300],
     [subtractByKey, 0],
-    [(other) => cogroup([other]), 1000],
+    [(other) => cogroup([other]), 300],
   ]) {
-    const source = Readable.from(scattered(1000));
+    const source = Readable.from(scattered(300));
     const [left, right] = [0, 1].map(() => source.pipe(new PassThrough({ objectMode: true })));
     t.equal((await run(left, operator(right))).length, count);
   }

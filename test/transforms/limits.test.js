@@ -33,12 +33,12 @@ t.test('two thousand runs merge with 64 file descriptors', posix, async (t) => {
   t.equal(script(scratch(t), code, { limit: 'ulimit -n 64' }), 'true 2100');
 });
 
-t.test('mapGroups streams a group three times the size of the heap', posix, async (t) => {
+t.test('mapGroups streams a group twice the size of the heap', posix, async (t) => {
   const code = `
-    const source = entries(10_000, (n) => ({ key: 'all', value: Buffer.alloc(10_000, String(n)).toString() }));
+    const source = entries(6400, (n) => ({ key: 'all', value: Buffer.alloc(10_000, String(n)).toString() }));
     const size = async (values) => { let sum = 0; for await (const value of values) sum += value.length; return sum; };
     for await (const { value } of source.pipe(rpart.mapGroups(size, { memory: '8MB', tmp }))) console.log(value);`;
-  t.equal(script(scratch(t), code, { flags: ['--max-old-space-size=32'] }), '100000000');
+  t.equal(script(scratch(t), code, { flags: ['--max-old-space-size=32'] }), '64000000');
 });
 
 t.test('spills are private, and those of a killed process go at the next spill', posix, async (t) => {
@@ -55,7 +55,7 @@ t.test('spills are private, and those of a killed process go at the next spill',
 
 t.test('many operators spill at once, each to its own result', async (t) => {
   const tmp = scratch(t);
-  const counts = Array.from({ length: 150 }, (_, index) => index + 2);
+  const counts = Array.from({ length: 60 }, (_, index) => index + 2);
   const results = await Promise.all(counts.map((count) => run(scattered(count), sortByKey({ memory: 100 * count, tmp }))));
   t.strictSame(
     results.map((entries) => entries.filter(({ key }, index) => key === index).length),

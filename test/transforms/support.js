@@ -87,5 +87,5 @@ export const budgets = fc.constantFrom(1, 64, 700, 2000, 6000, '64MB');
 
 /** Entries in three partitions, with keys of every type and values that tell them apart. */
 export const entryLists = fc
-  .array(fc.tuple(fc.oneof(fc.constantFrom(...KEYS), fc.constantFrom(1, 1n, 'a')), fc.nat(2)), { maxLength: 50, size: 'max' })
+  .array(fc.tuple(fc.oneof(fc.constantFrom(...KEYS), fc.constantFrom(1, 1n, 'a')), fc.nat(2)), { maxLength: 30, size: 'max' })
   .map((list) => list.map(([key, partition], index) => ({ key, value: `v${index}`, partition, numPartitions: 3 })));

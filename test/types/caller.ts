@@ -33,6 +33,20 @@ await pipeline(
   new Writable({ objectMode: true }),
 );
 
+await pipeline(
+  rpart.readRecords('scores.csv'),
+  rpart.keyBy('class'),
+  rpart.partitionBy(8),
+  rpart.sortWithinPartition({ by: 'score:desc', memory: '64MB' }),
+  rpart.writeParts('by-class', { format: 'csv', record: ({ key, value }) => ({ key, name: value.name }) }),
+);
+await pipeline(process.stdin, rpart.parseRecords(), rpart.formatRecords({ format: 'tsv' }), process.stdout);
+for await (const row of rpart.readRecords<Score>(process.stdin)) typed<Score>()(row);
+for await (const { value } of rpart.readParts<Score>('by-class')) typed<Score>()(value);
+typed<rpart.Stats>()(
+  await rpart.partition({ input: 'scores.csv', by: ['class'], partitions: 8, sort: 'score:desc', out: 'parts' }),
+);
+
 const total = await pipeline(scores, rpart.keyBy('name'), rpart.values<Score>(), async (rows) => {
   let sum = 0;
   for await (const row of rows) {

@@ -1,0 +1,143 @@
+import fs from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import * as rpart from 'rpart';
+import t from 'tap';
+import { add, entriesOf, failureOf, keysOf, run, scattered, scratch, valuesOf } from './support.js';
+
+const { keyBy, partitionBy, readParts, readRecords, writeParts } = rpart;
+
+/** The text of each data file. */
+function partsIn(directory) {
+  const names = fs.readdirSync(directory, { recursive: true }).filter((name) => /part-\d+\.\w+$/.test(name));
+  return Object.fromEntries(names.sort().map((name) => [name, fs.readFileSync(`${directory}/${name}`, 'utf8')]));
+}
+
+async function written(t, entries, options) {
+  const out = `${scratch(t)}/out`;
+  await pipeline(entries, writeParts(out, options));
+  return partsIn(out);
+}
+
+t.test('the streams and the job write the same parts', async (t) => {
+  const [input, streamed, job] = ['in.csv', 'streamed', 'job'].map((name) => `${scratch(t)}/${name}`);
+  const rows = [...scattered(3000, 101)].map(
+    ({ key, value }) => `${value % 13 || ''},"n, ${value}",${key ? `"${key},5"` : ''}\n`,
+  );
+  fs.writeFileSync(input, `class,name,score\n${rows.join('')}`);
+  const sorted = rpart.sortWithinPartition({ by: 'score:desc', memory: '64KB' });
+  await pipeline(readRecords(input), keyBy('class'), partitionBy(20), sorted, writeParts(streamed, { format: 'csv' }));
+  await rpart.partition({ input, by: ['class'], partitions: 20, sort: 'score:desc', out: job });
+  t.strictSame(partsIn(streamed), partsIn(job));
+  t.strictSame(await run(readParts(streamed)), await run(readParts(job)));
+});
+
+t.test('readParts gives back the entries, partition by partition', async (t) => {
+  const out = `${scratch(t)}/out`;
+  const entries = await run(
+    [
+      { k: 'a', n: 1 },
+      { k: '', n: 2n ** 60n },
+      { k: 'b', n: [3] },
+    ],
+    keyBy('k'),
+    partitionBy(5),
+  );
+  await pipeline(entries, writeParts(out, { gzip: true }));
+  t.strictSame(
+    await run(readParts(out)),
+    entries.toSorted((a, b) => a.partition - b.partition),
+  );
+});
+
+t.test('a dataset claims a key only if the rows are where its hash puts them', async (t) => {
+  const out = `${scratch(t)}/out`;
+  await pipeline([{ k: 'a' }, { k: 'a' }], keyBy('k'), rpart.repartition(2), writeParts(out));
+  t.strictSame(keysOf(await run(readParts(out))), [null, null]);
+});
+
+t.test('a value is written after the key columns that it lacks', async (t) => {
+  const sums = await run(
+    entriesOf([
+      ['a', 1],
+      ['a', 2],
+    ]),
+    rpart.reduceByKey(add),
+  );
+  t.strictSame(await written(t, sums), { 'part-00000.ndjson': '{"key":"a","value":3}\n' });
+  const pair = [{ key: ['x', 'y'], value: { n: 1, b: 'y' }, keyColumns: ['a', 'b'] }];
+  t.strictSame(await written(t, pair, { format: 'csv' }), { 'part-00000.csv': 'a,n,b\nx,1,y\n' });
+  const record = ({ key, value }) => ({ word: key, count: value });
+  t.strictSame(await written(t, sums, { format: 'tsv', record }), { 'part-00000.tsv': 'word\tcount\na\t3\n' });
+});
+
+t.test('every CSV part has every column, also an empty part', async (t) => {
+  const entries = [{ a: 1 }, { b: 2 }].map((value, partition) => ({ key: null, value, partition, numPartitions: 3 }));
+  t.strictSame(Object.values(await written(t, entries, { format: 'csv' })), ['a,b\n1,\n', 'a,b\n,2\n', 'a,b\n']);
+  t.strictSame(Object.values(await written(t, [], { format: 'csv', columns: ['a'] })), ['a\n']);
+});
+
+t.test('by makes value directories', async (t) => {
+  const out = `${scratch(t)}/out`;
+  const records = [
+    { n: '1', city: 'Oslo' },
+    { n: '2', city: 'a/b' },
+    { n: '3', city: 'Oslo' },
+  ];
+  await pipeline(records, keyBy('n'), writeParts(out, { format: 'csv', by: 'city', dropKeys: true }));
+  t.strictSame(partsIn(out), { 'city=Oslo/part-00000.csv': 'n\n1\n3\n', 'city=a%2Fb/part-00000.csv': 'n\n2\n' });
+  const entries = await run(readParts(out));
+  t.strictSame(valuesOf(entries), [records[0], records[2], records[1]]);
+  t.strictSame(
+    entries.map(({ key, partition }) => [key, partition]),
+    [
+      ['Oslo', 0],
+      ['Oslo', 0],
+      ['a/b', 1],
+    ],
+  );
+  await t.rejects(written(t, entries, { by: 'citty' }), { code: 'UNKNOWN_COLUMN' });
+});
+
+t.test('modes', async (t) => {
+  const out = `${scratch(t)}/out`;
+  const write = (n, mode) => pipeline([{ n }], keyBy('n'), partitionBy(1), writeParts(out, { mode }));
+  const numbers = async () => valuesOf(await run(readParts(out))).map(({ n }) => n);
+  await write(1);
+  await t.rejects(write(2), { code: 'OUTPUT_EXISTS' });
+  await write(3, 'append');
+  t.strictSame(await numbers(), [1, 3]);
+  await pipeline(
+    readParts(out),
+    rpart.mapValues(({ n }) => ({ n: n * 10 })),
+    writeParts(out, { mode: 'overwrite' }),
+  );
+  t.strictSame(await numbers(), [10, 30], 'a dataset may replace itself');
+});
+
+t.test('a failure publishes nothing, and leaves nothing by the time the pipeline settles', async (t) => {
+  const boom = new Error('boom');
+  const fail = () => {
+    throw boom;
+  };
+  function* source(atEnd) {
+    for (const { key, value } of scattered(3000)) yield { key, value: { value, text: 'x'.repeat(200) } };
+    atEnd?.();
+  }
+  for (const format of ['csv', 'ndjson']) {
+    const tmp = scratch(t);
+    const control = new AbortController();
+    const write = (options) => writeParts(`${tmp}/out`, { format, tmp, memory: '64KB', ...options });
+    t.equal(await failureOf(pipeline(source(fail), partitionBy(4), write())), boom);
+    t.strictSame(fs.readdirSync(tmp), []);
+    t.equal(await failureOf(pipeline(source(), write({ record: ({ value }) => (value.value === 2900 ? fail() : value) }))), boom);
+    t.strictSame(fs.readdirSync(tmp), []);
+    await t.rejects(
+      pipeline(
+        source(() => control.abort()),
+        write({ signal: control.signal }),
+      ),
+      { name: 'AbortError' },
+    );
+    t.strictSame(fs.readdirSync(tmp), []);
+  }
+});
