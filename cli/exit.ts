@@ -29,6 +29,7 @@ export function explain(error: unknown): number {
     say(`rpart: stopped by ${error.cause}\n`);
     return SIGNALS[error.cause as keyof typeof SIGNALS] ?? EXIT_STATUS.ABORT_ERR;
   }
+  if (error instanceof RpartError && error.log) say(`${error.log}\n`);
   const message = error instanceof Error ? error.message : String(error);
   say(
     `rpart: ${error instanceof RpartError ? message : printable(isSystemError(error) ? message : `internal error: ${message}`)}\n`,

@@ -45,8 +45,10 @@ export class RpartError extends Error implements ErrorPlace {
   declare readonly line?: number;
   declare readonly column?: string;
   declare readonly value?: string;
+  /** The end of Spark's log, if Spark failed. */
+  declare readonly log?: string;
 
-  constructor(code: RpartErrorCode, message: string, details: ErrorPlace & { cause?: unknown } = {}) {
+  constructor(code: RpartErrorCode, message: string, details: ErrorPlace & { cause?: unknown; log?: string } = {}) {
     const { cause, ...place } = details;
     super(printable(place.line === undefined ? message : `${placeOf(place)}: ${message}`), cause ? { cause } : {});
     this.name = code === 'ABORT_ERR' ? 'AbortError' : 'RpartError';

@@ -46,6 +46,9 @@ const { metafile } = await build({
   metafile: true,
 });
 await build({ ...common, entryPoints: ['lib/kernel/worker.ts'], format: 'cjs', outfile: 'dist/worker.cjs' });
+// Spark hands files to its executors one by one, so a task is a single file.
+await build({ ...modules, splitting: false, entryPoints: ['lib/jobs/cluster/executor.ts'], outfile: 'dist/spark-task.mjs' });
+fs.copyFileSync('lib/spark/application.py', 'dist/spark-application.py');
 fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(metafile));
 fs.chmodSync('dist/rpart.js', 0o755);
 

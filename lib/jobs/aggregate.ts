@@ -7,6 +7,7 @@ import type { Columns } from '../keys/columns.ts';
 import { identitySteps, type KeyRules, keyStep, orderStep } from '../keys/steps.ts';
 import { printGroups } from '../shuffle/groups.ts';
 import { sortBlocks } from '../shuffle/sorter.ts';
+import { chooseEngine } from './engine.ts';
 import { findFields, findOrder, settleFields } from './input/fields.ts';
 import { openTable } from './input/open.ts';
 import type { Table } from './input/table.ts';
@@ -16,7 +17,7 @@ import { openOutput } from './output/open.ts';
 import type { Output } from './output/output.ts';
 import { finishShape, targetDialect } from './output/target.ts';
 import { areKeysExact, hashed } from './placing.ts';
-import { keepsTogether, type Recipe, runRecipe } from './recipe.ts';
+import { keepsTogether, type Recipe } from './recipe.ts';
 
 const OPS = {
   count: L.OP_COUNT,
@@ -115,13 +116,16 @@ export async function aggregateRecipe(output: Output, table: Table, options: Ask
     .map((step, argument) => ({ ...step, argument }));
   const steps = [...place, ...key, { op: L.OP_VALUE }, ...state, { op: L.OP_EMIT }, ...distinct];
   const groups = groupPlan(output, table, shape, [...keyColumns, ...measures.values()]);
+  const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(job, memory, rows, { combine: groups.address });
   const reduce = ([rows = []]: Blocks[], memory: number): AsyncIterable<Block> =>
-    printGroups(job.heap, sortBlocks(job, memory, rows, { combine: groups.address }), groups, prefix.bytes, by.length === 0);
+    printGroups(job.heap, combine(rows, memory), groups, prefix.bytes, by.length === 0);
   return {
     sides: [{ table, plan: { steps: () => steps } }],
+    combine,
     reduce,
     result: { shape: finishShape({ options }, shape), partitioner, sort: null, prefix, grouped: true },
     shuffles: true,
+    groups: { columns: by.length },
     isTogether: ([old]) => old !== undefined && keepsTogether(old, by, rules.exact),
     gather: (blocks, memory) => sortBlocks(job, memory, blocks),
   };
@@ -131,8 +135,9 @@ export async function aggregateRecipe(output: Output, table: Table, options: Ask
 export function aggregate(options: AggregateOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(options, inputs, async (job) => {
+    const run = await chooseEngine(job, 'aggregate', inputs);
     const output = await openOutput(job, options);
     const table = await openTable(job, inputs);
-    await runRecipe(job, output, await aggregateRecipe(output, table, options));
+    await run(output, await aggregateRecipe(output, table, options));
   });
 }

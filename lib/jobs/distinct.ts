@@ -1,6 +1,7 @@
 import type { Columns } from '../keys/columns.ts';
 import { textSteps, wholeRowSteps } from '../keys/steps.ts';
 import { distinctBlocks } from '../shuffle/distinct.ts';
+import { chooseEngine } from './engine.ts';
 import { findFields } from './input/fields.ts';
 import { listMembers } from './input/members.ts';
 import { openTable } from './input/open.ts';
@@ -11,7 +12,7 @@ import { openOutput } from './output/open.ts';
 import type { Output } from './output/output.ts';
 import { rowPlan, targetShape } from './output/target.ts';
 import { areKeysExact, hashed, isSingle } from './placing.ts';
-import { keepsTogether, type Recipe, runRecipe } from './recipe.ts';
+import { keepsTogether, type Recipe } from './recipe.ts';
 import { LEFT_TAIL, numberedSide } from './tails.ts';
 
 export interface DistinctOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
@@ -31,6 +32,7 @@ export async function distinctRecipe(output: Output, table: Table, options: Dist
     reduce: ([rows = []], memory) => distinctBlocks(table.job, memory, rows, prefix.bytes),
     result: { shape, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
+    groups: 'tailed',
     isTogether: ([old]) => old !== undefined && keepsTogether(old, by ?? table.shape.fields, exact),
   };
 }
@@ -39,8 +41,9 @@ export async function distinctRecipe(output: Output, table: Table, options: Dist
 export function distinct(options: DistinctOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(options, inputs, async (job) => {
+    const run = await chooseEngine(job, 'distinct', inputs);
     const output = await openOutput(job, options);
     const table = await openTable(job, inputs);
-    await runRecipe(job, output, await distinctRecipe(output, table, options));
+    await run(output, await distinctRecipe(output, table, options));
   });
 }

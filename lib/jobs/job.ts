@@ -25,6 +25,8 @@ export class Job extends Workspace {
   /** Infinity if some input's size is unknown. */
   totalBytes = 0;
   hasEmptyInput = false;
+  /** What has been found out about the input, by name. It is kept only where other processes take the job up. */
+  findings: Map<string, unknown> | undefined;
   readonly #notices = new Set<string>();
   readonly #started = Date.now();
   #rejects: RejectsFile | undefined;
@@ -49,6 +51,13 @@ export class Job extends Workspace {
     if (this.#notices.has(message) || this.#notices.size > MAX_NOTICES) return;
     this.#notices.add(message);
     this.options.onNotice?.(this.#notices.size > MAX_NOTICES ? 'further notices are left out' : printable(message));
+  }
+
+  /** Returns the finding of this name, and makes it if there is none. It must survive JSON. */
+  async finding<T>(name: string, find: () => T | Promise<T>): Promise<T> {
+    const found = (this.findings?.get(name) as T | undefined) ?? (await find());
+    this.findings?.set(name, found);
+    return found;
   }
 
   openRejects(inputs: readonly Input[]): void {

@@ -99,6 +99,7 @@ export async function joinRecipe(output: Output, left: Table, right: Table, opti
     reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(job, memory, leftRows, rightRows, rules),
     result: { shape, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
+    groups: 'tailed',
     isTogether: (partitioners) => arePaired(keys, exact, partitioners),
     gather: rules.loneRight ? (blocks) => loneRightsLast(job, blocks, prefix.bytes) : undefined,
   };
@@ -109,7 +110,7 @@ export async function joinRecipe(output: Output, left: Table, right: Table, opti
  * memory is hashed; otherwise both sides spill. The rows are the same either way.
  */
 export function join(options: JoinOptions): Promise<Stats> {
-  return runTwoSided(options, (output, left, right) => {
+  return runTwoSided('join', options, (output, left, right) => {
     if (options.on === undefined) throw usage('join needs --on COLS');
     oneOf(options.how, ['inner', 'left', 'right', 'full'], '--how');
     return joinRecipe(output, left, right, options);

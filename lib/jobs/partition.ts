@@ -3,6 +3,7 @@ import { usage } from '../errors.ts';
 import type { Columns } from '../keys/columns.ts';
 import { identitySteps, type KeyRules, textSteps } from '../keys/steps.ts';
 import { arrange, withMarksOf } from './arrange.ts';
+import { chooseEngine } from './engine.ts';
 import { findFields, findOrder, settleFields } from './input/fields.ts';
 import { openTable } from './input/open.ts';
 import type { Table } from './input/table.ts';
@@ -12,7 +13,7 @@ import { openDatasetOutput } from './output/open.ts';
 import type { Output } from './output/output.ts';
 import { areKeysExact, dealt, hashed, type Placing } from './placing.ts';
 import { ranged } from './ranges.ts';
-import { type Recipe, runRecipe } from './recipe.ts';
+import type { Recipe } from './recipe.ts';
 
 export interface PartitionOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
   /** The dataset. The default is `parts`. */
@@ -63,8 +64,9 @@ export function partition(options: PartitionOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(options, inputs, async (job) => {
     check(options);
+    const run = await chooseEngine(job, 'partition', inputs);
     const output = await openDatasetOutput(job, { ...options, out: options.out ?? 'parts' });
     const table = await openTable(job, inputs);
-    await runRecipe(job, output, await partitionRecipe(output, table, options));
+    await run(output, await partitionRecipe(output, table, options));
   });
 }

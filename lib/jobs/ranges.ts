@@ -33,7 +33,7 @@ async function findBounds({ options, base }: Output, table: Table, steps: Step[]
 
 export async function ranged(output: Output, table: Table, by: readonly SettledColumn[], rules: KeyRules): Promise<Placing> {
   const steps = orderSteps(by, rules);
-  const bounds = await findBounds(output, table, steps);
+  const bounds = await table.job.finding('bounds', () => findBounds(output, table, steps));
   const partitioner = rangePartitioning(by, rules, bounds);
   if (bounds.length === 0) return { partitioner, steps: [], prefix: NO_PREFIX };
   return {

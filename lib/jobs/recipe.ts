@@ -1,23 +1,27 @@
 // A recipe is a job reduced to its stages. The same one runs here over whole inputs, here part by part, or on Spark.
 import type { Block, Blocks } from '../blocks.ts';
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
-import { usage } from '../errors.ts';
-import { oneOf } from '../options.ts';
 import { alignedPartitions, isSamePartitioning } from './aligned.ts';
 import { Reader, readSide, type Side } from './input/reader.ts';
 import type { Part } from './input/source.ts';
 import type { Job } from './job.ts';
-import type { EngineOptions } from './options.ts';
 import type { Output, Result } from './output/output.ts';
 import { isSingle, truthful } from './placing.ts';
 
 export interface Recipe {
   sides: Side[];
-  /** Turns the keyed rows of each side into the result's rows. Without it, those of the one side are the result. */
+  /** Makes fewer rows of some neighbouring ones, for which `reduce` gives the same result. */
+  combine?(rows: Blocks, memory: number): Blocks;
+  /**
+   * Turns the keyed rows of each side into the result's rows, reading the last side first. Within a partition
+   * their keys ascend. Without it, the rows of the one side are the result.
+   */
   reduce?(sides: Blocks[], memory: number): Blocks;
   result: Omit<Result, 'holdsRows'>;
   /** Whether rows must be brought together by key. */
   shuffles: boolean;
+  /** Which rows `reduce` must see together: those with the same key but for its tail, or with the same first columns. */
+  groups?: 'tailed' | { columns: number };
   /** Whether datasets partitioned in these ways, one for each side, already have them together. */
   isTogether?(partitioners: Partitioning[]): boolean;
   /** Puts the results of one partition after another into the order of the whole. */
@@ -31,7 +35,11 @@ export function keepsTogether(partitioner: Partitioning, fields: readonly string
   );
 }
 
-function reduced({ reduce }: Recipe, sides: Blocks[], memory: number): Blocks {
+export function resultOf(output: Output, { result, reduce }: Recipe): Result {
+  return truthful(output, { ...result, holdsRows: reduce !== undefined });
+}
+
+export function reduced({ reduce }: Recipe, sides: Blocks[], memory: number): Blocks {
   return reduce ? reduce(sides, memory) : (sides[0] as Blocks);
 }
 
@@ -52,10 +60,7 @@ async function* partByPart(recipe: Recipe, partitions: Iterable<Part[][]>, memor
 
 export async function runRecipe(job: Job, output: Output, recipe: Recipe): Promise<void> {
   const { sides, gather } = recipe;
-  const { engine, master, conf } = job.options as EngineOptions;
-  if (oneOf(engine, ['local', 'spark'], '--engine') !== 'spark' && (master ?? conf) !== undefined)
-    throw usage('--master and --conf need --engine spark');
-  const result = truthful(output, { ...recipe.result, holdsRows: recipe.reduce !== undefined });
+  const result = resultOf(output, recipe);
   const aligned = await alignedPartitions(recipe);
   if (!aligned) {
     job.tally.shuffles = Number(recipe.shuffles);

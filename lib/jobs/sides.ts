@@ -2,6 +2,7 @@
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
 import { counted, usage } from '../errors.ts';
 import type { Columns } from '../keys/columns.ts';
+import { chooseEngine } from './engine.ts';
 import { findFields } from './input/fields.ts';
 import { openTable } from './input/open.ts';
 import type { Table } from './input/table.ts';
@@ -9,7 +10,7 @@ import { inputsOf, runJob } from './job.ts';
 import type { EngineOptions, Input, JobOptions, OutputOptions, Stats } from './options.ts';
 import { openOutput } from './output/open.ts';
 import type { Output } from './output/output.ts';
-import { keepsTogether, type Recipe, runRecipe } from './recipe.ts';
+import { keepsTogether, type Recipe } from './recipe.ts';
 
 export interface TwoSidedOptions extends JobOptions, OutputOptions, EngineOptions {
   /** The left and the right input, unless `left` and `right` are given. */
@@ -41,15 +42,17 @@ export function arePaired(keys: KeyPair, exact: boolean, [left, right]: Partitio
 }
 
 export function runTwoSided(
+  command: 'join' | 'subtract',
   options: TwoSidedOptions,
   recipe: (output: Output, left: Table, right: Table) => Promise<Recipe>,
 ): Promise<Stats> {
   const inputs = [options.left ?? [], inputsOf(options), options.right ?? []].flat();
   return runJob(options, inputs, async (job) => {
     if (inputs.length !== 2) throw usage('this takes two inputs, the left and the right');
+    const run = await chooseEngine(job, command, inputs);
     const output = await openOutput(job, options);
     const left = await openTable(job, inputs.slice(0, 1));
     const right = await openTable(job, inputs.slice(1));
-    await runRecipe(job, output, await recipe(output, left, right));
+    await run(output, await recipe(output, left, right));
   });
 }

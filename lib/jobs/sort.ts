@@ -3,6 +3,7 @@ import type { Columns } from '../keys/columns.ts';
 import { PARTITION_GAP } from '../keys/steps.ts';
 import { sortIntoRanges } from '../shuffle/ranges.ts';
 import { arrange, withMarksOf } from './arrange.ts';
+import { chooseEngine } from './engine.ts';
 import { findOrder } from './input/fields.ts';
 import { openTable } from './input/open.ts';
 import type { Table } from './input/table.ts';
@@ -12,7 +13,7 @@ import { openOutput } from './output/open.ts';
 import type { Output } from './output/output.ts';
 import { areKeysExact, NUMBER_PREFIX } from './placing.ts';
 import { ranged, rangePartitioning } from './ranges.ts';
-import { type Recipe, runRecipe } from './recipe.ts';
+import type { Recipe } from './recipe.ts';
 
 export interface SortOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
   /** An ORDER: `col[:type][:desc],...` */
@@ -41,8 +42,9 @@ export function sort(options: SortOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(options, inputs, async (job) => {
     if (options.by === undefined) throw usage('sort needs --by ORDER');
+    const run = await chooseEngine(job, 'sort', inputs);
     const output = await openOutput(job, options);
     const table = await openTable(job, inputs);
-    await runRecipe(job, output, await sortRecipe(output, table, options));
+    await run(output, await sortRecipe(output, table, options));
   });
 }

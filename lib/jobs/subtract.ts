@@ -64,11 +64,12 @@ export async function subtractRecipe(
     reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(left.job, memory, leftRows, rightRows, rules),
     result: { shape, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
+    groups: 'tailed',
     isTogether: (partitioners) => arePaired(keys, exact, partitioners),
   };
 }
 
 /** The left rows whose key is not on the right, in order, repeats included. If the right's keys do not fit, both sides spill. */
 export function subtract(options: SubtractOptions): Promise<Stats> {
-  return runTwoSided(options, (output, left, right) => subtractRecipe(output, left, right, options));
+  return runTwoSided('subtract', options, (output, left, right) => subtractRecipe(output, left, right, options));
 }

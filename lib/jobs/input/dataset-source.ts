@@ -33,7 +33,8 @@ function partOf(job: Job, source: Source, dataset: Dataset, entry: PartEntry): P
     async open() {
       const meter = new Meter();
       const { chunks, line } = await openBody(dataset, entry, meter.count(dataset.read(entry, onChanged)));
-      return { chunks, origin: { name, line }, blanks: 0, meter };
+      const offset = entry.path.endsWith('.gz') || entry.staged !== undefined ? undefined : entry.head;
+      return { chunks, origin: { name, line }, blanks: 0, meter, offset };
     },
     async peek(size) {
       const { chunks } = await openBody(dataset, entry, dataset.read(entry));

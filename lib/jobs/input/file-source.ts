@@ -38,10 +38,12 @@ export class Sniffer {
   /** A regular file, which stays closed until it is read. */
   async file({ path, size, columns, values }: ForeignFile): Promise<Source> {
     const job = this.#job;
-    const first = await this.#withText(path, async (text) => ({
-      head: await this.#readHead(text, path),
-      size: text.chunks.dropped,
-    }));
+    const first = await job.finding(`head of ${path}`, () =>
+      this.#withText(path, async (text) => ({
+        head: await this.#readHead(text, path),
+        size: text.chunks.dropped,
+      })),
+    );
     const { shape, line, blanks } = first.head;
     const source: Source = { name: path, shape, pathColumns: columns, bytes: size, parts: () => [part] };
     const part: Part = {
@@ -50,9 +52,9 @@ export class Sniffer {
       bytes: size,
       async open() {
         const meter = new Meter();
-        const { chunks, decoding } = await open(job, meter.count(fileChunks(job, path)), path);
+        const { chunks, decoding, offset } = await open(job, meter.count(fileChunks(job, path)), path);
         await chunks.skip(first.size);
-        return { chunks, origin: { name: path, line, decoding }, blanks, meter };
+        return { chunks, origin: { name: path, line, decoding }, blanks, meter, offset: offset + first.size };
       },
       peek: (wanted) => this.#withText(path, async ({ chunks }) => (await chunks.peek(first.size + wanted)).subarray(first.size)),
     };

@@ -10,9 +10,10 @@ export async function listMembers(table: Table): Promise<void> {
   const sources = table.jsonSources;
   if (sources.length === 0 || listed.has(table)) return;
   listed.add(table);
-  const blocks = readSide({ table, plan: { steps: () => NAME_STEPS } }, true, table.parts(sources));
+  const survey = (): Promise<string[]> =>
+    membersOf(table.job.heap, readSide({ table, plan: { steps: () => NAME_STEPS } }, true, table.parts(sources)));
   const before = table.shape.fields.length;
-  for (const name of await membersOf(table.job.heap, blocks)) table.addColumn(name);
+  for (const name of await table.job.finding(`members of ${table.name}`, survey)) table.addColumn(name);
   for (const { pathColumns } of sources) for (const name of pathColumns) table.addColumn(name);
   if (table.shape.fields.length > before) table.shape.headerLine = null;
 }

@@ -26,7 +26,7 @@ async function directorySources(job: Job, directory: string, sniffer: Sniffer): 
   const onSkipped = (names: string[]): void =>
     job.notice(`passed over ${listed(names)}, which ${directory} does not name as data`);
   const sources: Source[] = [];
-  for (const file of listForeign(encoderOf(job.heap), directory, onSkipped)) {
+  for (const file of await job.finding(`files in ${directory}`, () => listForeign(encoderOf(job.heap), directory, onSkipped))) {
     sources.push(await sniffer.file(file));
     await job.breathe();
   }

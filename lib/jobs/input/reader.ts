@@ -67,10 +67,10 @@ export class Reader implements Witness {
     const { tally } = table.job;
     for (const part of parts) {
       table.job.enter(this.#isSurvey ? 'surveying' : 'reading');
-      const { chunks, origin, blanks, meter } = await part.open(this.#isSurvey);
+      const { chunks, origin, blanks, meter, onSettled } = await part.open(this.#isSurvey);
       this.counts.blanks += blanks;
       if (!this.#isSurvey) tally.filesRead++;
-      for await (const block of this.#scanner.scan(chunks, origin, this.#planFor(part))) {
+      for await (const block of this.#scanner.scan(chunks, origin, this.#planFor(part), onSettled)) {
         stamp?.(block, this.#ordinal);
         this.#ordinal += block.count;
         tally.bytesRead += meter.collect();

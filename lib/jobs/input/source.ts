@@ -37,6 +37,10 @@ export interface Body {
   /** The blank lines in the head. */
   blanks: number;
   meter: Meter;
+  /** Where the text starts in the file that `origin` names, if it lies there. Transcoded text does not, whatever this says. */
+  offset?: number;
+  /** Hears of offsets in the text at which a row starts, once the rows before have been taken. */
+  onSettled?(offset: number): void;
 }
 
 /** Counts the stored bytes that have gone by. */

@@ -1,4 +1,5 @@
 // Rows into a dataset.
+import { dirname } from 'node:path';
 import type { Blocks } from '../../blocks.ts';
 import { DatasetWriter } from '../../dataset/commit.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
@@ -12,14 +13,36 @@ import type { Job } from '../job.ts';
 import type { OutputOptions } from '../options.ts';
 import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
 
+type Caps = Pick<PartRules, 'maxRows' | 'maxSize'>;
+
+export function capsOf({ maxRows, maxSize }: OutputOptions): Caps {
+  return {
+    maxSize: maxSize === undefined ? undefined : parseSize(maxSize, '--max-size'),
+    maxRows: wholeNumber(maxRows, '--max-rows'),
+  };
+}
+
+/** Writes rows to staged files, and yields those in the order of their partitions. */
+export function stageRows(
+  job: Job,
+  caps: Caps,
+  files: PartFiles,
+  { prefix, grouped, holdsRows }: Omit<Result, keyof Description>,
+  rows: (memory: number) => Blocks,
+): AsyncIterable<StagedFile> {
+  const { memory } = job;
+  const own = grouped ? groupedMemory(memory) : holdsRows ? memory / 4 : memory;
+  return stageParts(job, own, files, rows(memory - own), { ...prefix, ...caps, grouped });
+}
+
 export class DatasetOutput implements Output {
   readonly isDataset = true;
   readonly options: OutputOptions;
   readonly writer: DatasetWriter;
-  readonly caps: Pick<PartRules, 'maxRows' | 'maxSize'>;
+  readonly caps: Caps;
   readonly #job: Job;
 
-  private constructor(job: Job, options: OutputOptions, caps: DatasetOutput['caps'], writer: DatasetWriter) {
+  private constructor(job: Job, options: OutputOptions, caps: Caps, writer: DatasetWriter) {
     this.#job = job;
     this.options = options;
     this.caps = caps;
@@ -28,8 +51,7 @@ export class DatasetOutput implements Output {
 
   /** Takes the lock. */
   static async open(job: Job, directory: string, options: OutputOptions): Promise<DatasetOutput> {
-    const maxSize = options.maxSize === undefined ? undefined : parseSize(options.maxSize, '--max-size');
-    const caps = { maxRows: wholeNumber(options.maxRows, '--max-rows'), maxSize };
+    const caps = capsOf(options);
     const rules = {
       mode: oneOf(options.mode, MODES, '--mode') ?? 'error',
       gzip: options.gzip === true,
@@ -42,15 +64,12 @@ export class DatasetOutput implements Output {
     return this.writer.base;
   }
 
-  /** Writes rows to staged files, and yields those in the order of their partitions. */
-  stage(
-    files: PartFiles,
-    { prefix, grouped, holdsRows }: Omit<Result, keyof Description>,
-    rows: (memory: number) => Blocks,
-  ): AsyncIterable<StagedFile> {
-    const { memory } = this.#job;
-    const own = grouped ? groupedMemory(memory) : holdsRows ? memory / 4 : memory;
-    return stageParts(this.#job, own, files, rows(memory - own), { ...prefix, ...this.caps, grouped });
+  get staging(): string {
+    return dirname(this.writer.folder);
+  }
+
+  stage(files: PartFiles, rules: Omit<Result, keyof Description>, rows: (memory: number) => Blocks): AsyncIterable<StagedFile> {
+    return stageRows(this.#job, this.caps, files, rules, rows);
   }
 
   async commit(description: Description, staged: (files: PartFiles) => AsyncIterable<StagedFile>): Promise<void> {

@@ -112,5 +112,5 @@ export async function openOutput(job: Job, options: OutputOptions): Promise<Outp
     await sink.finish();
     if (file) job.tally.filesWritten = 1;
   };
-  return { options, isDataset: false, named: named === 'lines' ? undefined : named, write };
+  return { options, isDataset: false, named: named === 'lines' ? undefined : named, staging: plain.staging, write };
 }

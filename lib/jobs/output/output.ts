@@ -24,6 +24,8 @@ export interface Output {
   readonly named?: Format;
   /** The version that the rows are added to. */
   readonly base?: Dataset;
+  /** A folder beside the output for other processes to stage files in, removed when the job ends. A stream has none. */
+  readonly staging?: string;
   /** Writes the rows and publishes them. `rows` is told how much memory it may use. */
   write(result: Result, rows: (memory: number) => Blocks): Promise<void>;
 }

@@ -9,6 +9,8 @@ import { OwnedFolder, sweep } from '../../system/owner.ts';
 import type { Workspace } from '../../workspace.ts';
 
 export interface Sink {
+  /** The folder in which a file is prepared. */
+  readonly staging?: string;
   /** The bytes are free again once it resolves. */
   write(bytes: Buffer): Promise<void>;
   /** Publishes what was written. */
@@ -74,7 +76,7 @@ export async function fileSink(space: Workspace, path: string, sync: boolean): P
     keepDirectories(sync);
     if (old || sync) syncDirectory(dirname(target));
   }
-  return { ...fdSink(fd, path), finish: async () => writing(path, publish) };
+  return { ...fdSink(fd, path), staging: folder.path, finish: async () => writing(path, publish) };
 }
 
 /** Cuts the bytes into the same members as a part file's. */

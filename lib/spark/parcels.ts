@@ -1,0 +1,126 @@
+// Rows as they travel through Spark. A parcel is whole frames of the spill format. On a task's pipe it follows a
+// head of two 32-bit little-endian numbers: a tag and its size. A map task's tag is the reducer that is to have the
+// parcel. A reduce task's is the split that it came from, and `END` follows the last.
+import fs from 'node:fs';
+import { BLOCK_ROWS, type Block } from '../blocks.ts';
+import { RpartError } from '../errors.ts';
+import { type Heap, Region } from '../kernel/heap.ts';
+import * as L from '../kernel/layout.ts';
+import { clamp, KB } from '../sizes.ts';
+import { writeAll } from '../system/files.ts';
+
+const HEAD = 8;
+const END = -1;
+/** PySpark looks at its memory only once in hundreds of records, so they must not be large. */
+const LARGEST = 128 * KB;
+
+/** Packs rows as frames, and hands them on whenever `capacity` bytes are full. The bytes are on loan. */
+export class Packer {
+  readonly #heap: Heap;
+  readonly #send: (frames: Buffer) => void;
+  readonly #start: number;
+  readonly #end: number;
+  #at: number;
+
+  constructor(heap: Heap, capacity: number, send: (frames: Buffer) => void) {
+    this.#heap = heap;
+    this.#send = send;
+    this.#start = heap.allocateLarge(capacity);
+    this.#end = this.#start + capacity;
+    this.#at = this.#start;
+  }
+
+  add({ rows, count }: Block): void {
+    const { kernel } = this.#heap;
+    for (let done = 0; done < count; ) {
+      done += kernel.packRows(rows + done * L.ROW_BYTES, count - done, this.#at, this.#end, false);
+      this.#at = kernel.lastPassEnd();
+      if (done === count) return;
+      if (this.#at > this.#start) this.#flush();
+      else this.#sendAlone(rows + done++ * L.ROW_BYTES);
+    }
+  }
+
+  #flush(): void {
+    this.#send(this.#heap.slice(this.#start, this.#at - this.#start));
+    this.#at = this.#start;
+  }
+
+  #sendAlone(row: number): void {
+    const heap = this.#heap;
+    const size = L.FRAME_HEAD + heap.get(row, L.ROW_KEY_SIZE) + heap.get(row, L.ROW_VALUE_SIZE);
+    const start = heap.allocate(size);
+    heap.kernel.packRows(row, 1, start, start + size, false);
+    this.#send(heap.slice(start, size));
+    heap.free(start);
+  }
+
+  /** Hands on what is left, and gives back the memory. */
+  end(): void {
+    if (this.#at > this.#start) this.#flush();
+    this.#heap.free(this.#start);
+  }
+}
+
+/** For each reducer, a packer that writes its parcels to a file descriptor. Together they hold at most `memory`. */
+export function parcelPackers(heap: Heap, fd: number, reducers: number, memory: number): Packer[] {
+  const capacity = clamp(memory / reducers, KB, LARGEST);
+  const head = Buffer.alloc(HEAD);
+  function send(reducer: number, frames: Buffer): void {
+    head.writeInt32LE(reducer, 0);
+    head.writeUInt32LE(frames.length, 4);
+    writeAll(fd, [head, frames]);
+  }
+  return Array.from({ length: reducers }, (_, reducer) => new Packer(heap, capacity, (frames) => send(reducer, frames)));
+}
+
+/** Reads parcels from a file descriptor that blocks. */
+export class ParcelReader {
+  readonly #heap: Heap;
+  readonly #fd: number;
+  /** The head of the next parcel. */
+  readonly #head = Buffer.alloc(HEAD);
+
+  constructor(heap: Heap, fd: number) {
+    this.#heap = heap;
+    this.#fd = fd;
+    this.#fill(this.#head);
+  }
+
+  /** The split of the next parcel, unless the last has been read. */
+  get split(): number | undefined {
+    const tag = this.#head.readInt32LE(0);
+    return tag === END ? undefined : tag;
+  }
+
+  #fill(buffer: Buffer): void {
+    for (let at = 0; at < buffer.length; ) {
+      const read = fs.readSync(this.#fd, buffer, at, buffer.length - at, null);
+      if (read === 0) throw new RpartError('SPARK', 'a task lost Spark before it had all its rows');
+      at += read;
+    }
+  }
+
+  /** The rows of the parcels that come next, for as long as their splits pass the test. */
+  *blocks(isWanted: (split: number) => boolean): Generator<Block> {
+    const heap = this.#heap;
+    const rows = heap.allocate(BLOCK_ROWS * L.ROW_BYTES);
+    const parcel = new Region(heap, LARGEST);
+    try {
+      while (this.split !== undefined && isWanted(this.split)) {
+        const size = this.#head.readUInt32LE(4);
+        this.#fill(heap.slice(parcel.ensure(size), size));
+        this.#fill(this.#head);
+        for (let at = parcel.at; at < parcel.at + size; ) {
+          const count = heap.kernel.listFrames(at, parcel.at + size, 0, rows, BLOCK_ROWS);
+          if (count === 0) throw new RpartError('SPARK', 'a task was sent rows that are damaged');
+          at = heap.kernel.lastPassEnd();
+          yield { rows, count };
+        }
+      }
+    } finally {
+      heap.free(rows);
+      parcel.free();
+    }
+  }
+}
