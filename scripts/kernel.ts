@@ -12,7 +12,8 @@ const NAMES = process.env.KERNEL_NAMES ? ['--debug'] : [];
 async function compile(outFile: string): Promise<void> {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
-  binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
+  binaryen.setAlwaysInlineMaxSize(INLINE_SIZE / 3);
+  binaryen.setOneCallerInlineMaxSize(INLINE_SIZE);
   binaryen.setFlexibleInlineMaxSize(INLINE_SIZE);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   const { error, stderr } = await asc.main([

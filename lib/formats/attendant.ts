@@ -197,7 +197,7 @@ export class Attendant {
     this.#line += kernel.countLines(at, next);
     slot.set(L.SCAN_AT, next);
     if (slot.get(L.SCAN_ARRAY) !== L.ARRAY_OUTSIDE) slot.set(L.SCAN_ARRAY, L.ARRAY_AFTER_ITEM);
-    if (next > invalid) slot.validate();
+    if (next > invalid) slot.set(L.SCAN_VALID_END, 0);
   }
 
   free(): void {

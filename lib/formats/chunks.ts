@@ -5,21 +5,25 @@ import { failedTo, usage } from '../errors.ts';
 import { clamp, KB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
 
-/** A chunk is on loan until the next is asked for. */
+/**
+ * A chunk is on loan until the next is asked for. The reader may pass `next` some room of its own, which spares a copy
+ * if the offer reaches a file. A stage may pass it on only if it never waits with the room in use.
+ */
 export type Chunks = AsyncIterable<Buffer>;
 
 export const CHUNK = 256 * KB;
+const LINGER_MS = 2;
 
 /** Reads an open regular file from `start`, or from where it stands, and leaves it open. */
 export async function* fdChunks(fd: number, name: string, start: number | null = 0): AsyncGenerator<Buffer> {
   try {
     // Thousands of small files should not each leave a large buffer behind.
     const buffer = Buffer.allocUnsafe(clamp(fs.fstatSync(fd).size, KB, CHUNK));
-    for (let position = start; ; ) {
-      const size = fs.readSync(fd, buffer, 0, buffer.length, position);
+    for (let position = start, room = buffer; ; ) {
+      const size = fs.readSync(fd, room, 0, room.length, position);
       if (size === 0) return;
       if (position !== null) position += size;
-      yield buffer.subarray(0, size);
+      room = (yield room.subarray(0, size)) ?? buffer;
     }
   } catch (error) {
     throw failedTo(`read ${name}`, error);
@@ -52,12 +56,15 @@ async function* pipeChunks(space: Workspace, fd: number, name: string): AsyncGen
   let size = 0;
   let outcome: { error?: Error } | undefined;
   let wake = (): void => {};
+  // A pipe gives little at a time, and each chunk has its cost further on.
+  const linger = setTimeout(() => wake(), LINGER_MS);
   const onread: OnReadOpts = {
     // The socket asks for its next buffer as soon as it has filled one, so a full one is followed by the other.
     buffer: () => (size === CHUNK ? lent : filling.subarray(size)),
     callback(read) {
       size += read;
-      wake();
+      if (size === CHUNK) wake();
+      else if (size - read === start) linger.refresh();
       return size < CHUNK;
     },
   };

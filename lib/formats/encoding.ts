@@ -3,6 +3,7 @@
 // byte at the fault, and leaves the reason in `Decoding.fault`.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { quoted, usage } from '../errors.ts';
+import { validLength, wholeLength } from '../kernel/utf8.ts';
 import { KB } from '../sizes.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
 
@@ -29,25 +30,6 @@ const MARKS: [string, number[]][] = [
 export function markOf(start: Buffer): { encoding: string; size: number } | undefined {
   const found = MARKS.find(([, mark]) => mark.every((byte, index) => start[index] === byte));
   return found && { encoding: found[0], size: found[1].length };
-}
-
-/** Where the first invalid sequence starts, or the length if there is none. */
-export function validLength(bytes: Buffer): number {
-  if (isUtf8(bytes)) return bytes.length;
-  let at = 0;
-  while (true) {
-    const byte = bytes[at] as number;
-    const size = byte < 0x80 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
-    if (size > 1 && !isUtf8(bytes.subarray(at, at + size))) return at;
-    at += size;
-  }
-}
-
-/** The length without a last character that may be unfinished. */
-export function wholeLength(bytes: Buffer): number {
-  let end = bytes.length;
-  while (end > bytes.length - 3 && (bytes[end - 1] ?? 0) >> 6 === 2) end--;
-  return (bytes[end - 1] ?? 0) >= 0xc0 ? end - 1 : bytes.length;
 }
 
 /** Why a line of a file that began as UTF-8 cannot be read. */
@@ -148,10 +130,11 @@ async function* detect(source: Chunks, state: Decoding): AsyncGenerator<Buffer> 
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   try {
-    for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
+    for (let next = await iterator.next(); !next.done; ) {
       const ascii = isAscii(next.value) ? next.value.length : next.value.findIndex((byte) => byte >= 0x80);
-      yield next.value.subarray(0, ascii);
+      const room = yield next.value.subarray(0, ascii);
       if (ascii < next.value.length) return yield* settle(new Lookahead(from(next.value.subarray(ascii))), state);
+      next = await iterator.next(room);
     }
   } finally {
     await iterator.return?.();

@@ -21,7 +21,7 @@ export class Feeder {
   async fill(slot: Slot, size: number, patient: boolean): Promise<void> {
     while (slot.size < size) {
       if (this.#chunk.length === 0) {
-        this.#pending ??= this.#source.next();
+        this.#pending ??= this.#source.next(slot.room(size - slot.size));
         const next = await (patient && slot.size === 0 ? this.#pending : this.#unlessStalled(this.#pending));
         if (!next) return;
         this.#pending = undefined;

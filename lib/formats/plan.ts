@@ -204,6 +204,7 @@ export class CompiledPlan {
   #writeSteps(delimiterSize: number): void {
     const heap = this.#heap;
     const table = this.#allocate(this.steps.length * L.STEP_BYTES);
+    const hasOddEscape = (this.layout.dialect.escape ?? '\\') !== '\\';
     const texts = this.steps.map(({ argument }) => (typeof argument === 'string' ? argument : ''));
     this.#keepTexts(texts, table + L.STEP_ARGUMENT, L.STEP_BYTES);
     this.steps.forEach(({ op, field, flags = 0, argument }, index) => {
@@ -212,7 +213,7 @@ export class CompiledPlan {
       heap.set(step, L.STEP_OP, op);
       heap.set(step, L.STEP_CELL, cell);
       heap.set(step, L.STEP_FALLBACK, fallback);
-      heap.set(step, L.STEP_FLAGS, flags);
+      heap.set(step, L.STEP_FLAGS, flags & L.FLAG_NULLS || hasOddEscape ? flags | L.FLAG_NO_SHORTCUT : flags);
       if (typeof argument === 'number') heap.set(step, L.STEP_ARGUMENT, argument);
       this.#overhead += heap.get(step, L.STEP_ARGUMENT_SIZE) + delimiterSize + L.SLACK;
     });

@@ -7,16 +7,20 @@
 import type { Block } from '../blocks.ts';
 import * as L from '../kernel/layout.ts';
 import type { Task } from '../kernel/threads.ts';
-import { MB } from '../sizes.ts';
+import { KB, MB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
 import { Attendant, type Origin, type Witness } from './attendant.ts';
-import { CHUNK, type Chunks } from './chunks.ts';
+import { type Chunks } from './chunks.ts';
 import { Feeder } from './feeder.ts';
 import type { CompiledPlan } from './plan.ts';
 import { Slot } from './slot.ts';
 
 /** A worker takes about as long to start as this takes to scan. */
 export const WORTH_THREADS = 8 * MB;
+
+/** Each slot costs as much in JavaScript as 50 KB do in the kernel. Larger ones than these would only take memory. */
+const SLOT = 512 * KB;
+const SHARED_SLOT = MB;
 
 interface Ahead {
   slot: Slot;
@@ -37,7 +41,7 @@ export class Scanner {
   #unfinished = 0;
   #scanned = 0;
 
-  constructor(space: Workspace, witness: Witness, maxRecord: number, slotSize = CHUNK) {
+  constructor(space: Workspace, witness: Witness, maxRecord: number, slotSize = space.threads.count > 1 ? SHARED_SLOT : SLOT) {
     this.#space = space;
     this.#attendant = new Attendant(space.heap, witness, maxRecord);
     this.#slotSize = slotSize;
@@ -79,7 +83,7 @@ export class Scanner {
   /** Fills slots until every thread has work, or the input stalls. */
   async #readAhead(feeder: Feeder, atStart: boolean): Promise<void> {
     const { heap, threads } = this.#space;
-    while (!feeder.ended && this.#ahead.length < (threads.started ? 2 * threads.count + 2 : 1)) {
+    while (!feeder.ended && this.#ahead.length < (threads.started ? 2 * threads.count : 1)) {
       const slot = this.#idle.pop() ?? new Slot(heap, this.#slotSize);
       slot.size = 0;
       const ahead: Ahead = { slot, from: 0 };

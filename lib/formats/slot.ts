@@ -2,7 +2,6 @@
 import type { Block } from '../blocks.ts';
 import { type Heap, Region } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
-import { validLength, wholeLength } from './encoding.ts';
 import type { CompiledPlan } from './plan.ts';
 
 const LF = 10;
@@ -53,9 +52,14 @@ export class Slot {
     return count;
   }
 
+  /** Where the next bytes would go, for a source that can read straight into it. */
+  room(size: number): Buffer {
+    return this.#heap.slice(this.#text.ensure(this.size + size, this.size) + this.size, size);
+  }
+
   append(bytes: Uint8Array): void {
     this.#text.ensure(this.size + bytes.length, this.size);
-    this.#heap.write(this.end, bytes);
+    if (bytes.byteOffset !== this.end || !this.#heap.holds(bytes)) this.#heap.write(this.end, bytes);
     this.size += bytes.length;
   }
 
@@ -106,22 +110,13 @@ export class Slot {
     this.makeRoomForCells(plan.cellBytes);
     for (let counter = L.SCAN_LINES; counter < L.SCAN_BYTES; counter += 4) this.set(counter, 0);
     this.makeRoom(0, plan);
-    this.validate();
+    this.set(L.SCAN_VALID_END, 0);
   }
 
   makeRoomForCells(size: number): void {
     // The kernel looks for the end once per 64 bytes of text.
     this.set(L.SCAN_CELLS, this.#cells.ensure(size + 8 * L.SLACK));
     this.set(L.SCAN_CELLS_END, this.#cells.at + size);
-  }
-
-  /** Finds how much of what is left to scan is UTF-8. */
-  validate(): void {
-    const at = this.get(L.SCAN_AT);
-    const text = this.#heap.slice(at, this.get(L.SCAN_END) - at);
-    const whole = wholeLength(text);
-    const valid = validLength(text.subarray(0, whole));
-    this.set(L.SCAN_VALID_END, at + (valid === whole ? text.length : valid));
   }
 
   /** Empties the output, and makes it large enough for a row that needs `size` bytes. */

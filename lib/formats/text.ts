@@ -1,8 +1,9 @@
 // From the bytes of an input to its text: gzip, binary files, byte-order marks and encodings.
 import { RpartError } from '../errors.ts';
+import { validLength } from '../kernel/utf8.ts';
 import { KB } from '../sizes.ts';
 import { type Chunks, Lookahead } from './chunks.ts';
-import { type Decoding, decode, markOf, validLength } from './encoding.ts';
+import { type Decoding, decode, markOf } from './encoding.ts';
 import { gunzip, isGzip } from './gzip.ts';
 
 /** Detection sees exactly this much, so that its verdict never depends on how the input arrives. */

@@ -38,6 +38,8 @@ export class Heap {
   view: DataView;
   /** Changes whenever the allocations are forgotten. */
   epoch = 0;
+  /** The memory gives a new buffer each time it grows. */
+  readonly #buffers = new WeakSet<ArrayBufferLike>();
   #zone = new Allocator(0, 0);
   #rest = new Allocator(0, 0);
 
@@ -50,7 +52,8 @@ export class Heap {
     }
     this.kernel = instantiate(kernelModule(), this.memory, this.host);
     this.bytes = Buffer.from(this.memory.buffer);
-    this.view = new DataView(this.memory.buffer);
+    this.view = new DataView(this.bytes.buffer);
+    this.#buffers.add(this.bytes.buffer);
     this.reset(zone);
   }
 
@@ -97,7 +100,8 @@ export class Heap {
       throw outOfMemory(error);
     }
     this.bytes = Buffer.from(this.memory.buffer);
-    this.view = new DataView(this.memory.buffer);
+    this.view = new DataView(this.bytes.buffer);
+    this.#buffers.add(this.bytes.buffer);
   }
 
   get(base: number, offset: number): number {
@@ -115,6 +119,10 @@ export class Heap {
 
   text(at: number, size: number): string {
     return this.bytes.toString('utf8', at, at + size);
+  }
+
+  holds(bytes: Uint8Array): boolean {
+    return this.#buffers.has(bytes.buffer);
   }
 
   /** Copies bytes in, and returns their end. */

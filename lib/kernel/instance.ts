@@ -1,12 +1,24 @@
 // Starts the kernel on a memory, in whichever thread.
 import fs from 'node:fs';
 import type { Host, Kernel } from './exports.ts';
+import { validLength, wholeLength } from './utf8.ts';
+
+interface AnyThread {
+  validEnd(at: number, end: number): number;
+  writeFile(file: number, at: number, size: number): number;
+}
 
 export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, host: Host): Kernel {
-  const calls: Required<Host> & { writeFile(file: number, at: number, size: number): number } = {
+  const calls: Required<Host> & AnyThread = {
     tidy: (what, step, text, size) => host.tidy?.(what, step, text, size) ?? 0,
     compareCursors: (a, b) => host.compareCursors?.(a, b) ?? 0,
     printSum: (sum, mean, to) => host.printSum?.(sum, mean, to) ?? 0,
+    validEnd(at, end) {
+      const text = Buffer.from(memory.buffer, at, end - at);
+      const whole = wholeLength(text);
+      const valid = validLength(text.subarray(0, whole));
+      return valid === whole ? end : at + valid;
+    },
     writeFile(file, at, size) {
       try {
         fs.writeFileSync(file, new Uint8Array(memory.buffer, at, size));
@@ -16,5 +28,5 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
       }
     },
   };
-  return new WebAssembly.Instance(module, { env: { memory }, host: calls }).exports as unknown as Kernel;
+  return new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } }).exports as unknown as Kernel;
 }

@@ -163,6 +163,8 @@ export const FLAG_FRAGMENT = 1024;
 export const FLAG_IF_MISSING = 2048;
 /** The fragment before this `OP_OPEN` will follow its row, so the row is blank only if both are. */
 export const FLAG_BEFORE_FRAGMENT = 4096;
+/** Set by the plan where the bytes of a cell may not mean what they seem to: with `--null` words, or an escape of its own. */
+export const FLAG_NO_SHORTCUT = 8192;
 
 export const PARTITION_BYTES = 4;
 
@@ -183,7 +185,7 @@ export const TAG_EMPTY = 0xfe;
 export const SCAN_PLAN = 0;
 export const SCAN_AT = 4;
 export const SCAN_END = 8;
-/** The first byte that is not UTF-8, or END. */
+/** The first byte that is not UTF-8, or END. Where it is 0, the scan finds it. */
 export const SCAN_VALID_END = 12;
 export const SCAN_MODE = 16;
 export const SCAN_ROWS = 20;
@@ -271,7 +273,9 @@ export const STORE_WORK = 40;
 export const STORE_FILE = 44;
 /** The error number of a failed spill. */
 export const STORE_ERRNO = 48;
-export const STORE_BYTES = 52;
+/** The size of the largest frame that it has ever had. */
+export const STORE_LARGEST = 52;
+export const STORE_BYTES = 56;
 /** Two arrays of 12-byte entries. */
 export const SORT_RESERVE = 24;
 /** Holds a sort's counters (16 KB at most for each halving of its rows), a spill's buffer, or hashes. */

@@ -75,7 +75,7 @@ export class Sorter {
   async add(block: Block): Promise<void> {
     const { kernel } = this.#space.heap;
     const { combine } = this.#options;
-    this.#measure(block);
+    this.count += block.count;
     for (let rest = block; rest.count > 0; ) {
       this.#filling ??= this.#newStore();
       const { address } = this.#filling;
@@ -83,6 +83,7 @@ export class Sorter {
         rest,
         combine ? kernel.combineRows(combine, address, rest.rows, rest.count) : kernel.appendRows(address, rest.rows, rest.count),
       );
+      this.#largestRow = Math.max(this.#largestRow, this.#filling.get(L.STORE_LARGEST));
       if (rest.count === 0) break;
       if (this.#filling.count === 0) this.#filling.enlargeFor(rest.rows);
       else await this.#rotate(this.#filling);

@@ -3,7 +3,7 @@ import type { Block } from '../../blocks.ts';
 import { counted, type ErrorPlace, placeOf, type RpartError } from '../../errors.ts';
 import type { Rejection, Witness } from '../../formats/attendant.ts';
 import { CompiledPlan, type Layout, type Plan } from '../../formats/plan.ts';
-import { Scanner } from '../../formats/scanner.ts';
+import { Scanner, WORTH_THREADS } from '../../formats/scanner.ts';
 import { unknownColumn } from '../../keys/columns.ts';
 import type { Part } from './source.ts';
 import type { Table } from './table.ts';
@@ -109,6 +109,8 @@ export class Reader implements Witness {
 /** One pass over a side, or over some of its parts. */
 export async function* readSide(side: Side, isSurvey = false, parts: Iterable<Part> = side.table.parts()): AsyncGenerator<Block> {
   const reader = new Reader(side, isSurvey);
+  const { totalBytes, threads } = side.table.job;
+  if (totalBytes >= WORTH_THREADS && totalBytes < Infinity) threads.start();
   try {
     yield* reader.read(parts);
     await reader.finish();

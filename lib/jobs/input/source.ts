@@ -48,9 +48,11 @@ export class Meter {
   #bytes = 0;
 
   async *count(chunks: Chunks): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      this.#bytes += chunk.length;
-      yield chunk;
+    const source = chunks[Symbol.asyncIterator]();
+    try {
+      for (let next = await source.next(); !next.done; next = await source.next(yield next.value)) this.#bytes += next.value.length;
+    } finally {
+      await source.return?.();
     }
   }
 

@@ -53,6 +53,19 @@ export function copy(to: i32, from: i32, size: i32): i32 {
   return to + size;
 }
 
+/** The same in steps of 64 bytes, so that rows of like size take as many, and the branch is predicted. */
+export function copyRow(to: i32, from: i32, size: i32): i32 {
+  let done = 0;
+  do {
+    v128.store(to + done, v128.load(from + done));
+    v128.store(to + done, v128.load(from + done, 16), 16);
+    v128.store(to + done, v128.load(from + done, 32), 32);
+    v128.store(to + done, v128.load(from + done, 48), 48);
+    done += 64;
+  } while (done < size);
+  return to + size;
+}
+
 /** Copies without touching a byte past the end. */
 export function copyExactly(to: i32, from: i32, size: i32): void {
   let done = 0;

@@ -29,7 +29,6 @@ export function javaHash(from: i32, size: i32): i32 {
   return hash;
 }
 
-// biome-ignore lint/correctness/noPrecisionLoss: AssemblyScript keeps all 64 bits
 const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 
 function mix(hash: u64, word: u64): u64 {

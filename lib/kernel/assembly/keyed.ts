@@ -5,8 +5,8 @@ import { copy, copyExactly, get, set } from './bytes';
 import { steps, stepsEnd, usePlan } from './plan';
 import { frameSize } from './rows';
 import { DEAD } from './sort';
-import { merge } from './state';
-import { append, extraOf, hashAt, insert, roomIn, SLOT_FRAME, slotOfRow } from './table';
+import { merge, mergeInPlace } from './state';
+import { append, extraOf, findSlot, hashAt, insert, roomIn, SLOT_FRAME, slotOfRow } from './table';
 
 /** Merges a row's state into its group's. The result is built where a new frame would go. */
 function combine(table: i32, slot: i32, row: i32): bool {
@@ -24,6 +24,7 @@ function combine(table: i32, slot: i32, row: i32): bool {
   copyExactly(top, frame, head);
   set(top, L.FRAME_VALUE_SIZE, size);
   set(table, L.STORE_TOP, top + frameSize(top));
+  set(table, L.STORE_LARGEST, max(get(table, L.STORE_LARGEST), frameSize(top)));
   set(frame, L.FRAME_KEY_SIZE, get(frame, L.FRAME_KEY_SIZE) | DEAD);
   set(slot, SLOT_FRAME, top);
   return true;
@@ -35,11 +36,13 @@ export function combineRows(plan: i32, table: i32, rows: i32, count: i32): i32 {
   for (let i = 0; i < count; i++) {
     const row = rows + i * L.ROW_BYTES;
     const hash = hashAt(table, rows, count, i);
-    const slot = slotOfRow(table, row, hash);
-    if (get(slot, SLOT_FRAME) === 0) {
+    const slot = inline.always(findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash));
+    const frame = get(slot, SLOT_FRAME);
+    if (frame === 0) {
       if (insert(table, row, hash, slot) === 0) return i;
-    } else if (get(row, L.ROW_VALUE_SIZE) > 0 && !combine(table, slot, row)) {
-      return i;
+    } else if (get(row, L.ROW_VALUE_SIZE) > 0) {
+      const state = frame + L.FRAME_HEAD + get(row, L.ROW_KEY_SIZE);
+      if (!mergeInPlace(state, get(row, L.ROW_VALUE)) && !combine(table, slot, row)) return i;
     }
   }
   return count;

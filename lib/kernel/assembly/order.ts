@@ -18,7 +18,7 @@ import { digits, digitsEnd, exponent, mark, markOf, negative, POINT, parseNumber
 const TAG_NEGATIVE = 0x10;
 const TAG_ZERO = 0x11;
 const TAG_POSITIVE = 0x12;
-const TAG_TEXT = 0x20;
+export const TAG_TEXT = 0x20;
 const NUMBER_END = 1;
 
 export function putText(out: i32, from: i32, size: i32): i32 {

@@ -44,3 +44,10 @@ export function useScan(task: i32): void {
   scratch = get(task, L.SCAN_SCRATCH);
   attended = (get(task, L.SCAN_MODE) & L.MODE_ATTENDED) !== 0;
 }
+
+/** Returns what it was before. */
+export function setAttended(value: bool): bool {
+  const before = attended;
+  attended = value;
+  return before;
+}

@@ -1,6 +1,6 @@
 // Copies rows, as lines of text, to the buckets of their partitions.
 import * as L from '../layout';
-import { copy, get, LF, putByte, set } from './bytes';
+import { copyRow, get, LF, putByte, set } from './bytes';
 import { tableHash } from './hash';
 import { columnEnd } from './order';
 import { setRow } from './steps';
@@ -54,7 +54,7 @@ function addPage(router: i32, bucket: i32, needed: i32): bool {
   set(bucket, L.BUCKET_LAST, page);
   set(bucket, L.BUCKET_AT, page + L.PAGE_HEAD);
   set(bucket, L.BUCKET_END, end);
-  set(router, L.ROUTER_PAGES_AT, end + (L.SLACK >> 1));
+  set(router, L.ROUTER_PAGES_AT, end + L.SLACK);
   return true;
 }
 
@@ -78,7 +78,7 @@ function routeRow(router: i32, row: i32): i32 {
     set(router, L.ROUTER_BUCKET, bucket);
     return L.STOP_NO_PAGES;
   }
-  set(bucket, L.BUCKET_AT, putByte(copy(get(bucket, L.BUCKET_AT), get(row, L.ROW_VALUE), size), LF));
+  set(bucket, L.BUCKET_AT, putByte(copyRow(get(bucket, L.BUCKET_AT), get(row, L.ROW_VALUE), size), LF));
   store<f64>(bucket, rows, L.BUCKET_FILE_ROWS);
   store<f64>(bucket, bytes, L.BUCKET_FILE_BYTES);
   return L.STOP_DONE;

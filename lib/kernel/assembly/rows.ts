@@ -1,6 +1,6 @@
 // Passes over the rows of a block. One that can run out of room returns how many rows it took.
 import * as L from '../layout';
-import { byteAt, COMMA, compare, copy, get, LF, putByte, set } from './bytes';
+import { byteAt, COMMA, compare, copy, copyRow, get, LF, putByte, set } from './bytes';
 import { CLOSE_OBJECT, OPEN_OBJECT } from './json';
 import { lastToken } from './output';
 import { setRow } from './steps';
@@ -24,7 +24,7 @@ export function putFrame(to: i32, row: i32): i32 {
   set(to, L.FRAME_KEY_SIZE, get(row, L.ROW_KEY_SIZE));
   set(to, L.FRAME_VALUE_SIZE, get(row, L.ROW_VALUE_SIZE));
   const value = copy(to + L.FRAME_HEAD, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE));
-  return copy(value, get(row, L.ROW_VALUE), get(row, L.ROW_VALUE_SIZE));
+  return copyRow(value, get(row, L.ROW_VALUE), get(row, L.ROW_VALUE_SIZE));
 }
 
 export function pointAtFrame(row: i32, frame: i32): void {
@@ -39,7 +39,7 @@ export function packRows(rows: i32, count: i32, out: i32, end: i32, asLines: boo
   for (let row = rows; done < count; row += L.ROW_BYTES) {
     const size = get(row, L.ROW_VALUE_SIZE);
     if ((asLines ? size + 1 : framedSize(row)) > end - to) break;
-    to = asLines ? putByte(copy(to, get(row, L.ROW_VALUE), size), LF) : putFrame(to, row);
+    to = asLines ? putByte(copyRow(to, get(row, L.ROW_VALUE), size), LF) : putFrame(to, row);
     done++;
   }
   passEnd = to;
@@ -110,7 +110,7 @@ export function putOrdinalKey(to: i32, row: i32, prefix: i32): i32 {
 
 /** Writes a row followed by the cells of a fragment. */
 export function putJoined(out: i32, row: i32, rowSize: i32, fragment: i32, size: i32, json: bool): i32 {
-  if (!json) return copy(copy(out, row, rowSize), fragment, size);
+  if (!json) return copy(copyRow(out, row, rowSize), fragment, size);
   const to = copy(out, row, lastToken(row + rowSize) - row);
   const skip = size > 0 && byteAt(fragment) === COMMA && byteAt(lastToken(to)) === OPEN_OBJECT ? 1 : 0;
   return putByte(copy(to, fragment + skip, size - skip), CLOSE_OBJECT);

@@ -4,9 +4,13 @@ import * as L from '../layout';
 import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, set } from './bytes';
 import { readCellAt, text, textSize } from './cell';
 import { areCellsBlank, cellCount, csvRowEnd, findCsvRow, innerLines } from './csv';
+import { validEnd } from './host';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
-import { delimiterByte, options, plan, steps, stepsEnd, syntax, useScan, width } from './plan';
+import { delimiterByte, options, plan, setAttended, steps, stepsEnd, syntax, useScan, width } from './plan';
 import { rowsAt, runSteps, setRowsAt } from './steps';
+
+/** A longer row needs its own check of the room for its output. */
+const USUAL_SIZE = 2048;
 
 let task = 0;
 
@@ -148,14 +152,57 @@ function scanJsonToken(start: i32, end: i32): i32 {
   return status === L.STATUS_OK ? advance(start, last, state === L.ARRAY_OUTSIDE ? state : L.ARRAY_AFTER_ITEM) : status;
 }
 
+/**
+ * Takes CSV rows for as long as there is nothing to say of them, which is nearly always, with the scan's state in
+ * registers. It leaves the first other row to `scanCsvRow`.
+ */
+function scanUsualRows(from: i32, end: i32): i32 {
+  const textEnd = get(task, L.SCAN_VALID_END);
+  const rowsEnd = get(task, L.SCAN_ROWS_END) - (stepsEnd - steps);
+  const longest = min(get(plan, L.PLAN_MAX_RECORD), USUAL_SIZE);
+  const outEnd = <i64>get(task, L.SCAN_OUT_END) - <i64>longest * get(plan, L.PLAN_GROWTH) - get(plan, L.PLAN_OVERHEAD);
+  const commentByte = get(plan, L.PLAN_COMMENT_SIZE) > 0 ? byteAt(get(plan, L.PLAN_COMMENT)) : 0;
+  let at = from;
+  let out = get(task, L.SCAN_OUT_AT);
+  let records = 0;
+  let inner = 0;
+  // The host names lines in what it says, and the count is not up to date in here.
+  const wasAttended = setAttended(false);
+  while (at < end && out <= outEnd && rowsAt <= rowsEnd) {
+    const first = byteAt(at);
+    if (first <= SPACE || first === delimiterByte || first === commentByte) break;
+    if (inline.always(findCsvRow(at, end)) !== L.STATUS_OK || cellCount !== width) break;
+    const rowEnd = csvRowEnd;
+    const rows = rowsAt;
+    const next = rowEnd - at > longest || rowEnd > textEnd ? 0 : inline.always(runSteps(out, at, rowEnd));
+    if (next === 0) {
+      setRowsAt(rows);
+      break;
+    }
+    out = next;
+    at = afterRowEnd(rowEnd);
+    records++;
+    inner += innerLines;
+  }
+  set(task, L.SCAN_AT, at);
+  set(task, L.SCAN_OUT_AT, out);
+  setAttended(wasAttended);
+  count(L.SCAN_RECORDS, records);
+  count(L.SCAN_LINES, records + inner);
+  return at;
+}
+
 /** The byte at END must be 0. */
 export function scan(address: i32): void {
   task = address;
   useScan(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
   const end = get(task, L.SCAN_END);
+  if (get(task, L.SCAN_VALID_END) === 0) set(task, L.SCAN_VALID_END, validEnd(get(task, L.SCAN_AT), end));
   let status = L.STATUS_OK;
   for (let at = get(task, L.SCAN_AT); at < end && status === L.STATUS_OK; at = get(task, L.SCAN_AT)) {
+    if (syntax === L.SYNTAX_CSV) at = scanUsualRows(at, end);
+    if (at >= end) break;
     if (syntax === L.SYNTAX_JSON) status = scanJsonToken(at, end);
     else if (isComment(at)) status = skipComment(at);
     else status = syntax === L.SYNTAX_CSV ? scanCsvRow(at, end) : scanJsonLine(at);

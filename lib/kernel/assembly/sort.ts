@@ -2,7 +2,7 @@
 // An entry is a word and a frame. The word is the next seven bytes of the key, then how many are left
 // (8 for more), so frames are only read again where seven bytes tie.
 import * as L from '../layout';
-import { clear, compare, copy, copyExactly, get, set } from './bytes';
+import { clear, compare, copyExactly, copyRow, get, set } from './bytes';
 import { writeFile } from './host';
 import { frameSize, pointAtFrame } from './rows';
 
@@ -176,7 +176,7 @@ function gather(table: i32, first: i32): i32 {
     if ((index & (BATCH - 1)) === 0) touchFrames(table, index);
     const frame = sortedFrame(table, index);
     if (frameSize(frame) > buffer + L.WORK_BYTES - to) break;
-    to = copy(to, frame, frameSize(frame));
+    to = copyRow(to, frame, frameSize(frame));
   }
   // A frame larger than the buffer is written from where it is.
   const alone = sortedFrame(table, first);

@@ -5,14 +5,14 @@
 //   sum     see `SUM_MANTISSA`
 //   pick    the size of its order bytes, the size of its text times 8 plus its kind, then both
 import * as L from '../layout';
-import { COMMA, compare, copy, copyExactly, find, get, set } from './bytes';
+import { COMMA, clear, compare, copy, copyExactly, find, get, set } from './bytes';
 import { askHost, KIND_NULL, KIND_STRING, KIND_TOKEN, kind, readCell, readValue, text, textSize, useText } from './cell';
 import { printSum } from './host';
 import { POINT, requireNumber } from './number';
 import { columnEnd, decodeColumn, putOrder } from './order';
 import { closeRow, openRow, putCell, putInteger } from './output';
 import { steps, stepsEnd, target, usePlan } from './plan';
-import { addSums, printFastSum, putEmptySum, putParsedSum, sumEnd } from './sum';
+import { addInPlace, addSums, printFastSum, putEmptySum, putParsedSum, sumEnd } from './sum';
 
 const PICK_ORDER_SIZE = 0;
 const PICK_TEXT = 4;
@@ -99,6 +99,29 @@ export function merge(out: i32, earlier: i32, later: i32): i32 {
     }
   }
   return to;
+}
+
+/**
+ * Merges `later` into `earlier` where that lies, for as long as the fields keep their size. If it cannot finish, the
+ * fields that it has merged are made empty in `later`, which `merge` can then take.
+ */
+export function mergeInPlace(earlier: i32, later: i32): bool {
+  let done = 0;
+  for (let step = steps, end = stepsEnd; step < end; step += L.STEP_BYTES) {
+    const op = get(step, L.STEP_OP);
+    if (op === L.OP_COUNT) {
+      store<i64>(earlier + done, load<i64>(earlier + done) + load<i64>(later + done));
+      done += 8;
+    } else if ((op === L.OP_SUM || op === L.OP_MEAN) && addInPlace(earlier + done, later + done)) {
+      done += L.SUM_LIMBS;
+    } else if (op === L.OP_KIND) {
+      done += PICK_HEAD;
+    } else if (op !== L.OP_TEXT && op !== L.OP_DISTINCT) {
+      clear(later, done);
+      return false;
+    }
+  }
+  return true;
 }
 
 export function mergeStates(plan: i32, to: i32, earlier: i32, later: i32): i32 {

@@ -1,13 +1,14 @@
 // Runs a plan's steps on the row in hand, which turns it into rows of a block.
 import * as L from '../layout';
-import { copy, get, putByte, QUOTE, set } from './bytes';
+import { byteAt, copy, get, putByte, QUOTE, set } from './bytes';
 import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } from './cell';
 import { cellCount, csvCellEnd } from './csv';
 import { javaHash, murmur3 } from './hash';
 import { putNames } from './json';
-import { putOrder, putText } from './order';
+import { putOrder, putText, TAG_TEXT } from './order';
 import { closeRow, openCopy, openRow, putCell, putInteger } from './output';
 import { delimiter, delimiterSize, options, quote, steps, stepsEnd, syntax, width } from './plan';
+import { putShortSum, putShortWord, shortAt, shortWord } from './short';
 import { putPickField, putSumField } from './state';
 
 /** Where the next row of the block goes. */
@@ -110,17 +111,22 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         store<i32>(to, bswap<i32>(hash < 0 ? hash + get(step, L.STEP_ARGUMENT) : hash));
         to += L.PARTITION_BYTES;
         break;
-      case L.OP_TEXT:
-        if (!readKey(step)) return 0;
-        if (textSize === 0) hollow = 1;
-        to = putText(to, text, textSize);
+      case L.OP_TEXT: {
+        const size = inline.always(shortWord(step));
+        if (size === 0 && !readKey(step)) return 0;
+        if (size === 0 && textSize === 0) hollow = 1;
+        to = size > 0 ? putShortWord(to, size) : putText(to, text, textSize);
         break;
+      }
       case L.OP_TEXT_REST:
         to = putRestAsText(to);
         break;
-      case L.OP_ORDER:
-        to = putOrder(to, step);
+      case L.OP_ORDER: {
+        const size = (get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING)) <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
+        // No number starts with a letter.
+        to = size > 0 && byteAt(shortAt) > 57 ? putShortWord(putByte(to, TAG_TEXT), size) : putOrder(to, step);
         break;
+      }
       case L.OP_TAIL:
         store<u8>(to, get(step, L.STEP_ARGUMENT), L.TAIL_SIDE);
         store<u8>(to, hollow, L.TAIL_HOLLOW);
@@ -170,7 +176,7 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         break;
       case L.OP_SUM:
       case L.OP_MEAN:
-        to = putSumField(to, step);
+        to = inline.always(putShortSum(to, step)) || putSumField(to, step);
         break;
       case L.OP_DISTINCT:
         to = emitDistinct(to, step, key, value);

@@ -12,6 +12,7 @@ const SLOT_BYTES = 8;
 const BATCH = 32;
 /** Below this an index and its frames stay in the cache anyway. */
 const CACHED_SLOTS = 1 << 14;
+const SPARSE_SLOTS = 1 << 12;
 
 function slotsOf(table: i32): i32 {
   return get(table, L.STORE_LIMIT) - get(table, L.STORE_SLOTS) * SLOT_BYTES;
@@ -31,6 +32,7 @@ export function append(table: i32, row: i32): i32 {
   const extra = get(table, L.STORE_EXTRA);
   if (extra > 0) clear(end, extra);
   set(table, L.STORE_TOP, end + extra);
+  set(table, L.STORE_LARGEST, max(get(table, L.STORE_LARGEST), end - frame));
   set(table, L.STORE_COUNT, get(table, L.STORE_COUNT) + 1);
   return frame;
 }
@@ -94,9 +96,12 @@ function grow(table: i32): bool {
 /** Adds a row whose key is new, given the empty slot found for it. Returns its frame, or 0 if full. */
 export function insert(table: i32, row: i32, hash: i32, emptySlot: i32): i32 {
   let slot = emptySlot;
-  if (get(table, L.STORE_KEYS) * 2 >= get(table, L.STORE_SLOTS)) {
-    if (!grow(table)) return 0;
-    slot = findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash);
+  const keys = get(table, L.STORE_KEYS);
+  const slots = get(table, L.STORE_SLOTS);
+  // A small index is kept sparse: what a collision costs there is a mispredicted branch.
+  if (keys * 2 >= slots || (keys * 16 >= slots && slots < SPARSE_SLOTS)) {
+    if (grow(table)) slot = findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash);
+    else if (keys * 2 >= slots) return 0;
   }
   const frame = append(table, row);
   if (frame === 0) return 0;
