@@ -1,8 +1,8 @@
 import type { Blocks } from '../blocks.ts';
-import { keyFields, type Partitioning, type SortOrder } from '../dataset/manifest.ts';
+import { type Description, keyFields } from '../dataset/manifest.ts';
 import { MANIFEST } from '../dataset/names.ts';
 import type { PartFiles, StagedFile } from '../dataset/part-files.ts';
-import { counted, RpartError, usage } from '../errors.ts';
+import { RpartError, usage } from '../errors.ts';
 import { isSameSyntax } from '../formats/shape.ts';
 import { PARTITION_GAP } from '../keys/steps.ts';
 import { sortBlocks } from '../shuffle/sorter.ts';
@@ -20,6 +20,7 @@ import { openDatasetOutput } from './output/open.ts';
 import { rowPlan, targetShape } from './output/target.ts';
 import { dealt, NO_PREFIX, NUMBER_PREFIX, truthful } from './placing.ts';
 import { orderSteps } from './ranges.ts';
+import { keepsToDirectories } from './same-key.ts';
 
 export interface CoalesceOptions extends JobOptions, OutputOptions {
   /** A dataset, or a directory of files that another tool wrote. */
@@ -30,6 +31,23 @@ export interface CoalesceOptions extends JobOptions, OutputOptions {
   size?: Size;
   /** Deals the rows evenly, which can also make more parts. */
   shuffle?: boolean;
+}
+
+interface Known extends Pick<Description, 'partitioner' | 'sort'> {
+  /** Whether it is a dataset whose files all have their checksums. */
+  isIntact: boolean;
+}
+
+interface Plan {
+  old: Known;
+  result: Description;
+  goal: Goal;
+  shuffle: boolean;
+  /** The key columns that are in the paths alone. */
+  dropped: string[];
+  /** Whether files that need no merge can be joined byte for byte. */
+  copies: boolean;
+  groups(): Iterable<Group>;
 }
 
 function goalOf({ partitions, size }: CoalesceOptions): Goal {
@@ -58,72 +76,78 @@ async function copy(table: Table, files: PartFiles, { parts, key }: Group): Prom
 }
 
 /** Neighbouring ranges of the sort's own columns are in order as they are. */
-function needsMerge(old: Partitioning, sort: SortOrder, { parts }: Group): boolean {
+function needsMerge({ partitioner: old, sort }: Known, { parts }: Group): boolean {
+  if (!sort) return false;
   const followsRanges = old.type === 'range' && JSON.stringify(old.by) === JSON.stringify(sort.by.slice(0, old.by.length));
   return !followsRanges && parts[0]?.entry?.partition !== parts.at(-1)?.entry?.partition;
 }
 
-async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
-  const { job } = table;
+/** What the input's own description can still be relied on for. A new manifest must not vouch for rows that someone has changed. */
+async function knownOf(table: Table): Promise<Known> {
+  const { dataset } = table.sources[0] ?? {};
+  const { partitioner, sort } = await describe(table);
+  if (!dataset || (await isTrusted(dataset))) return { partitioner, sort, isIntact: dataset !== undefined };
+  if (await keepsToDirectories(table, dataset)) return { partitioner, sort: null, isIntact: false };
+  if ('by' in partitioner)
+    table.job.notice(`${table.name} has changed files, so the result is partitioned by no key; to keep the key, use partition`);
+  return { partitioner: { type: 'none' }, sort: null, isIntact: false };
+}
+
+async function planFor(table: Table, output: DatasetOutput, options: CoalesceOptions): Promise<Plan> {
   const { shuffle = false, escapeFormulas, maxRows, maxSize } = options;
   const goal = goalOf(options);
-  const { dataset, shape: oldShape } = table.sources[0] ?? {};
-  const trusted = dataset !== undefined && (await isTrusted(dataset));
-  const old = await describe(table);
-  // A new manifest must not vouch for rows that someone has changed.
-  const { partitioner, groups } = planGroups(table, dataset && !trusted ? { type: 'none' } : old.partitioner, goal, shuffle);
+  const old = await knownOf(table);
+  const { partitioner, groups } = planGroups(table, old.partitioner, goal, shuffle);
   const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
   const shape = await targetShape(output, table, dropped);
-  const order = trusted ? old.sort : null;
-  const isCopy =
-    trusted &&
-    oldShape !== undefined &&
-    isSameSyntax(oldShape.dialect, shape.dialect) &&
-    !output.base &&
-    !escapeFormulas &&
-    (maxRows ?? maxSize) === undefined;
-
-  let count = 0;
-  let joins = false;
-  for (const { parts } of groups()) [count, joins] = [count + 1, joins || parts.length > 1];
-  if (!shuffle && !joins) {
-    const more = goal.count === undefined ? '' : '; to make more, use --shuffle';
-    job.notice(`${table.name} has ${counted(count, 'file')} and none to join, so nothing changes${more}`);
-    if (inPlace && isCopy && output.options.gzip === isGzipped(table)) return;
-  }
-
-  const sortKey = order ? orderSteps(order.by, { exact: order.exactKeys, nulls: order.nulls }) : [];
-  const reader = new Reader({
-    table,
-    plan: { ...rowPlan(output, shape, [PARTITION_GAP, ...sortKey], dropped), nulls: order?.nulls },
-  });
-  async function* stage(files: PartFiles): AsyncGenerator<StagedFile> {
-    for (const group of groups()) {
-      const merges = order !== null && needsMerge(old.partitioner, order, group);
-      if (isCopy && !shuffle && !merges) {
-        yield await copy(table, files, group);
-        continue;
-      }
-      const partitions = shuffle ? dealCount(group.parts, goal) : 1;
-      const rows = (memory: number): Blocks => {
-        const blocks = reader.read(group.parts, dealt(job.heap, partitions).stamp);
-        return merges ? sortBlocks(job, memory, blocks) : blocks;
-      };
-      const rules = {
-        prefix: partitions > 1 ? NUMBER_PREFIX : NO_PREFIX,
-        grouped: merges || partitions === 1,
-        holdsRows: merges,
-      };
-      for await (const file of output.stage(files, rules, rows))
-        yield shuffle && partitioner.type !== 'value' ? file : { ...file, key: group.key };
-    }
-    job.hasEmptyInput = job.rowsRead === 0;
-    reader.noteUneven();
-  }
-  job.tally.shuffles = Number(shuffle);
+  const keepsBytes = isSameSyntax(table.shape.dialect, shape.dialect) && !escapeFormulas && (maxRows ?? maxSize) === undefined;
   // The order of a value directory runs through its files, which dealing breaks.
-  const sort = shuffle && partitioner.type === 'value' ? null : order;
-  await output.commit(truthful(output, { shape, partitioner, sort }), stage);
+  const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
+  const copies = old.isIntact && keepsBytes && !shuffle && !output.base;
+  return { old, result: { shape, partitioner, sort }, goal, shuffle, dropped, copies, groups };
+}
+
+function joinsAny({ groups }: Plan): boolean {
+  for (const { parts } of groups()) if (parts.length > 1) return true;
+  return false;
+}
+
+/** Writes the files of one group after another. */
+async function* stageGroups(table: Table, output: DatasetOutput, plan: Plan, files: PartFiles): AsyncGenerator<StagedFile> {
+  const { job } = table;
+  const { old, result, shuffle } = plan;
+  const sortKey = old.sort ? orderSteps(old.sort.by, { exact: old.sort.exactKeys, nulls: old.sort.nulls }) : [];
+  const rewrite = rowPlan(output, result.shape, [PARTITION_GAP, ...sortKey], plan.dropped);
+  const reader = new Reader({ table, plan: { ...rewrite, nulls: old.sort?.nulls } });
+  for (const group of plan.groups()) {
+    const merges = needsMerge(old, group);
+    if (plan.copies && !merges) {
+      yield await copy(table, files, group);
+      continue;
+    }
+    const partitions = shuffle ? dealCount(group.parts, plan.goal) : 1;
+    const rows = (memory: number): Blocks => {
+      const blocks = reader.read(group.parts, dealt(job.heap, partitions).stamp);
+      return merges ? sortBlocks(job, memory, blocks) : blocks;
+    };
+    const rules = { prefix: partitions > 1 ? NUMBER_PREFIX : NO_PREFIX, grouped: merges || partitions === 1, holdsRows: merges };
+    for await (const file of output.stage(files, rules, rows))
+      yield shuffle && result.partitioner.type !== 'value' ? file : { ...file, key: group.key };
+  }
+  job.hasEmptyInput = job.rowsRead === 0;
+  reader.noteUneven();
+}
+
+async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
+  const plan = await planFor(table, output, options);
+  if (!plan.shuffle && !joinsAny(plan)) {
+    const isIdle = inPlace && plan.copies && output.options.gzip === isGzipped(table);
+    const more = (plan.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
+    table.job.notice(`${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`);
+    if (isIdle) return;
+  }
+  table.job.tally.shuffles = Number(plan.shuffle);
+  await output.commit(truthful(output, plan.result), (files) => stageGroups(table, output, plan, files));
 }
 
 function isGzipped({ sources }: Table): boolean {

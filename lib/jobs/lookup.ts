@@ -1,11 +1,10 @@
-import { type Block, filterBlock, HeldKey } from '../blocks.ts';
+import { type Block, filterBlock } from '../blocks.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { keyFields, type PartEntry, type Partitioning } from '../dataset/manifest.ts';
 import { counted, listed, usage } from '../errors.ts';
 import { Refusal } from '../formats/plan.ts';
 import { isSameList } from '../formats/shape.ts';
 import type { Heap } from '../kernel/heap.ts';
-import * as L from '../kernel/layout.ts';
 import { encoderOf, type KeyEncoder } from '../keys/encoder.ts';
 import { hashPartition, keyOfCells } from '../keys/hash.ts';
 import { orderFlags, textSteps, tidyKey, tidyValue } from '../keys/steps.ts';
@@ -19,6 +18,7 @@ import type { JobOptions, OutputOptions, Stats } from './options.ts';
 import { openOutput } from './output/open.ts';
 import { rowPlan, targetShape } from './output/target.ts';
 import { NO_PREFIX } from './placing.ts';
+import { keyTest } from './same-key.ts';
 
 export interface LookupOptions extends JobOptions, OutputOptions {
   /** A dataset that is partitioned by a key. */
@@ -64,14 +64,6 @@ async function isChanged(dataset: Dataset, entry: PartEntry): Promise<boolean> {
   return stat !== undefined && (stat.size !== entry.bytes || (dataset.isTouched(stat) && !(await dataset.isIntact(entry))));
 }
 
-function holdKey(heap: Heap, key: readonly string[]): HeldKey {
-  const encoder = encoderOf(heap).start();
-  for (const text of key) encoder.text(text);
-  const held = new HeldKey(heap);
-  held.hold(encoder.bytes().byteOffset, encoder.bytes().length);
-  return held;
-}
-
 /** The parts to read, each with whether it may hold other keys too. */
 async function partsToRead(
   job: Job,
@@ -98,10 +90,9 @@ async function partsToRead(
 }
 
 async function* matching(heap: Heap, reader: Reader, parts: Map<Part, boolean>, key: readonly string[]): AsyncGenerator<Block> {
-  const held = holdKey(heap, key);
-  const hasKey = (row: number): boolean => held.matches(heap.get(row, L.ROW_KEY), heap.get(row, L.ROW_KEY_SIZE));
+  const { matches } = keyTest(heap, key);
   for (const [part, isMixed] of parts)
-    for await (const block of reader.read([part])) yield isMixed ? filterBlock(heap, block, hasKey) : block;
+    for await (const block of reader.read([part])) yield isMixed ? filterBlock(heap, block, matches) : block;
 }
 
 /** The rows that have a key, in order. It reads only the parts that can hold it, and any that were changed. */
