@@ -18,6 +18,7 @@ import {
   NEW_MANIFEST,
   NEW_SUCCESS,
   REMOVE,
+  removals,
   undoPreparation,
 } from './journal.ts';
 import { LOCK_PREFIX, lockDataset, NEXT } from './lock.ts';
@@ -164,12 +165,12 @@ export class DatasetWriter {
     const { base, old, folder } = this;
     const { mode, gzip } = this.#options;
     const inside = new Confinement(this.directory);
-    const removals = new TextFile(join(folder, REMOVE));
+    const removed = new TextFile(join(folder, REMOVE));
     const list = new TextFile(join(folder, `${FILES}-draft`));
     const remove = ({ path }: PartEntry): void => {
       if (inside.stat(path)?.isDirectory())
         throw new RpartError('OUTPUT_EXISTS', `${inside.place(path)} is now a directory that rpart did not write; move it away`);
-      removals.write(`${JSON.stringify(path)}\n`);
+      removed.write(`${JSON.stringify(path)}\n`);
     };
     const trial = this.#foldsCase ? join(dirname(folder), 'names') : undefined;
     const namer = new DirectoryNamer(keyFields(description.partitioner), trial);
@@ -196,16 +197,16 @@ export class DatasetWriter {
       if (entry.staged !== undefined) added++;
       await this.#space.breathe();
     }
-    removals.flush();
+    removed.flush();
     list.flush();
     fs.renameSync(list.path, join(folder, FILES));
     return { added, mixed: placement.mixed };
   }
 
-  /** Makes sure that every move can succeed, and that none replaces a file of someone else's. */
+  /** Makes sure that every move can succeed, and that none replaces a file that is to stay. */
   async #makeDirectories(): Promise<void> {
     const inside = new Confinement(this.directory);
-    let ours: PathSet | undefined;
+    let going: PathSet | undefined;
     let made = '.';
     for (const { path, staged } of journalEntries(this.folder)) {
       if (staged === undefined) continue;
@@ -214,11 +215,11 @@ export class DatasetWriter {
       made = dirname(path);
       await this.#space.breathe();
       if (isNewDirectory || !fs.lstatSync(inside.place(path), { throwIfNoEntry: false })) continue;
-      ours ??= new PathSet(this.old?.entries() ?? [], this.old?.totals.files ?? 0, this.#foldsCase);
-      if (!ours.has(path))
+      going ??= new PathSet(removals(join(this.folder, REMOVE)), this.old?.totals.files ?? 0, this.#foldsCase);
+      if (!going.has(path))
         throw new RpartError(
           'OUTPUT_EXISTS',
-          `${quoted(path)} in ${this.directory} is not a file that rpart wrote, and is in the way; move it away`,
+          `${quoted(path)} in ${this.directory} is in the way of a new part, and is not rpart's to replace; move it away`,
         );
     }
   }

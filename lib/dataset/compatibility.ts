@@ -1,5 +1,5 @@
 // Whether new rows may be added to a dataset.
-import { listed, RpartError } from '../errors.ts';
+import { counted, listed, RpartError } from '../errors.ts';
 import { isJson, isSameList, isSameSyntax, type Shape } from '../formats/shape.ts';
 import { type Description, keyFields, type Partitioning } from './manifest.ts';
 import type { Mode } from './placement.ts';
@@ -7,9 +7,9 @@ import type { Mode } from './placement.ts';
 export function describePartitioning(partitioner: Partitioning): string {
   const by = `${listed(keyFields(partitioner))}${'exactKeys' in partitioner && partitioner.exactKeys ? ', with exact keys' : ''}`;
   if (partitioner.type === 'value') return `by value of ${by}${partitioner.dropKeys ? ', dropped from the rows' : ''}`;
-  if (partitioner.type === 'hash') return `in ${partitioner.partitions} parts by ${partitioner.hash} hash of ${by}`;
-  if (partitioner.type === 'range') return `in ${partitioner.bounds.length + 1} parts by range of ${by}`;
-  return partitioner.type === 'numbered' ? `in ${partitioner.partitions} parts, by no key` : 'by no key';
+  if (partitioner.type === 'hash') return `in ${counted(partitioner.partitions, 'part')} by ${partitioner.hash} hash of ${by}`;
+  if (partitioner.type === 'range') return `in ${counted(partitioner.bounds.length + 1, 'part')} by range of ${by}`;
+  return partitioner.type === 'numbered' ? `in ${counted(partitioner.partitions, 'part')}, by no key` : 'by no key';
 }
 
 function describeShape({ dialect, columns }: Shape): string {

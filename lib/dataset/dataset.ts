@@ -42,8 +42,12 @@ export class Dataset {
   /** Returns undefined if the directory has no manifest. It stays open until the workspace closes. */
   static open(space: Workspace, directory: string): Dataset | undefined {
     const open = (...names: string[]): number | undefined => {
-      const fd = ifExists(() => fs.openSync(join(directory, ...names), 'r'));
-      if (fd !== undefined) space.own(() => fs.closeSync(fd));
+      const path = join(directory, ...names);
+      // Opening a named pipe would otherwise wait for its writer, deaf to signals.
+      const fd = ifExists(() => fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
+      if (fd === undefined) return undefined;
+      space.own(() => fs.closeSync(fd));
+      if (!fs.fstatSync(fd).isFile()) throw new RpartError('BAD_MANIFEST', `${path} is not a regular file`, { file: path });
       return fd;
     };
     try {
@@ -84,6 +88,10 @@ export class Dataset {
       const line = lines?.next().value;
       yield line ? { ...entry, staged: parseJournalEntry(line).staged } : entry;
     }
+  }
+
+  *paths(): Generator<string> {
+    for (const { path } of this.manifest.entries()) yield path;
   }
 
   pathOf(entry: PartEntry): string {

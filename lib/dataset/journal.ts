@@ -63,11 +63,18 @@ export class Confinement {
   }
 }
 
+function parseLine<T>(line: string, isSound: (value: T) => boolean): T {
+  try {
+    const value = JSON.parse(line) as T;
+    if (isSound(value)) return value;
+  } catch {
+    // Reported below, like any other line that rpart did not write.
+  }
+  throw new RpartError('BAD_MANIFEST', `the commit journal ${JOURNAL} is damaged at ${quoted(line)}`);
+}
+
 export function parseJournalEntry(line: string): PartEntry {
-  const entry = JSON.parse(line) as PartEntry;
-  if (!/^\w[\w-]*$/.test(entry.staged ?? '0'))
-    throw new RpartError('BAD_MANIFEST', `the commit journal is damaged at ${quoted(line)}`);
-  return entry;
+  return parseLine<PartEntry>(line, ({ path, staged = '0' }) => typeof path === 'string' && staged.match(/^\w[\w-]*$/) !== null);
 }
 
 export function* journalEntries(folder: string): Generator<PartEntry> {
@@ -89,8 +96,8 @@ export function undoPreparation(directory: string, folder: string): void {
   for (const { path, staged } of journalEntries(folder)) if (staged !== undefined) pruneAbove(inside, path);
 }
 
-function* removals(list: string): Generator<string> {
-  for (const line of linesOfFile(list)) yield JSON.parse(line) as string;
+export function* removals(list: string): Generator<string> {
+  for (const line of linesOfFile(list)) yield parseLine<string>(line, (path) => typeof path === 'string');
 }
 
 function moveIntoPlace(directory: string, journal: string, sync: (path: string) => void): void {

@@ -102,20 +102,28 @@ const listOf =
   (test: Test): Test =>
   (value) =>
     Array.isArray(value) && value.every(test);
+const someOf =
+  (test: Test): Test =>
+  (value) =>
+    listOf(test)(value) && (value as unknown[]).length > 0;
+const matching =
+  (pattern: RegExp): Test =>
+  (value) =>
+    typeof value === 'string' && pattern.test(value);
 const having = (tests: Record<string, Test>): Test => {
   const fields = Object.entries(tests);
   return (value) => typeof value === 'object' && value !== null && fields.every(([name, test]) => test(Reflect.get(value, name)));
 };
 
 const isPartitionCount: Test = (value) => isCount(value) && value !== 0;
-const isOrder = listOf(
+const isOrder = someOf(
   having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }),
 );
 const PARTITIONINGS = [
   having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag }),
   having({
     type: among('hash'),
-    by: listOf(isText),
+    by: someOf(isText),
     exactKeys: isFlag,
     hash: among(...HASH_NAMES),
     partitions: isPartitionCount,
@@ -126,7 +134,7 @@ const PARTITIONINGS = [
     exactKeys: isFlag,
     nulls: listOf(isText),
     keyEncoding: among(KEY_ENCODING),
-    bounds: listOf(isText),
+    bounds: listOf(matching(/^([0-9a-f]{2})+$/)),
   }),
   having({ type: among('numbered'), partitions: isPartitionCount }),
   having({ type: among('none') }),
@@ -134,7 +142,14 @@ const PARTITIONINGS = [
 const HEAD: Record<string, Test> = {
   version: among(FORMAT_VERSION),
   format: among('csv', 'tsv', 'ndjson', 'lines'),
-  dialect: having({ delimiter: isText, quote: isFlag, escape: orNull(isText), spaced: isFlag, header: isFlag, ragged: isFlag }),
+  dialect: having({
+    delimiter: matching(/^[^"\r\n]*$/),
+    quote: isFlag,
+    escape: orNull(matching(/^[!-~]$/)),
+    spaced: isFlag,
+    header: isFlag,
+    ragged: isFlag,
+  }),
   columns: listOf(isText),
   headerLine: orNull(isText),
   comments: listOf(isText),
@@ -173,6 +188,8 @@ export class Manifest implements Description {
     }
     const wrong = Object.keys(HEAD).find((field) => !HEAD[field]?.(Reflect.get(Object(head), field)));
     if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
+    if (head.dialect.delimiter === '' && (head.format === 'csv' || head.format === 'tsv'))
+      throw this.#damaged('its "dialect" has no delimiter');
     const { columns, headerLine, comments } = head;
     this.shape = {
       dialect: { ...head.dialect, format: head.format },
@@ -239,7 +256,7 @@ export class Manifest implements Description {
       const { staged: _, ...entry } = item as PartEntry;
       if (!isPartPath(entry.path, depth))
         throw this.#damaged(`the path ${quoted(entry.path)} is outside the dataset, or is not one of its parts`);
-      const hasKey = depth === 0 || (listOf(isText)(entry.values) && entry.values?.length === depth);
+      const hasKey = depth === 0 ? entry.values === undefined : listOf(isText)(entry.values) && entry.values?.length === depth;
       const follows = entry.partition === partition || entry.partition === partition + 1;
       if (!hasKey || !follows)
         throw this.#damaged(`the partition of ${quoted(entry.path)} is wrong, or one before it is missing`);

@@ -1,15 +1,13 @@
-import type { PartEntry } from './manifest.ts';
-
-/** The paths of a manifest, in eight bytes each: a sorted list of their 64-bit hashes. */
+/** Up to `count` paths, in eight bytes each: a sorted list of their 64-bit hashes. */
 export class PathSet {
   readonly #hashes: BigUint64Array;
   readonly #foldsCase: boolean;
 
-  constructor(entries: Iterable<PartEntry>, count: number, foldsCase = false) {
+  constructor(paths: Iterable<string>, count: number, foldsCase = false) {
     this.#foldsCase = foldsCase;
     this.#hashes = new BigUint64Array(count);
     let index = 0;
-    for (const { path } of entries) this.#hashes[index++] = this.#hash(path);
+    for (const path of paths) this.#hashes[index++] = this.#hash(path);
     this.#hashes.sort();
   }
 

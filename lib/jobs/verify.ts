@@ -5,7 +5,7 @@ import { LOCK_PREFIX } from '../dataset/lock.ts';
 import type { PartEntry } from '../dataset/manifest.ts';
 import { MANIFEST, SUCCESS } from '../dataset/names.ts';
 import { PathSet } from '../dataset/path-set.ts';
-import { counted, failedTo, printable, RpartError } from '../errors.ts';
+import { counted, errorCode, failedTo, printable, RpartError } from '../errors.ts';
 import { entriesOf, statOf } from '../system/files.ts';
 import { datasetSource } from './input/dataset-source.ts';
 import { openDataset } from './input/open.ts';
@@ -59,11 +59,16 @@ async function* faultsOf(job: Job, dataset: Dataset): AsyncGenerator<string> {
       `a commit to ${dataset.directory} is unfinished; rpart reads its new version whole, and the next write completes it`,
     );
   if (!statOf(join(dataset.directory, SUCCESS))) yield `missing: ${SUCCESS}`;
-  const listed = new PathSet(dataset.entries(), dataset.totals.files);
+  const listed = new PathSet(dataset.paths(), dataset.totals.files);
   for (const path of filesIn(dataset.directory)) {
     if (!listed.has(path)) yield `unlisted: ${path}`;
     await job.breathe();
   }
+}
+
+function damaged(directory: string, named: string[], count: number): RpartError {
+  const more = count > named.length ? `; and ${count - named.length} more` : '';
+  return new RpartError('DATASET_DAMAGED', `${directory} does not match its manifest (${named.join('; ')}${more})`);
 }
 
 /** Checks every file's size, checksum and rows against the manifest. Rejects with DATASET_DAMAGED if any is missing, changed or unlisted. */
@@ -83,12 +88,12 @@ export function verify(options: VerifyOptions): Promise<Stats> {
         await say(fault);
       }
     } catch (error) {
-      throw failedTo(`read ${directory}`, error);
+      // A reader that has seen enough faults must not turn the verdict into a success.
+      if (count === 0 || errorCode((error as Error).cause) !== 'EPIPE') throw failedTo(`read ${directory}`, error);
+      throw damaged(directory, named, count);
     }
     if (count === 0) await say(`${directory} is whole: ${counted(totals.files, 'file')}, ${counted(totals.rows, 'row')}`);
     await sink?.finish();
-    if (count === 0) return;
-    const more = count > NAMED ? `; and ${count - NAMED} more` : '';
-    throw new RpartError('DATASET_DAMAGED', `${directory} does not match its manifest (${named.join('; ')}${more})`);
+    if (count > 0) throw damaged(directory, named, count);
   });
 }
