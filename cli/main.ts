@@ -15,6 +15,7 @@ import { defineSubtract } from './commands/subtract.ts';
 import { defineVerify } from './commands/verify.ts';
 import { explain } from './exit.ts';
 import { relaunchIfNeeded } from './relaunch.ts';
+import { print, say } from './report.ts';
 
 /** The build puts in the package's version. */
 declare const RPART_VERSION: string;
@@ -41,6 +42,8 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({
+      writeOut: print,
+      writeErr: say,
       outputError: (text, write) =>
         write(
           `rpart: ${printable(
@@ -61,4 +64,5 @@ async function main(): Promise<void> {
   await program.parseAsync();
 }
 
+process.on('uncaughtException', (error) => process.exit(explain(error)));
 if (!relaunchIfNeeded()) main().catch((error) => (process.exitCode = explain(error)));

@@ -1,6 +1,6 @@
 // Notices, progress and the summary, all on standard error.
 import fs from 'node:fs';
-import { counted, errorCode, printable } from '../lib/errors.ts';
+import { counted, errorCode, failedTo, printable } from '../lib/errors.ts';
 import type { Progress, Stats } from '../lib/jobs/options.ts';
 import { formatSize, MB } from '../lib/sizes.ts';
 
@@ -15,6 +15,15 @@ export function say(text: string): void {
     fs.writeFileSync(2, text);
   } catch (error) {
     if (errorCode(error) === 'EAGAIN') process.stderr.on('error', () => {}).write(text);
+  }
+}
+
+/** For help and the version, which are all that goes to standard output outside a job. */
+export function print(text: string): void {
+  try {
+    fs.writeFileSync(1, text);
+  } catch (error) {
+    throw failedTo('write to standard output', error);
   }
 }
 
@@ -61,10 +70,17 @@ export class Report {
     this.#isShowing = true;
   }
 
-  #line({ phase, rows, bytes, totalBytes, seconds }: Progress): string {
+  #line({ phase, rows, rowsOut, bytes, totalBytes, seconds }: Progress): string {
+    if (phase !== 'reading' && phase !== 'surveying')
+      return [
+        phase,
+        `${counted(rows, 'row')} in`,
+        ...(rowsOut > 0 ? [`${counted(rowsOut, 'row')} out`] : []),
+        duration(seconds),
+      ].join('  ');
     const elapsed = Math.max(seconds - this.#pass.seconds, 0.001);
     const parts = [phase, ...(phase === 'surveying' ? [] : [counted(rows, 'row')]), `${(bytes / MB / elapsed).toFixed(0)} MB/s`];
-    if (totalBytes && bytes > 0 && (phase === 'reading' || phase === 'surveying')) {
+    if (totalBytes && bytes > 0) {
       const share = Math.min(bytes / totalBytes, 1);
       parts.push(
         `${'█'.repeat(Math.round(share * BAR)).padEnd(BAR, '░')} ${Math.floor(share * 100)}%`,

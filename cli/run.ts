@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { failedTo, usage } from '../lib/errors.ts';
 import type { JobOptions, Stats } from '../lib/jobs/options.ts';
-import { isSameFile, statOf } from '../lib/system/files.ts';
+import { namesSameFile, statOf } from '../lib/system/files.ts';
 import { abortOnSignals } from './exit.ts';
 import { Report } from './report.ts';
 import { fitResources, keepHeapSmall } from './resources.ts';
@@ -20,11 +20,14 @@ function withStatsFile(path: string, use: () => void): void {
 }
 
 /** Finds out before the work, since failing after it would make a good run look like a bad one. */
-function checkStatsFile(path: string, inputs: unknown): void {
-  const existing = statOf(path);
-  if (existing?.isFile() && [inputs].flat().some((input) => isSameFile(existing, statOf(String(input)))))
-    throw usage(`--stats would overwrite the input ${path}`);
-  withStatsFile(path, () => fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK));
+function checkStatsFile(path: string, others: unknown[]): void {
+  withStatsFile(path, () => {
+    const existing = statOf(path);
+    if (path === '' || path === '-' || existing?.isDirectory()) throw usage('--stats takes the name of a file');
+    if (others.some((other) => typeof other === 'string' && namesSameFile(path, other)))
+      throw usage(`--stats would overwrite ${path}, which this run reads or writes; name another file`);
+    fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
+  });
 }
 
 export async function run<Options extends JobOptions & { input?: unknown }>(
@@ -35,7 +38,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   const { quiet = false, stats: statsFile, out = '-' } = flags;
   const { memory, threads } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
   const report = new Report(quiet, out === '-');
-  if (statsFile !== undefined) checkStatsFile(statsFile, flags.input);
+  if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
   keepHeapSmall();
   const hooks: JobOptions = {
     signal: abortOnSignals(),

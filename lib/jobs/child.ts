@@ -1,5 +1,6 @@
 // A command that is run for one partition.
 import type { ChildProcess } from 'node:child_process';
+import type { Readable } from 'node:stream';
 import { isSystemError, quoted, RpartError, systemReason } from '../errors.ts';
 import type { Chunks } from '../formats/chunks.ts';
 import type { Workspace } from '../workspace.ts';
@@ -21,10 +22,11 @@ export class Child {
     output: 'pipe' | number,
     label: string,
   ) {
-    const failed = (how: string, cause?: unknown): RpartError =>
-      new RpartError('CHILD_FAILED', `${quoted(program)} ${how} for ${label}`, { cause });
-    const unstarted = (error: unknown): RpartError =>
-      failed(`could not be started (${isSystemError(error) ? systemReason(error) : (error as Error).message})`, error);
+    const failed = (how: string): RpartError => new RpartError('CHILD_FAILED', `${quoted(program)} ${how} for ${label}`);
+    const unstarted = (cause: unknown): RpartError => {
+      const reason = isSystemError(cause) ? systemReason(cause) : (cause as Error).message;
+      return new RpartError('CHILD_FAILED', `cannot start ${quoted(program)} for ${label}: ${reason}`, { cause });
+    };
     this.#space = space;
     try {
       this.#process = process
@@ -45,8 +47,9 @@ export class Child {
     this.#outcome.then((error) => error && space.stop(error));
   }
 
+  /** The pipe stays open until the child is gone, which would otherwise complain of it. */
   get output(): AsyncIterable<Buffer> {
-    return this.#process.stdout as AsyncIterable<Buffer>;
+    return (this.#process.stdout as Readable).iterator({ destroyOnReturn: false });
   }
 
   /** Stops early if the child stops listening. */

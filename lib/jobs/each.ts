@@ -7,7 +7,7 @@ import { oneOf, wholeNumber } from '../options.ts';
 import { SPILL_MODE } from '../shuffle/spool.ts';
 import { clamp, MB } from '../sizes.ts';
 import { withFile } from '../system/files.ts';
-import { coreCount } from '../system/machine.ts';
+import { coreCount, openFileLimit } from '../system/machine.ts';
 import { Child } from './child.ts';
 import { openTable } from './input/open.ts';
 import { Reader } from './input/reader.ts';
@@ -15,8 +15,8 @@ import type { Partition, Table } from './input/table.ts';
 import { inputsOf, type Job, runJob } from './job.ts';
 import type { JobOptions, OutputOptions, Stats } from './options.ts';
 import { asLines } from './output/lines.ts';
-import { openSink } from './output/open.ts';
-import { gzipSink, type Sink } from './output/sinks.ts';
+import { fileOf, openSink } from './output/open.ts';
+import type { Sink } from './output/sinks.ts';
 import { rowPlan, targetShape } from './output/target.ts';
 
 export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to' | 'gzip' | 'escapeFormulas' | 'sync'> {
@@ -30,6 +30,10 @@ export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to
 
 /** The buffers that feeding one command takes. */
 const LANE_MEMORY = 3 * MB;
+/** Its two pipes and the part that is being read. */
+const LANE_FILES = 3;
+/** What Node, the job and the start of a command keep open besides. */
+const OTHER_FILES = 36;
 
 /** Prints outputs in partition order. One that is done before its turn waits in a spill file. */
 class Turns {
@@ -100,9 +104,9 @@ export function each(options: EachOptions): Promise<Stats> {
   return runJob({ ...options, threads: 1 }, inputs, async (job) => {
     if (!Array.isArray(options.command) || !options.command[0]) throw usage('each needs a command to run, after --');
     oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
-    const lanes = clamp(job.memory / LANE_MEMORY, 1, wholeNumber(options.threads, '--threads') ?? coreCount());
-    const plain = await openSink(job, options);
-    const sink = options.gzip ? gzipSink(plain, 1) : plain;
+    const room = Math.min(job.memory / LANE_MEMORY, (openFileLimit() - OTHER_FILES) / LANE_FILES);
+    const lanes = clamp(room, 1, wholeNumber(options.threads, '--threads') ?? coreCount());
+    const sink = await openSink(job, options);
     const table = await openTable(job, inputs);
     const shape = await targetShape({ options }, table);
     const [queue, turns] = [table.partitions(), new Turns(job, sink)];
@@ -111,5 +115,6 @@ export function each(options: EachOptions): Promise<Stats> {
     );
     await job.breathe();
     await sink.finish();
+    job.tally.filesWritten = Number(fileOf(options) !== undefined);
   });
 }

@@ -5,7 +5,7 @@ import type { Rejection, Witness } from '../formats/attendant.ts';
 import { type ReadSettings, readSettings } from '../formats/settings.ts';
 import { wholeNumber } from '../options.ts';
 import { MB, parseSize } from '../sizes.ts';
-import { isSameFile, statOf } from '../system/files.ts';
+import { isSameFile, namesSameFile, statOf } from '../system/files.ts';
 import { coreCount, peakMemory } from '../system/machine.ts';
 import { Workspace } from '../workspace.ts';
 import type { Input, JobOptions, OutputOptions, Phase, Stats } from './options.ts';
@@ -64,10 +64,11 @@ export class Job extends Workspace {
     const { rejects, out } = this.options as JobOptions & OutputOptions;
     if (rejects === undefined) return;
     const existing = statOf(rejects);
-    const others = [...inputs, out].map((path) =>
-      path === '-' ? fs.fstatSync(0) : typeof path === 'string' ? statOf(path) : undefined,
-    );
-    if (rejects === out || (existing?.isFile() && others.some((other) => isSameFile(existing, other)))) {
+    const others = inputs.map((path) => (path === '-' ? fs.fstatSync(0) : typeof path === 'string' ? statOf(path) : undefined));
+    if (
+      (typeof out === 'string' && namesSameFile(rejects, out)) ||
+      (existing?.isFile() && others.some((other) => isSameFile(existing, other)))
+    ) {
       throw usage(`--rejects would overwrite ${rejects}, which is an input or the output; name another file`);
     }
     const file = new RejectsFile(rejects);

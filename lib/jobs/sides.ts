@@ -1,6 +1,6 @@
 // What `join` and `subtract` share: two inputs, and a key on each.
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
-import { counted, usage } from '../errors.ts';
+import { counted, RpartError, usage } from '../errors.ts';
 import type { Columns } from '../keys/columns.ts';
 import { chooseEngine } from './engine.ts';
 import { findFields } from './input/fields.ts';
@@ -28,8 +28,24 @@ export interface KeyPair {
   right: string[];
 }
 
+/** With two inputs, an unknown column must say which of them lacks it. */
+function findOnSide(table: Table, columns: Columns, flag: string, hint = ''): Promise<string[]> {
+  return findFields(table, columns, flag).catch((error) => {
+    if (!(error instanceof RpartError) || error.code !== 'UNKNOWN_COLUMN') throw error;
+    throw new RpartError(error.code, `${table.name}: ${error.message}${hint}`, { file: table.name, column: error.column });
+  });
+}
+
 export async function findKeys(left: Table, right: Table, on: Columns, rightOn: Columns | undefined): Promise<KeyPair> {
-  const keys = { left: await findFields(left, on, '--on'), right: await findFields(right, rightOn ?? on, '--right-on') };
+  const keys = {
+    left: await findOnSide(left, on, '--on'),
+    right: await findOnSide(
+      right,
+      rightOn ?? on,
+      '--right-on',
+      rightOn ? '' : '; if the key has another name there, use --right-on',
+    ),
+  };
   if (keys.left.length === keys.right.length) return keys;
   throw usage(`--on names ${counted(keys.left.length, 'column')} and --right-on ${keys.right.length}; they must pair up`);
 }

@@ -1,7 +1,7 @@
 // Small file-system helpers. Regular files are read and written synchronously, in pieces short enough
 // for the event loop to keep turning: a trip through the thread pool costs more than most of these calls.
 import fs from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { KB } from '../sizes.ts';
 
@@ -27,6 +27,23 @@ export function statOf(path: string): fs.Stats | undefined {
 
 export function isSameFile(a: fs.Stats | undefined, b: fs.Stats | undefined): boolean {
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+}
+
+/** Whether two paths lead to one regular file, or would once it is made. */
+export function namesSameFile(a: string, b: string): boolean {
+  const stat = statOf(a);
+  return stat ? stat.isFile() && isSameFile(stat, statOf(b)) : resolve(a) === resolve(b);
+}
+
+/** Where a path leads, also through a link to something that is still to be made. */
+export function targetOf(path: string): string {
+  const real = ifExists(() => fs.realpathSync.native(path));
+  if (real !== undefined) return real;
+  const place = resolve(path);
+  if (dirname(place) === place) return place;
+  const parent = targetOf(dirname(place));
+  const link = ignoring(['ENOENT', 'ENOTDIR', 'EINVAL'], () => fs.readlinkSync(place));
+  return link === undefined ? resolve(parent, basename(place)) : targetOf(resolve(parent, link));
 }
 
 export function withFile<T>(path: string, flags: string, use: (fd: number) => T, mode = 0o666): T {
@@ -55,11 +72,11 @@ export function syncDirectory(path: string): void {
 /** Makes a directory and its parents. They go again when `owner` closes, unless the returned function has kept them. */
 export function makeDirectories(owner: { own(close: () => void): unknown }, directory: string): (durably: boolean) => void {
   const made: string[] = [];
-  for (let path = resolve(directory); !statOf(path); path = dirname(path)) made.push(path);
+  for (let path = targetOf(directory); !statOf(path); path = dirname(path)) made.push(path);
   owner.own(() => {
     for (const path of made) ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path));
   });
-  if (made.length > 0) fs.mkdirSync(directory, { recursive: true });
+  if (made[0]) fs.mkdirSync(made[0], { recursive: true });
   return (durably) => {
     for (const path of made.splice(0)) if (durably) syncDirectory(dirname(path));
   };

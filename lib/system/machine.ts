@@ -26,6 +26,11 @@ export function addressLimit(): number | undefined {
   return processFigure('limits', /^Max address space +(\d+)/m);
 }
 
+/** The limit that `ulimit -n` sets. */
+export function openFileLimit(): number {
+  return processFigure('limits', /^Max open files +(\d+)/m) ?? Infinity;
+}
+
 /** How many addresses a heap may reserve, leaving as many again for the rest of the process. */
 export function addressRoom(): number {
   const limit = addressLimit();

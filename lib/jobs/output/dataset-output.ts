@@ -6,8 +6,7 @@ import type { Dataset } from '../../dataset/dataset.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { groupedMemory, type PartRules, stageParts } from '../../dataset/part-writer.ts';
-import { MODES } from '../../dataset/placement.ts';
-import { oneOf, wholeNumber } from '../../options.ts';
+import { wholeNumber } from '../../options.ts';
 import { parseSize } from '../../sizes.ts';
 import type { Job } from '../job.ts';
 import type { OutputOptions } from '../options.ts';
@@ -53,7 +52,7 @@ export class DatasetOutput implements Output {
   static async open(job: Job, directory: string, options: OutputOptions): Promise<DatasetOutput> {
     const caps = capsOf(options);
     const rules = {
-      mode: oneOf(options.mode, MODES, '--mode') ?? 'error',
+      mode: options.mode ?? 'error',
       gzip: options.gzip === true,
       sync: options.sync === true,
     };

@@ -1,6 +1,7 @@
 // Decides what `out` names, and opens it before any input is read.
 import fs from 'node:fs';
 import { tapped } from '../../blocks.ts';
+import { MODES } from '../../dataset/placement.ts';
 import { failedTo, RpartError, usage } from '../../errors.ts';
 import { fileChunks } from '../../formats/chunks.ts';
 import { type Format, formatOfName, headOf } from '../../formats/shape.ts';
@@ -18,6 +19,7 @@ import { fileSink, gzipSink, type Sink, standardOutput, streamSink } from './sin
 function checkOptions(options: OutputOptions): void {
   partitionCount(options.partitions);
   oneOf(options.hash, HASH_NAMES, '--hash');
+  oneOf(options.mode, MODES, '--mode');
   oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
 }
 
@@ -30,22 +32,46 @@ export function openDatasetOutput(job: Job, options: OutputOptions): Promise<Dat
   return DatasetOutput.open(job, out, options);
 }
 
-/** A file is replaced atomically; a device or a named pipe is written into. */
-export async function openSink(job: Job, { out, sync }: OutputOptions): Promise<Sink> {
+/** Whether `out` is written into, not replaced: a stream, a device, a named pipe, or a descriptor that is open already. */
+function isChannel(out: OutputOptions['out']): boolean {
+  if (typeof out !== 'string' || out === '-' || /^\/dev\/std(out|err)$|^\/(dev|proc\/self)\/fd\/\d+$/.test(out)) return true;
+  try {
+    const stat = statOf(out);
+    return stat !== undefined && !stat.isFile() && !stat.isDirectory();
+  } catch (error) {
+    throw failedTo(`write to ${out}`, error);
+  }
+}
+
+/** The file that `out` replaces, if any. */
+export function fileOf({ out }: OutputOptions): string | undefined {
+  return isChannel(out) ? undefined : String(out);
+}
+
+async function openPlainSink(job: Job, { out, sync }: OutputOptions): Promise<Sink> {
   if (out === '-' || out === '/dev/stdout' || out === process.stdout) return standardOutput(job);
   if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
     throw usage('out takes a path, "-" or a writable stream');
   if (typeof out !== 'string') return streamSink(job, out, 'the output stream');
-  if (statOf(out)?.isFile() !== false) return fileSink(job, out, sync === true);
-  const stream = fs.createWriteStream(out);
-  job.own(() => stream.destroy());
-  return streamSink(job, stream, out);
+  if (out === '/dev/stderr') return streamSink(job, process.stderr, 'standard error');
+  if (isChannel(out)) {
+    // Its error may come after the job has ended on that of the write.
+    const stream = fs.createWriteStream(out, { flags: 'a' }).on('error', () => {});
+    job.own(() => stream.destroy());
+    return streamSink(job, stream, out);
+  }
+  if (statOf(out)?.isDirectory()) throw usage(`${out} is a directory, and this writes one file; choose another -o`);
+  return fileSink(job, out, sync === true);
+}
+
+/** A file is replaced atomically, and compressed if its name says so. */
+export async function openSink(job: Job, options: OutputOptions): Promise<Sink> {
+  const plain = await openPlainSink(job, options);
+  return options.gzip || /\.gz$/i.test(fileOf(options) ?? '') ? gzipSink(plain, job.threads.count) : plain;
 }
 
 function namesDataset(path: string): boolean {
-  const stat = statOf(path);
-  if (path === '-' || path === '/dev/stdout' || path === '') return false;
-  return stat && !stat.isFile() ? stat.isDirectory() : formatOfName(path) === undefined && !/\.gz$/i.test(path);
+  return path !== '' && (statOf(path)?.isDirectory() || (formatOfName(path) === undefined && !/\.gz$/i.test(path)));
 }
 
 function checkPrinting({ out, partitions, maxRows, maxSize, mode, to, gzip }: OutputOptions, named: Format | undefined): void {
@@ -75,21 +101,14 @@ async function hasRows(job: Job, path: string, head: string): Promise<boolean> {
 
 /** For the commands that print unless they are given a directory. */
 export async function openOutput(job: Job, options: OutputOptions): Promise<Output> {
-  const { out } = options;
+  const file = fileOf(options);
   if (options.dropKeys) throw usage('--drop-keys is for value directories, which partition --by makes');
-  try {
-    if (typeof out === 'string' && namesDataset(out)) return await openDatasetOutput(job, options);
-  } catch (error) {
-    throw failedTo(`write to ${out}`, error);
-  }
-  const file =
-    typeof out === 'string' && out !== '-' && out !== '/dev/stdout' && statOf(out)?.isFile() !== false ? out : undefined;
+  if (file !== undefined && namesDataset(file)) return openDatasetOutput(job, options);
   const extension = formatOfName(file ?? '');
   const named = extension === 'json' ? 'ndjson' : extension;
   checkOptions(options);
   checkPrinting(options, named);
-  const plain = await openSink(job, options);
-  const sink = options.gzip || /\.gz$/i.test(file ?? '') ? gzipSink(plain, job.threads.count) : plain;
+  const sink = await openSink(job, options);
 
   const write: Output['write'] = async ({ shape }, rows) => {
     // The head waits for the first rows, so that an input which is refused prints nothing.
@@ -112,5 +131,5 @@ export async function openOutput(job: Job, options: OutputOptions): Promise<Outp
     await sink.finish();
     if (file) job.tally.filesWritten = 1;
   };
-  return { options, isDataset: false, named: named === 'lines' ? undefined : named, staging: plain.staging, write };
+  return { options, isDataset: false, named: named === 'lines' ? undefined : named, staging: sink.staging, write };
 }

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { failedTo, RpartError } from '../../errors.ts';
 import { Deflater, MEMBER } from '../../formats/gzip.ts';
-import { ifExists, makeDirectories, statOf, syncDirectory } from '../../system/files.ts';
+import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
 import { OwnedFolder, sweep } from '../../system/owner.ts';
 import type { Workspace } from '../../workspace.ts';
 
@@ -57,9 +57,17 @@ export function standardOutput(space: Workspace): Sink {
   return mayBlock ? streamSink(space, process.stdout, name) : fdSink(1, name);
 }
 
+/** Gives a file the permissions of the one it replaces, and its owner as far as this user may. */
+function takeAccess(fd: number, { uid, gid, mode }: fs.Stats): void {
+  const refusals = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
+  ignoring(refusals, () => fs.fchmodSync(fd, mode & 0o777));
+  ignoring(refusals, () => fs.fchownSync(fd, -1, gid));
+  ignoring(refusals, () => fs.fchownSync(fd, uid, -1));
+}
+
 /** Writes beside the file, and takes its place in one step. */
 export async function fileSink(space: Workspace, path: string, sync: boolean): Promise<Sink> {
-  const target = writing(path, () => ifExists(() => fs.realpathSync.native(path)) ?? path);
+  const target = writing(path, () => targetOf(path));
   const keepDirectories = writing(path, () => makeDirectories(space, dirname(target)));
   await sweep(dirname(target), STAGING_PREFIX);
   const folder = writing(path, () => new OwnedFolder(dirname(target), STAGING_PREFIX, 0o700));
@@ -69,7 +77,7 @@ export async function fileSink(space: Workspace, path: string, sync: boolean): P
   const close = space.own(() => fs.closeSync(fd));
   function publish(): void {
     const old = statOf(target);
-    if (old) fs.fchmodSync(fd, old.mode & 0o777);
+    if (old) takeAccess(fd, old);
     if (old || sync) fs.fsyncSync(fd);
     close();
     fs.renameSync(staged, target);
@@ -90,6 +98,7 @@ export function gzipSink(sink: Sink, threads: number): Sink {
     [member, size, isFirst] = [Buffer.allocUnsafe(MEMBER), 0, false];
   }
   return {
+    ...sink,
     async write(bytes) {
       for (let at = 0; at < bytes.length; ) {
         const piece = bytes.subarray(at, at + MEMBER - size);
