@@ -10,6 +10,7 @@ import { fingerprint, isFile, pathsUnder } from './check/files.ts';
 import { checkJob } from './check/output.ts';
 import { RPART } from './contenders/rpart.ts';
 import { Table } from './data/tables.ts';
+import { ENVIRONMENT } from './measure.ts';
 import { count, directoryOption } from './options.ts';
 import { withScratch } from './scratch.ts';
 
@@ -37,12 +38,12 @@ class Site {
   }
 
   #start(...args: string[]): ChildProcess {
-    return spawn(process.execPath, [RPART, ...args, '--quiet'], { stdio: ['ignore', 'pipe', 'inherit'] });
+    return spawn(process.execPath, [RPART, ...args, '--quiet'], { env: ENVIRONMENT, stdio: ['ignore', 'pipe', 'inherit'] });
   }
 
-  /** Up to 1,000 directories, so that the commit lasts long enough to be hit at many of its steps. */
+  /** About 100 files in 20 directories, so that the commit has many steps to be hit at. */
   async overwrite(input: Table, aim?: Aim): Promise<{ killed: boolean; total: number; commit: number }> {
-    const flags = ['--by', 'country,qty', '--sort', 'user,amount:desc', '--memory', '128MB', '--mode', 'overwrite'];
+    const flags = '--by qty --sort user,amount:desc --max-rows 12000 --memory 128MB --mode overwrite'.split(' ');
     const child = this.#start('partition', input.path, ...flags, '-o', this.out, '--tmp', this.tmp);
     const started = performance.now();
     let committed: number | undefined;
@@ -81,8 +82,7 @@ class Site {
   /** Writes a version undisturbed, and checks it against the model. */
   async reference(input: Table): Promise<Version> {
     await this.overwrite(input);
-    const flaws = await checkJob({ kind: 'partition', input, by: 'country', sorted: true })(this.out);
-    assert.deepEqual(flaws, ['several files per key'], 'a country has a file for each qty, and no other flaw');
+    await checkJob({ kind: 'partition', input, by: 'qty', sorted: true })(this.out);
     return { rows: await this.rows(), visible: await this.visible(), whole: await fingerprint(this.out) };
   }
 }

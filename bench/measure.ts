@@ -8,6 +8,9 @@ import { join } from 'node:path';
 export const OUT = 'out';
 export const TMP = 'tmp';
 
+/** Without the variables that change how Node starts. Loading extra certificates alone can take longer than the rest of it. */
+export const ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+
 export interface Command {
   argv: string[];
   env?: Record<string, string>;
@@ -56,7 +59,7 @@ export async function measure(command: Command, scratch: string, limitSeconds: n
   const [program, ...args] = command.stdin ? ['sh', '-c', 'cat "$0" | "$@"', command.stdin, ...timed] : timed;
   const stdout = fs.openSync(command.stdout ? join(scratch, OUT, command.stdout) : log, 'a');
   const stderr = fs.openSync(log, 'a');
-  const env = { ...process.env, TMPDIR: join(scratch, TMP), ...command.env };
+  const env = { ...ENVIRONMENT, TMPDIR: join(scratch, TMP), ...command.env };
 
   const start = performance.now();
   // In a process group of its own, so that a whole pipeline can be stopped.
