@@ -14,6 +14,8 @@ export interface ForeignFile {
   /** The key columns in its path, and their values. */
   columns: string[];
   values: string[];
+  /** Named as Spark, Hive or DuckDB name their parts, which never have title rows. */
+  isPart?: boolean;
 }
 
 /** What Spark passes over, and so do the markers, checksums and staging folders of most tools. */
@@ -31,7 +33,7 @@ function isDataName(name: string): boolean {
 function foreignFile(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
   // Some versions of DuckDB write `NULL` for a missing value. To Spark, whose files start with `part-`, it is text.
   const values = keys.map(({ value, spellsNull }) => (spellsNull && !name.startsWith('part-') ? '' : value));
-  return { path, size, columns: keys.map(({ column }) => column), values };
+  return { path, size, columns: keys.map(({ column }) => column), values, isPart: /^(part-\d|data_\d+\.|\d{6}_\d)/.test(name) };
 }
 
 /**

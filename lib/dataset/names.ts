@@ -59,7 +59,7 @@ export function parseDirectoryName(name: string): DirectoryKey | undefined {
   return {
     column: unescapeName(name.slice(0, at)),
     value: value === EMPTY_KEY ? '' : unescapeName(value),
-    spellsNull: /^null$/i.test(value),
+    spellsNull: value === 'NULL',
   };
 }
 

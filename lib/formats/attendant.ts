@@ -113,7 +113,7 @@ export class Attendant {
 
   /** The error for a JSON array that is still open at the end. */
   unclosedArray(): RpartError {
-    return new RpartError('BAD_RECORD', 'malformed JSON: the array never closes, so the input looks cut off', this.#place(-1));
+    return new RpartError('BAD_RECORD', 'malformed JSON: the array never closes, so the input looks cut off', this.#place());
   }
 
   #place(lines = 0): ErrorPlace {
@@ -160,7 +160,8 @@ export class Attendant {
   }
 
   #reject({ reason, ...details }: Fault, code: 'BAD_RECORD' | 'BAD_VALUE' | 'BAD_ENCODING', fatal = false): Rejection {
-    const error = new RpartError(code, reason, { ...this.#place(), ...details });
+    const advice = fatal || reason.includes(' --') ? '' : '; to set such records aside and go on, use --rejects FILE';
+    const error = new RpartError(code, reason + advice, { ...this.#place(), ...details });
     if (fatal) throw error;
     return this.#witness.reject(error, reason);
   }
@@ -177,7 +178,14 @@ export class Attendant {
     const invalid = slot.get(L.SCAN_VALID_END);
     const { fault } = this.#origin.decoding ?? {};
     let status = stopped === L.STATUS_INCOMPLETE && reach - at > this.patience ? L.STATUS_TOO_LARGE : stopped;
-    if (invalid < (fault !== undefined && stopped === L.STATUS_INCOMPLETE ? reach : end)) status = L.STATUS_BAD_TEXT;
+    // Invalid text explains whatever else is wrong with a record, also on one of its later lines.
+    const read =
+      fault !== undefined && stopped === L.STATUS_INCOMPLETE
+        ? reach
+        : stopped === L.STATUS_BAD_JSON
+          ? Math.max(detail + 1, end)
+          : end;
+    if (invalid < read) status = L.STATUS_BAD_TEXT;
 
     const inJson = status === L.STATUS_BAD_JSON || status === L.STATUS_TOO_DEEP;
     const spot = status === L.STATUS_BAD_TEXT ? invalid : inJson ? detail : at;

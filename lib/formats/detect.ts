@@ -1,4 +1,5 @@
 // Guesses a format, a separator and where the header is, from a sample.
+import { firstValueEnd } from './json-text.ts';
 import type { Format } from './shape.ts';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
@@ -24,8 +25,11 @@ export function detectJson(sample: string, named: Format | undefined): 'json' | 
     return namedJson || /^\[\s*([{[]|\]\s*$|$)|^\[ *[\r\n]/.test(text) || isJsonText(firstLine) ? 'json' : undefined;
   }
   if (!/^\{\s*["}]/.test(text)) return namedJson || /^\s*\{\s*".*\}\s*$/.test(secondLine) ? 'ndjson' : undefined;
-  // An object laid out over several lines, as jq prints it.
-  return !isJsonText(firstLine) && /^\s*["}]/.test(secondLine) ? 'json' : 'ndjson';
+  if (isJsonText(firstLine)) return 'ndjson';
+  // Objects laid out over several lines, as jq prints them, or run together on one.
+  const end = firstValueEnd(text);
+  if (end > 0 && isJsonText(text.slice(0, end))) return /^\s*(\{|$)/.test(text.slice(end)) ? 'json' : 'ndjson';
+  return /^\s*["}]/.test(secondLine) || /[:,[{]\s*[[{]\s*$/.test(firstLine) ? 'json' : 'ndjson';
 }
 
 function filled(cells: readonly string[]): number {
@@ -62,11 +66,12 @@ export interface Trial {
   delimiter: string;
   /** The rows that are not blank. One that cannot be read has no cells. */
   rows: string[][];
+  /** How many of them are titles. */
+  titles: number;
 }
 
 /** The commonest width above 1, and how well the rows keep to it, from 0 to 2. */
-function fitOf({ rows }: Trial, hasHeader: boolean): { width: number; score: number } {
-  const titles = hasHeader ? countTitles(rows) : 0;
+function fitOf({ delimiter, rows, titles }: Trial, all: readonly Trial[]): { width: number; score: number } {
   const table = rows.slice(titles);
   const first = table[0]?.length ?? 0;
   const counts = new Map<number, number>();
@@ -74,23 +79,23 @@ function fitOf({ rows }: Trial, hasHeader: boolean): { width: number; score: num
   const [width = 0, count = 0] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
   if (first < 2 && (count < 2 || count * 2 <= table.length)) return { width, score: 0 };
   // A separator that is in the header counts for more than one that is only in the rows.
-  const header = first < 2 ? 0 : (first === width ? 1 : 0.5) / (titles > 0 ? 2 : 1);
+  // The comma in a title such as `Sales, 2024` is no separator if the header below has none.
+  const isInTitle = all.some(
+    (other) => other.titles > 0 && !other.rows[other.titles]?.join('\n').includes(delimiter) && other.delimiter !== delimiter,
+  );
+  const header = first < 2 || isInTitle ? 0 : (first === width ? 1 : 0.5) / (titles > 0 ? 2 : 1);
   return { width, score: count / rows.length + header };
 }
 
 /** The best delimiter, if any splits the rows, and another that fits just as well. */
-export function chooseDelimiter(
-  trials: readonly Trial[],
-  hasHeader: boolean,
-  named: Format | undefined,
-): { best?: Trial; rival?: Trial } {
+export function chooseDelimiter(trials: readonly Trial[], named: Format | undefined): { best?: Trial; rival?: Trial } {
   const hasDecimalCommas = ({ rows }: Trial): boolean =>
     rows.every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
   const ranked = trials
     .map((trial) => {
       const favoured =
         trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
-      return { trial, favoured, ...fitOf(trial, hasHeader) };
+      return { trial, favoured, ...fitOf(trial, trials) };
     })
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score || b.favoured - a.favoured || b.width - a.width);
@@ -99,25 +104,22 @@ export function chooseDelimiter(
   return { best: first?.trial, rival: isTie ? second.trial : undefined };
 }
 
-/** Whether the lines under a header are a single column of numbers with decimal commas. */
-export function isDecimalColumn([header = [], ...below]: readonly string[][]): boolean {
+/** Whether the lines under a header are a single column of numbers with decimal commas. `told` is for `--decimal ,`. */
+export function isDecimalColumn([header = [], ...below]: readonly string[][], told: boolean): boolean {
   const isDecimal = (cells: string[]): boolean => /^[+-]?[\d.]+(,\d+)?$/.test(cells.join(','));
-  return (
-    header.length === 1 &&
-    below.length > 1 &&
-    below.every(isDecimal) &&
-    below.filter(({ length }) => length === 2).length * 2 > below.length
-  );
+  const split = below.filter(({ length }) => length === 2).length;
+  return header.length === 1 && below.every(isDecimal) && (told || (split > 1 && split * 2 > below.length));
 }
 
-/** Whether a space follows each separator, as in `a, b, c`. `rows` were split as if it did. */
+/** Whether a space follows each separator of the first line and of most others, as in `a, b, c`. `rows` were split as if it did. */
 export function isSpaced(lines: readonly string[], rows: readonly string[][], delimiter: string): boolean {
   if (delimiter === '\t' || delimiter.includes(' ') || (rows[0]?.length ?? 0) < 2) return false;
-  return lines.every((line, index) => {
+  const spaced = lines.map((line, index) => {
     const cells = line
       .replace(/"[^"]*"/g, 'x')
       .split(delimiter)
       .slice(1);
     return cells.every((cell) => cell.startsWith(' ') || (cell === '' && index > 0));
   });
+  return spaced[0] === true && spaced.filter(Boolean).length * 2 > spaced.length;
 }

@@ -32,14 +32,16 @@ export function markOf(start: Buffer): { encoding: string; size: number } | unde
   return found && { encoding: found[0], size: found[1].length };
 }
 
-/** Why a line of a file that began as UTF-8 cannot be read. */
+/** Why a line of a file that is read as UTF-8 cannot be. */
 export const NOT_UTF8 =
-  'the text is not valid UTF-8 here, though it is elsewhere, so it probably mixes in windows-1252; ' +
-  'mend it, or name one encoding for it all with --encoding';
+  'the text is not valid UTF-8 here, and probably mixes in windows-1252; ' +
+  'mend it, name one encoding for it all with --encoding, or set such records aside with --rejects FILE';
 
 async function* transcode(source: Chunks, encoding: string, state: Decoding, guessed = false): AsyncGenerator<Buffer> {
   const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) throw usage(`--encoding does not know ${quoted(encoding)}`);
+  // iconv-lite counts these two as encodings, but they make text of any bytes.
+  if (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding))
+    throw usage(`--encoding does not know ${quoted(encoding)}`);
   const decoder = iconv.getDecoder(encoding);
   const unit = /^(utf-?16|ucs-?2)/i.test(encoding) ? 2 : /^utf-?32/i.test(encoding) ? 4 : 1;
   const invalid = unit > 1 ? /\p{Surrogate}/u : /\ufffd/;
@@ -104,15 +106,20 @@ async function foreignEncoding(evidence: Buffer): Promise<string | undefined> {
   return text.length > 512 && margin >= 20 ? best?.name : undefined;
 }
 
+/** Whether most of the characters that are not ASCII are valid UTF-8, which they never are by chance. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString();
+  return (text.match(/[^\0-\x7f\ufffd]/gu)?.length ?? 0) > 2 * (text.match(/\ufffd/g)?.length ?? 0);
+}
+
 /** Decodes from the first byte that is not ASCII, which settles the encoding. */
 async function* settle(source: Lookahead, state: Decoding): AsyncGenerator<Buffer> {
   const evidence = await source.peek(EVIDENCE);
   const whole = evidence.subarray(0, evidence.length < EVIDENCE ? undefined : wholeLength(evidence));
   const valid = validLength(whole);
   const firstWord = whole.findIndex((byte) => byte < 0x80);
-  if (valid === whole.length || (firstWord > 0 && valid >= firstWord && !(await foreignEncoding(whole.subarray(valid))))) {
-    return yield* source;
-  }
+  if (valid === whole.length || isMostlyUtf8(whole)) return yield* source;
+  if (firstWord > 0 && valid >= firstWord && !(await foreignEncoding(whole.subarray(valid)))) return yield* source;
   const foreign = await foreignEncoding(whole);
   if (foreign === undefined) {
     state.onGuess();

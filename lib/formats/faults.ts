@@ -26,7 +26,9 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
   switch (status) {
     case L.STATUS_LONG_ROW: {
       if (layout.dialect.ragged) return `the row has ${width}, and a join has no place for the rest`;
-      const preamble = first ? '; if the table starts further down, use --skip; if the separator is wrong, --delimiter' : '';
+      const preamble = first
+        ? '; if the table starts further down, use --skip or --comment; if the separator is wrong, --delimiter'
+        : '';
       return `the row has ${width}; use --ragged to keep such rows${preamble}`;
     }
     case L.STATUS_CUT_OFF:
@@ -44,6 +46,7 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
     case L.STATUS_TOO_DEEP:
       return `the JSON is nested more than ${L.MAX_DEPTH} deep`;
     case L.STATUS_TOO_WIDE:
+      if (layout.fields.length === 0) return 'the first row has too many cells; check --delimiter, or raise --max-record';
       return `the row has far more cells than the ${layout.fields.length} of the first; check --delimiter and --skip`;
     case L.STATUS_BAD_TEXT:
       return NOT_UTF8;

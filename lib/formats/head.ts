@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { counted, type ErrorPlace, placeOf, quoted, RpartError } from '../errors.ts';
 import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
+import { formatSize } from '../sizes.ts';
 import {
   chooseDelimiter,
   countTitles,
@@ -12,6 +13,7 @@ import {
   isSpaced,
   looksLikePreamble,
   TRIAL_ROWS,
+  type Trial,
 } from './detect.ts';
 import { NOT_UTF8 } from './encoding.ts';
 import { reasonFor } from './faults.ts';
@@ -27,7 +29,12 @@ export interface Head {
   blanks: number;
 }
 
+/** A row or a line that has been peeked at. */
+type Peeked = Pick<SplitRow, 'next' | 'lines'> & { bytes: Buffer };
+
 const BLANK_LINE = /^[ \t]*$/;
+/** A column takes about 1 KB of memory, so the default --max-record allows a quarter of a million. */
+const RECORD_BYTES_PER_COLUMN = 64;
 
 class HeadReader {
   readonly #heap: Heap;
@@ -38,6 +45,7 @@ class HeadReader {
   readonly #comments: string[] = [];
   #line = 1;
   #blanks = 0;
+  #commentBytes = 0;
 
   constructor(heap: Heap, text: Text, name: string, settings: ReadSettings, notice: (message: string) => void) {
     this.#heap = heap;
@@ -65,9 +73,9 @@ class HeadReader {
     return { file: this.#name, line: this.#line };
   }
 
-  #fail(status: number, dialect: Dialect): RpartError {
+  #fail(status: number, dialect: Dialect, multiline = false): RpartError {
     const layout = { dialect, fields: [], pathFields: [], keepBlank: false };
-    const stop = { status, layout, cells: 0, near: '', multiline: false, first: true, maxRecord: this.#settings.maxRecord };
+    const stop = { status, layout, cells: 0, near: '', multiline, first: true, maxRecord: this.#settings.maxRecord };
     return new RpartError('BAD_RECORD', reasonFor(stop), this.#place());
   }
 
@@ -76,29 +84,57 @@ class HeadReader {
   }
 
   /** The next row, however far past the sample it goes. */
-  async #peekRow(dialect: Dialect): Promise<(SplitRow & { bytes: Buffer }) | undefined> {
+  async #peekRow(dialect: Dialect): Promise<(SplitRow & Peeked) | undefined> {
     const { maxRecord } = this.#settings;
+    const maxCells = Math.max(SAMPLE, Math.floor(maxRecord / RECORD_BYTES_PER_COLUMN));
     for (let size = 256; ; size = Math.min(size * 8, maxRecord + 2)) {
       const text = await this.#text.chunks.peek(size);
       const isWhole = text.length < size;
-      const [row] = isWhole || text.includes(10) || text.includes(13) ? splitRows(this.#heap, text, dialect, isWhole) : [];
-      if (row ? row.end > maxRecord : size > maxRecord + 1) throw this.#fail(L.STATUS_TOO_LARGE, dialect);
+      const hasRowEnd = text.includes(10) || text.includes(13);
+      const [row] = isWhole || hasRowEnd ? splitRows(this.#heap, text, dialect, isWhole, { maxCells }) : [];
+      if (row ? row.end > maxRecord : size > maxRecord + 1) throw this.#fail(L.STATUS_TOO_LARGE, dialect, !row && hasRowEnd);
       if (!row && !isWhole) continue;
       if (row && row.status !== L.STATUS_OK) throw this.#fail(row.status, dialect);
       return row && { ...row, bytes: text.subarray(0, row.end) };
     }
   }
 
-  #drop(row: SplitRow & { bytes: Buffer }): void {
+  /** The next line, whatever quotes it has. There may be millions to pass over, so this leaves the kernel alone. */
+  async #peekLine(): Promise<Peeked | undefined> {
+    const { maxRecord } = this.#settings;
+    for (let size = 256; ; size = Math.min(size * 8, maxRecord + 2)) {
+      const text = await this.#text.chunks.peek(size);
+      const end = Math.min(...[10, 13].map((byte) => (text.includes(byte) ? text.indexOf(byte) : text.length)));
+      if (end > maxRecord) throw this.#fail(L.STATUS_TOO_LARGE, standardDialect('lines'));
+      if (text.length === 0) return undefined;
+      if (text.length === size && end + 1 >= size) continue;
+      const next = Math.min(end + (text[end] === 13 && text[end + 1] === 10 ? 2 : 1), text.length);
+      return { bytes: text.subarray(0, end), next, lines: 1 };
+    }
+  }
+
+  #drop(row: Peeked): void {
     this.#checkText(row.bytes);
     this.#text.chunks.drop(row.next);
     this.#line += row.lines;
   }
 
   async #dropLine(test: (line: string) => boolean): Promise<boolean> {
-    const row = await this.#peekRow(standardDialect('lines'));
-    if (!row || !test(row.bytes.toString())) return false;
-    this.#drop(row);
+    const line = await this.#peekLine();
+    if (!line || !test(line.bytes.toString())) return false;
+    this.#drop(line);
+    return true;
+  }
+
+  /** The comments go on top of every part, so they are held, and count as one record. */
+  #keepComment(line: string): true {
+    const { maxRecord } = this.#settings;
+    this.#commentBytes += Buffer.byteLength(line) + 1;
+    if (this.#commentBytes > maxRecord) {
+      const reason = `the comments at the top are larger than ${formatSize(maxRecord)}; raise --max-record, or drop them with --skip`;
+      throw new RpartError('BAD_RECORD', reason, this.#place());
+    }
+    this.#comments.push(line);
     return true;
   }
 
@@ -107,7 +143,7 @@ class HeadReader {
     while (true) {
       const start = await this.#text.chunks.peek(Math.max(prefix.length, 64));
       if (prefix.length > 0 && start.subarray(0, prefix.length).equals(prefix)) {
-        await this.#dropLine((line) => this.#comments.push(line) > 0);
+        await this.#dropLine((line) => this.#keepComment(line));
       } else if (
         blanksToo &&
         /^[ \t]*[\r\n]/.test(start.toString('latin1')) &&
@@ -134,25 +170,21 @@ class HeadReader {
     const dialect = this.#detectDialect(sample, base, given ? [given] : DELIMITERS.filter((mark) => sample.includes(mark)));
     dialect.delimiter ||= given ?? (named === 'tsv' && format === undefined ? '\t' : ',');
     dialect.format = dialect.delimiter === '\t' ? 'tsv' : 'csv';
-    return this.#readColumns(dialect, this.#trial(sample, dialect).rows);
+    return this.#readColumns(dialect, this.#trial(sample, dialect));
   }
 
   /** The sample's first rows that are not blank, and their text. */
-  #trial(sample: Buffer, dialect: Dialect): { delimiter: string; rows: string[][]; lines: string[] } {
-    const trial = { delimiter: dialect.delimiter, rows: [] as string[][], lines: [] as string[] };
-    for (const { status, cells, start, end } of splitRows(
-      this.#heap,
-      sample,
-      dialect,
-      sample.length < SAMPLE,
-      this.#settings.comment,
-    )) {
+  #trial(sample: Buffer, dialect: Dialect): Trial & { lines: string[] } {
+    const { comment, skip } = this.#settings;
+    const rows: string[][] = [];
+    const lines: string[] = [];
+    for (const { status, cells, start, end } of splitRows(this.#heap, sample, dialect, sample.length < SAMPLE, { comment })) {
       const line = sample.toString('utf8', start, end);
       if (status === L.STATUS_OK && isBlankRow(line, dialect)) continue;
-      trial.lines.push(line);
-      if (trial.rows.push(cells) === TRIAL_ROWS) break;
+      lines.push(line);
+      if (rows.push(cells) === TRIAL_ROWS) break;
     }
-    return trial;
+    return { delimiter: dialect.delimiter, rows, lines, titles: dialect.header && skip !== 0 ? countTitles(rows) : 0 };
   }
 
   /** The delimiter is left empty if none splits the rows. */
@@ -165,16 +197,19 @@ class HeadReader {
       return this.#trial(text, { ...base, delimiter, spaced });
     });
     const commas = trials.find(({ delimiter }) => delimiter === ',');
-    if (this.#settings.delimiter === undefined && base.header && commas && isDecimalColumn(commas.rows))
+    const { delimiter: given, decimal, skip, ragged } = this.#settings;
+    if (given === undefined && base.header && commas && isDecimalColumn(commas.rows, decimal === ','))
       return { ...base, delimiter: ';' };
-    const { best, rival } = chooseDelimiter(trials, base.header, formatOfName(this.#name));
+    // Where the first row is known to be the header, what does not split it is text.
+    const isPossible = ({ rows }: Trial): boolean => skip !== 0 || !base.header || ragged || rows[0]?.length !== 1;
+    const { best, rival } = chooseDelimiter(trials.filter(isPossible), formatOfName(this.#name));
     const chosen = trials.find((trial) => trial === best);
     if (!chosen) return { ...base, delimiter: '' };
     if (rival)
       this.#notice(
         `${this.#name} is split at ${quoted(chosen.delimiter)}, though ${quoted(rival.delimiter)} fits too; choose with --delimiter`,
       );
-    const titles = base.header ? countTitles(chosen.rows) : 0;
+    const { titles } = chosen;
     return {
       ...base,
       delimiter: chosen.delimiter,
@@ -182,9 +217,9 @@ class HeadReader {
     };
   }
 
-  async #readColumns(dialect: Dialect, rows: string[][]): Promise<Shape> {
+  async #readColumns(dialect: Dialect, { rows, titles: found }: Trial): Promise<Shape> {
     const guessing = dialect.header && this.#settings.skip === undefined;
-    const titles = guessing ? countTitles(rows) : 0;
+    const titles = guessing ? found : 0;
     const first = this.#place();
     let row = await this.#peekRow(dialect);
     for (let dropped = 0; row; row = await this.#peekRow(dialect)) {

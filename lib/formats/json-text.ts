@@ -2,6 +2,16 @@
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}:,]|[^\s"[\]{}:,]+/g;
 
+/** Where the brackets that open the text are all closed, or -1. The text need not be valid. */
+export function firstValueEnd(text: string): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(/"(?:[^"\\\n]|\\.)*"?|[[\]{}]/g)) {
+    if (token === '{' || token === '[') depth++;
+    else if ((token === '}' || token === ']') && --depth === 0) return index + 1;
+  }
+  return -1;
+}
+
 /** The same value with no spaces and one spelling for each string. With `sorted`, members go in order of name. */
 export function canonicalJson(text: string, sorted: boolean): string {
   const tokens = text.match(TOKEN) ?? [];

@@ -16,8 +16,20 @@ export interface SplitRow {
   lines: number;
 }
 
+interface SplitOptions {
+  comment?: string;
+  /** A row with more is `STATUS_TOO_WIDE`. */
+  maxCells?: number;
+}
+
 /** The rows of `text`. Unless it is all of the input, a last row with no row end is left out. */
-export function* splitRows(heap: Heap, text: Buffer, dialect: Dialect, isWhole: boolean, comment = ''): Generator<SplitRow> {
+export function* splitRows(
+  heap: Heap,
+  text: Buffer,
+  dialect: Dialect,
+  isWhole: boolean,
+  { comment = '', maxCells = Infinity }: SplitOptions,
+): Generator<SplitRow> {
   const layout = { dialect, fields: [], pathFields: [], keepBlank: true };
   const plan = new CompiledPlan(heap, { steps: () => [] }, layout, { maxRecord: 0, nulls: [] });
   const slot = new Slot(heap, text.length);
@@ -27,7 +39,7 @@ export function* splitRows(heap: Heap, text: Buffer, dialect: Dialect, isWhole: 
     if (isWhole) slot.terminate();
     const end = slot.wholeLinesEnd();
     slot.prepare(plan, slot.start, end, 0);
-    slot.makeRoomForCells(4 * slot.size + 4);
+    slot.makeRoomForCells(4 * Math.min(slot.size + 1, maxCells));
     slot.makeRoom(5 * slot.size + 4, plan);
     for (let at = slot.start; at < end; at = slot.get(L.SCAN_AT)) {
       const start = at - slot.start;

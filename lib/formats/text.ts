@@ -64,10 +64,11 @@ export async function openText(source: Chunks, name: string, options: TextOption
   const sample = await bytes.peek(SAMPLE);
   const mark = markOf(sample);
   if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
-  bytes.drop(mark?.size ?? 0);
+  // A program that reads a mark as text and adds its own leaves two.
+  while (mark && markOf(await bytes.peek(4))?.encoding === mark.encoding) bytes.drop(mark.size);
   return {
     chunks: new Lookahead(decode(bytes, mark?.encoding ?? options.encoding, decoding)),
     decoding,
-    offset: mark?.size ?? 0,
+    offset: bytes.dropped,
   };
 }

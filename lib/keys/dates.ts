@@ -23,7 +23,8 @@ const UNAMBIGUOUS = anchored([
   `${YEAR}[-/. ]${NAME}[-/. ]${DAY}`,
   `${DAY}\\.?[-/ ]?${NAME},?[-/ ]?${ANY_YEAR}`,
   `${NAME}[-/ ]${DAY}(?:,\\s*|[-/ ])${ANY_YEAR}`,
-  `${NAME},? ${YEAR}$`,
+  `${NAME}(?:,? |[-/])${YEAR}$`,
+  `${YEAR}[-/ ]${NAME}$`,
   `${YEAR}(?:[-/](?<month>\\d\\d))?$`,
 ]);
 const PATTERNS = {
@@ -67,8 +68,15 @@ function isoTime(text: string, from: number): string | undefined {
   return `T${pad(hour)}:${pad(minutes)}:${pad(seconds)}.${fraction}${sign ? `${sign}${pad(offsetHours)}:${pad(offsetMinutes)}` : ''}`;
 }
 
+/** The spellings of C's `ctime` and JavaScript's `toString`, with the year before the time and no name for the zone. */
+function fromClockStyle(text: string): string {
+  return text
+    .replace(/^([a-z]{3} \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$/, '$1 $3 $2')
+    .replace(/(?<=[+-]\d{4}) \([^()]+\)$/, '');
+}
+
 export function isoDate(value: string, type: DateType): string | undefined {
-  const text = fromWeekOrOrdinal(value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, ''));
+  const text = fromWeekOrOrdinal(fromClockStyle(value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '')));
   for (const pattern of PATTERNS[type]) {
     const match = pattern.exec(text);
     const day = match && isoDay(match.groups ?? {});
@@ -88,6 +96,6 @@ export function requireDate(text: string, type: DateType): string {
   const iso = isoDate(text, type);
   if (iso !== undefined) return iso;
   const others = dateTypesFor([text]).map((other) => `:${other}`);
-  if (others.length > 0) throw new Refusal(`is not a date of type ${type}; ask for ${others.join(' or ')}`);
-  throw new Refusal(`is not a date of type ${type}; if it means "no value", name it with --null`);
+  if (others.length > 0) throw new Refusal(`is not a date that :${type} reads; ask for ${others.join(' or ')}`);
+  throw new Refusal('is not a date; if it means "no value", name it with --null');
 }

@@ -12,8 +12,11 @@ function spelling(mark: Mark): RegExp {
 }
 
 const SPELLINGS = { '.': spelling('.'), ',': spelling(',') };
-/** Reads as a fraction under one mark, and as a thousand times that under the other. */
-const DOUBTFUL = /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** Whether a value reads as a fraction under one mark, and as a thousand times that under the other. */
+export function isDoubtful(text: string): boolean {
+  return /^[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
+}
 
 /** The number with a dot and no grouping, or undefined if it does not fit the mark. */
 export function plainNumber(text: string, mark: Mark): string | undefined {
@@ -38,7 +41,7 @@ export function isGrouped(text: string, mark: Mark): boolean {
 /** `settled` is whether the user or the top of the file showed the mark. Throws a `Refusal` for anything else. */
 export function requireNumber(text: string, decimal: OrderColumn['decimal'], settled: boolean): string {
   const mark = decimal === ',' ? ',' : '.';
-  if (!settled && DOUBTFUL.test(text) && (decimal === '?' || text.includes(','))) {
+  if (!settled && isDoubtful(text) && (decimal === '?' || text.includes(','))) {
     throw new Refusal('could be read a thousand times too large or too small; say which the decimal mark is with --decimal');
   }
   const plain = plainNumber(text, mark);

@@ -10,7 +10,7 @@ import {
   unknownColumn,
 } from '../../keys/columns.ts';
 import { dateTypesFor } from '../../keys/dates.ts';
-import { isGrouped, markShownBy, plainNumber } from '../../keys/numbers.ts';
+import { isDoubtful, isGrouped, markShownBy, plainNumber } from '../../keys/numbers.ts';
 import type { SettledColumn } from '../../keys/steps.ts';
 import type { Table } from './table.ts';
 import { topMembers, topValues } from './top.ts';
@@ -46,20 +46,35 @@ export async function findFields(table: Table, columns: Columns, flag: string): 
   return splitColumns(columns, flag, await nameTest(table, columns)).map((name) => findField(table, name));
 }
 
-function noteLooks(table: Table, { column, decimal }: OrderColumn, values: string[]): void {
+/** Year-first dates sort as text if every field has its full width, and all have one offset. */
+function sortAsText(dates: readonly string[]): boolean {
+  const matches = dates.map((date) =>
+    /^\d{4}(?:[-/.]\d\d){1,2}(?:[T _]\d\d(?::\d\d)*(?:[.,]\d+)?)? ?(Z|UTC|[+-][\d:]+)?$/i.exec(date),
+  );
+  return matches.every(Boolean) && new Set(matches.flatMap((match) => match?.[1] ?? [])).size < 2;
+}
+
+function noteLooks(table: Table, { column, decimal }: OrderColumn, top: string[]): void {
   const mark = decimal === ',' ? ',' : '.';
   const advise = (looks: string, types: string[]): void => {
     const ask = types.map((type) => `${column}:${type}`).join(' or ');
     table.job.notice(`column ${quoted(column)} looks like ${looks}, which sort as text; to sort them by value, ask for ${ask}`);
   };
-  if (values.every((value) => plainNumber(value, mark) !== undefined)) {
-    if (values.some((value) => isGrouped(value, mark))) advise('grouped numbers', ['num']);
-  } else if (
-    values.every((value) => /\d/.test(value)) &&
-    !values.every((value) => /^\d{4}([-/.]\d\d(?!\d)){1,2}(?![-/.])/.test(value))
-  ) {
-    const types = dateTypesFor(values);
+  // A few words such as `n/a` don't change what a column is.
+  const values = top.filter((value) => /\d/.test(value));
+  if (values.length * 2 <= top.length) return;
+  if (!values.every((value) => plainNumber(value, mark) !== undefined)) {
+    const types = sortAsText(values) ? [] : dateTypesFor(values);
     if (types.length > 0) advise('dates', types);
+  } else if (values.some((value) => isGrouped(value, mark))) {
+    advise('grouped numbers', ['num']);
+  } else if (values.some((value) => value.startsWith('\u2212'))) {
+    advise('numbers with a typeset minus', ['num']);
+  } else if (decimal === '?' && values.some(isDoubtful)) {
+    const example = quoted(values.find(isDoubtful) as string);
+    table.job.notice(
+      `${example} in column ${quoted(column)} sorts as a fraction; if its dot marks thousands, ask for ${column}:num with --decimal ,`,
+    );
   }
 }
 

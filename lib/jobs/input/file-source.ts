@@ -21,14 +21,15 @@ export class Sniffer {
     this.#job = job;
   }
 
-  async #readHead(text: Text, name: string): Promise<Head> {
+  async #readHead(text: Text, name: string, isPart = false): Promise<Head> {
     const job = this.#job;
     const sample = await text.chunks.peek(SAMPLE);
     if (this.#last?.bytes.equals(sample.subarray(0, this.#last.bytes.length))) {
       text.chunks.drop(this.#last.bytes.length);
       return this.#last.head;
     }
-    const head = await readHead(job.heap, text, name, job.settings, (message) => job.notice(message));
+    const settings = isPart ? { ...job.settings, skip: job.settings.skip ?? 0 } : job.settings;
+    const head = await readHead(job.heap, text, name, settings, (message) => job.notice(message));
     const { dropped } = text.chunks;
     const isTelling = head.shape.headerLine !== null && head.shape.columns.length > 1 && job.settings.comment === undefined;
     this.#last = isTelling && sample[dropped - 1] === 10 ? { bytes: sample.subarray(0, dropped), head } : undefined;
@@ -36,11 +37,11 @@ export class Sniffer {
   }
 
   /** A regular file, which stays closed until it is read. */
-  async file({ path, size, columns, values }: ForeignFile): Promise<Source> {
+  async file({ path, size, columns, values, isPart }: ForeignFile): Promise<Source> {
     const job = this.#job;
     const first = await job.finding(`head of ${path}`, () =>
       this.#withText(path, async (text) => ({
-        head: await this.#readHead(text, path),
+        head: await this.#readHead(text, path, isPart),
         size: text.chunks.dropped,
       })),
     );

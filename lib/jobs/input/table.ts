@@ -34,7 +34,8 @@ export class Table {
     this.name = name;
     this.sources = sources;
     const first = (sources.find((source) => !isBlank(source)) ?? sources[0])?.shape ?? shapeOf(standardDialect('csv'), []);
-    const comments = new Set(sources.flatMap(({ shape }) => shape.comments.filter((line) => !first.comments.includes(line))));
+    const comments = new Set(sources.flatMap(({ shape }) => shape.comments));
+    for (const line of first.comments) comments.delete(line);
     this.shape = { ...first, columns: [], fields: [], comments: [...first.comments, ...comments] };
     // Thousands of files mostly have one layout, which is then compiled once.
     const layouts = new Map<string, Layout>();
