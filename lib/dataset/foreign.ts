@@ -55,11 +55,12 @@ export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (
   }
 
   function walk(folder: string, keys: DirectoryKey[], above: fs.Stats[]): void {
-    const names = [...entriesOf(folder)].filter(({ name }) => !isHidden(name)).map(({ name }) => ({ name, key: sortKey(name) }));
+    const visible = [...entriesOf(folder)].map(({ name }) => name).filter((name) => !isHidden(name));
+    const names = visible.map((name) => ({ name, key: sortKey(name) }));
     for (const { name } of names.sort((a, b) => (a.key < b.key ? -1 : 1))) {
       const path = join(folder, name);
       const stat = statOf(path);
-      const key = parseDirectoryName(name);
+      const key = parseDirectoryName(name, visible);
       if (stat?.isFile() && isDataName(name)) files.push(foreignFile(path, name, stat.size, keys));
       else if (!stat?.isDirectory()) skipped.push(path);
       else if (above.some((parent) => isSameFile(parent, stat))) continue;

@@ -14,7 +14,7 @@ function percent(character: string): string {
 
 function escapeValue(value: string): string {
   if (value === '') return EMPTY_KEY;
-  // DuckDB reads `null` in any case as a missing value.
+  // DuckDB 1 reads `null` in any case as a missing value.
   if (value === EMPTY_KEY || /^null$/i.test(value)) return percent(value.charAt(0)) + value.slice(1);
   return value.replace(ESCAPED, percent);
 }
@@ -48,18 +48,19 @@ function unescapeName(name: string): string {
 export interface DirectoryKey {
   column: string;
   value: string;
+  /** Whether this may be DuckDB 1's name for a missing value. A writer that uses Hive's name for that means the text. */
   spellsNull: boolean;
 }
 
-/** The column and value that another tool's directory stands for, if any. */
-export function parseDirectoryName(name: string): DirectoryKey | undefined {
+/** The column and value that another tool's directory stands for, if any. `siblings` are the names beside it. */
+export function parseDirectoryName(name: string, siblings: readonly string[] = []): DirectoryKey | undefined {
   const at = name.indexOf('=');
   if (at <= 0) return undefined;
   const value = name.slice(at + 1);
   return {
     column: unescapeName(name.slice(0, at)),
     value: value === EMPTY_KEY ? '' : unescapeName(value),
-    spellsNull: value === 'NULL',
+    spellsNull: value === 'NULL' && !siblings.includes(`${name.slice(0, at)}=${EMPTY_KEY}`),
   };
 }
 
