@@ -54,6 +54,7 @@ process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-fact
 main(process.argv.slice(2)).catch((error) => {
   // A task that was stopped is Spark's failure to explain, not an abort of the job.
   if (!(error instanceof RpartError) || error.code === 'ABORT_ERR') throw error;
-  fs.writeSync(2, `\n${JSON.stringify({ code: error.code, message: error.message })}\n`);
+  const message = error.code === 'SPARK' ? error.message : `on an executor: ${error.message}`;
+  fs.writeSync(2, `\n${JSON.stringify({ code: error.code, message })}\n`);
   process.exitCode = 1;
 });

@@ -74,7 +74,7 @@ async function* readSplit(side: Side, split: Split): AsyncGenerator<Block> {
     reader.free();
   }
   if (rows !== split.rows)
-    throw new RpartError('DATASET_CHANGED', `an executor finds other rows in ${side.table.name} than the driver did`);
+    throw new RpartError('DATASET_CHANGED', `${side.table.name} has other rows than the driver found in it`);
 }
 
 /** Prints the parcels of one split. */
