@@ -1,0 +1,38 @@
+// Stands in for spark-submit and application.py, so that the driver and the tasks are tested without Java.
+// It notes what it was asked in `$SUBMITTED`, and runs the shell command `$MEANWHILE` before the first task.
+import { execSync, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+
+const args = process.argv.slice(2);
+const { script, work, splits, reducers, outcome } = JSON.parse(fs.readFileSync(args.at(-1), 'utf8'));
+
+function finish(result) {
+  fs.writeFileSync(outcome, JSON.stringify(result));
+  process.exit();
+}
+
+function task(stage, argument, input) {
+  const options = { input, cwd: '/', maxBuffer: 2 ** 30 };
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, work, '1', stage, argument], options);
+  if (status === 0) return stdout;
+  if (!stderr.includes('{"code"')) throw new Error(stderr);
+  finish({ failure: JSON.parse(stderr) });
+}
+
+function head(tag, size) {
+  return Buffer.from(Int32Array.of(tag, size).buffer);
+}
+
+fs.writeFileSync(process.env.SUBMITTED, JSON.stringify({ args: args.slice(0, -2), splits, reducers, pid: process.pid }));
+if (process.env.MEANWHILE) execSync(process.env.MEANWHILE, { stdio: 'inherit' });
+const inputs = Array.from({ length: reducers }, () => []);
+for (let split = 0; split < splits; split++) {
+  for (let rest = task('map', split); rest.length > 0; ) {
+    const [reducer, size] = [rest.readInt32LE(0), rest.readUInt32LE(4)];
+    inputs[reducer].push(head(split, size), rest.subarray(8, 8 + size));
+    rest = rest.subarray(8 + size);
+  }
+}
+const reduce = (parcels, attempt) => task('reduce', attempt, Buffer.concat([...parcels, head(-1, 0)])) && attempt;
+reduce(inputs[0], 'unreported');
+finish({ attempts: inputs.map((parcels, index) => reduce(parcels, `attempt-${index}`)) });
