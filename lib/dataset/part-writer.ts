@@ -59,7 +59,7 @@ class PartWriter {
   readonly #space: Workspace;
   readonly #files: PartFiles;
   readonly #list: FileList;
-  readonly #rules: BucketRules;
+  readonly #rules: BucketRules & Prefix;
   /** The file in hand, for each bucket that has been written from. */
   readonly #open = new Map<number, OpenPart>();
 
@@ -75,6 +75,7 @@ class PartWriter {
     const buckets = new Buckets(this.#space.heap, memory, this.#rules, !setAside);
     try {
       for await (const block of blocks) {
+        this.#space.heap.kernel.keepPrefixes(block.rows, block.count, this.#rules.columns, this.#rules.bytes);
         for (let rest = block; rest.count > 0; ) {
           const routed = buckets.route(rest);
           if (routed.strays.count > 0) await setAside?.(routed.strays);
@@ -94,8 +95,7 @@ class PartWriter {
     if (stop === L.STOP_NO_BUCKET) {
       await this.#finishAll(buckets);
     } else if (stop === L.STOP_CAPPED) {
-      const key = heap.get(rest.rows, L.ROW_KEY);
-      await this.#finish(buckets, bucket, key, heap.kernel.prefixSize(key, this.#rules.columns, this.#rules.bytes));
+      await this.#finish(buckets, bucket, heap.get(rest.rows, L.ROW_KEY), heap.get(rest.rows, L.ROW_KEY_SIZE));
     } else if (!buckets.isDrained) {
       for (const { bucket: each } of buckets.all()) await this.#append(each, buckets.take(each));
       buckets.reusePages();
@@ -135,15 +135,6 @@ class PartWriter {
   }
 }
 
-/** Cuts keys down to their partitions, so that sorting them keeps each partition's rows in order. */
-function keepPrefixes(space: Workspace, block: Block, { columns, bytes }: Prefix): Block {
-  const { heap } = space;
-  for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
-    heap.set(row, L.ROW_KEY_SIZE, heap.kernel.prefixSize(heap.get(row, L.ROW_KEY), columns, bytes));
-  }
-  return block;
-}
-
 /** Writes every row, then yields the files in the order of their partitions. A partition with no rows has none. */
 export async function* stageParts(
   space: Workspace,
@@ -160,7 +151,7 @@ export async function* stageParts(
     if (rules.grouped) {
       await writer.write(blocks, (memory * 3) / 4);
     } else {
-      await writer.write(blocks, (memory * 3) / 4 - small / 4, (block) => strays.add(keepPrefixes(space, block, rules)));
+      await writer.write(blocks, (memory * 3) / 4 - small / 4, (block) => strays.add(block));
       if (strays.count > 0) await writer.write(strays.sorted(), small);
       strays.free();
     }

@@ -10,7 +10,7 @@ import type { Task } from '../kernel/threads.ts';
 import { KB, MB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
 import { Attendant, type Origin, type Witness } from './attendant.ts';
-import { type Chunks } from './chunks.ts';
+import type { Chunks } from './chunks.ts';
 import { Feeder } from './feeder.ts';
 import type { CompiledPlan } from './plan.ts';
 import { Slot } from './slot.ts';

@@ -42,6 +42,7 @@ export interface Kernel {
   printGroup(plan: number, to: number, key: number, state: number, counts: number, spare: number): number;
 
   prefixSize(key: number, columns: number, bytes: number): number;
+  keepPrefixes(rows: number, count: number, columns: number, bytes: number): void;
   routeRows(router: number, rows: number, count: number): number;
 }
 

@@ -300,9 +300,7 @@ export const CURSOR_BYTES = 8;
 // A router copies rows to buckets: one per partition, found in a store and held in its frames' extra bytes.
 export const ROUTER_STORE = 0;
 export const ROUTER_MAX_BUCKETS = 4;
-/** A key names its partition in this many leading identity columns, or else in PREFIX bytes. */
-export const ROUTER_COLUMNS = 8;
-export const ROUTER_PREFIX = 12;
+export const ROUTER_FIRST_PAGE = 8;
 export const ROUTER_PAGES_AT = 16;
 export const ROUTER_PAGES_END = 20;
 /** Where rows with no bucket are listed; with 0 they stop the router instead. */

@@ -11,7 +11,7 @@ export interface Prefix {
   columns: number;
 }
 
-export interface BucketRules extends Prefix {
+export interface BucketRules {
   maxRows: number;
   /** For the rows of one file, without its head. */
   maxBytes: number;
@@ -23,6 +23,9 @@ const BYTES_PER_BUCKET = 2 * KB;
 const MAX_BUCKETS = 1 << 15;
 /** No more of the memory is used than gives writes of about this size: the less, the more of it is in the cache. */
 const GOOD_WRITE = 128 * KB;
+/** An even share of the memory is this many first pages. Each page costs a view and a checksum call when it is written. */
+const PAGES_PER_BUCKET = 2.75;
+const LEAST_PAGE = 512;
 const LEAST_WINDOW = 2 * MB;
 
 export class Buckets {
@@ -42,15 +45,13 @@ export class Buckets {
     this.#pages = heap.allocateLarge(this.#memory);
     this.#router = heap.allocateZeroed(L.ROUTER_BYTES);
     heap.set(this.#router, L.ROUTER_STORE, this.#names.address);
-    heap.set(this.#router, L.ROUTER_COLUMNS, rules.columns);
-    heap.set(this.#router, L.ROUTER_PREFIX, rules.bytes);
     heap.view.setFloat64(this.#router + L.ROUTER_MAX_ROWS, rules.maxRows, true);
     heap.view.setFloat64(this.#router + L.ROUTER_MAX_BYTES, rules.maxBytes, true);
     this.clear();
   }
 
   /**
-   * Takes rows until one of the `STOP_` reasons. Unless the rows are grouped, those whose partitions get
+   * Takes rows, whose keys are their partitions, until one of the `STOP_` reasons. Unless the rows are grouped, those whose partitions get
    * no bucket are moved to the front of the block, and returned as strays.
    */
   route(block: Block): { rest: Block; strays: Block; stop: number; bucket: number } {
@@ -67,6 +68,12 @@ export class Buckets {
 
   #widen(): boolean {
     const end = this.#pages + Math.min(Math.max(this.#names.count * GOOD_WRITE, LEAST_WINDOW), this.#memory);
+    const share = (end - this.#pages) / this.#names.count / PAGES_PER_BUCKET;
+    this.#heap.set(
+      this.#router,
+      L.ROUTER_FIRST_PAGE,
+      this.#names.count === 0 ? LEAST_PAGE : Math.max(Math.floor(share), LEAST_PAGE),
+    );
     if (end <= this.#heap.get(this.#router, L.ROUTER_PAGES_END)) return false;
     this.#heap.set(this.#router, L.ROUTER_PAGES_END, end);
     return true;

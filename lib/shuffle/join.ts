@@ -9,12 +9,15 @@ import { Sorter, sortBlocks } from './sorter.ts';
 import { type Run, readRun, removeRun, Spool, writeRun } from './spool.ts';
 import { extraOf, Store } from './store.ts';
 
+/** Rows that are looked up together: few enough that their matches are still in the cache when they are copied. */
+const PROBES = 128;
+
 function* probeBlock(heap: Heap, table: Store, block: Block, pairs: Pairs): Generator<Block> {
   const { rules, out } = pairs;
   const frames = table.framesFor(block);
-  heap.kernel.findRows(table.address, block.rows, block.count, frames);
   for (let index = 0, row = block.rows; index < block.count; index++, row += L.ROW_BYTES) {
-    let frame = heap.get(frames, index * 4);
+    if (index % PROBES === 0) heap.kernel.findRows(table.address, row, Math.min(PROBES, block.count - index), frames);
+    let frame = heap.get(frames, (index % PROBES) * 4);
     if (frame === 0 || !pairs.canMatch(row)) {
       while (rules.loneLeft && !pairs.addLoneLeft(row)) yield out.take();
       continue;

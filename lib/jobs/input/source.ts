@@ -50,7 +50,8 @@ export class Meter {
   async *count(chunks: Chunks): AsyncGenerator<Buffer> {
     const source = chunks[Symbol.asyncIterator]();
     try {
-      for (let next = await source.next(); !next.done; next = await source.next(yield next.value)) this.#bytes += next.value.length;
+      for (let next = await source.next(); !next.done; next = await source.next(yield next.value))
+        this.#bytes += next.value.length;
     } finally {
       await source.return?.();
     }

@@ -1,12 +1,12 @@
 // What combiners, joins and `distinct` do with a block and a hash table. A pass that can fill the store
 // returns how many rows it took.
 import * as L from '../layout';
-import { copy, copyExactly, get, set } from './bytes';
+import { copyExactly, get, set } from './bytes';
 import { steps, stepsEnd, usePlan } from './plan';
 import { frameSize } from './rows';
 import { DEAD } from './sort';
 import { merge, mergeInPlace } from './state';
-import { append, extraOf, findSlot, hashAt, insert, roomIn, SLOT_FRAME, slotOfRow } from './table';
+import { append, extraOf, findSlot, hashAt, insert, insertKey, roomIn, SLOT_FRAME, slotOfRow } from './table';
 
 /** Merges a row's state into its group's. The result is built where a new frame would go. */
 function combine(table: i32, slot: i32, row: i32): bool {
@@ -78,11 +78,7 @@ export function addKeys(table: i32, rows: i32, count: i32, frames: i32): i32 {
     const hash = hashAt(table, rows, count, i);
     const slot = slotOfRow(table, row, hash);
     set(frames, i << 2, get(slot, SLOT_FRAME));
-    if (get(slot, SLOT_FRAME) !== 0) continue;
-    const bare = get(table, L.STORE_WORK) + (L.WORK_BYTES >> 1);
-    copy(bare, row, L.ROW_BYTES);
-    set(bare, L.ROW_VALUE_SIZE, 0);
-    if (insert(table, bare, hash, slot) === 0) return i;
+    if (get(slot, SLOT_FRAME) === 0 && insertKey(table, row, hash, slot) === 0) return i;
   }
   return count;
 }

@@ -1,40 +1,27 @@
 // Copies rows, as lines of text, to the buckets of their partitions.
 import * as L from '../layout';
 import { copyRow, get, LF, putByte, set } from './bytes';
-import { tableHash } from './hash';
 import { columnEnd } from './order';
-import { setRow } from './steps';
-import { extraOf, findSlot, insert, SLOT_FRAME } from './table';
+import { findSlot, hashAt, insertKey, SLOT_FRAME } from './table';
 
-/** A bucket's pages double between these sizes: little waste for rare keys, long writes for common ones. */
-const FIRST_PAGE = 512;
+/** A bucket's pages grow by half up to this size: little waste for rare keys, long writes for common ones. */
 const LARGEST_PAGE = 1 << 17;
 
-/** The size of the part of a key that names its partition. */
-export function prefixSize(key: i32, columns: i32, bytes: i32): i32 {
-  let end = key + bytes;
-  for (let i = 0; i < columns; i++) end = columnEnd(end);
-  return end - key;
+/** Returns 0 if the row's partition has no bucket and gets none. */
+function bucketOf(router: i32, row: i32, hash: i32): i32 {
+  const table = get(router, L.ROUTER_STORE);
+  const slot = inline.always(findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash));
+  const frame = get(slot, SLOT_FRAME) || addBucket(router, row, hash, slot);
+  return frame === 0 ? 0 : frame + L.FRAME_HEAD + get(row, L.ROW_KEY_SIZE);
 }
 
-function addBucket(router: i32, key: i32, size: i32, hash: i32, slot: i32): i32 {
+function addBucket(router: i32, row: i32, hash: i32, slot: i32): i32 {
   const table = get(router, L.ROUTER_STORE);
   if (get(table, L.STORE_KEYS) >= get(router, L.ROUTER_MAX_BUCKETS)) return 0;
-  const row = get(table, L.STORE_WORK);
-  setRow(row, key, size, key, 0);
-  const frame = insert(table, row, hash, slot);
+  const frame = insertKey(table, row, hash, slot);
   // Once one key is turned away all new ones are, or a later row could overtake an earlier one.
   if (frame === 0) set(router, L.ROUTER_MAX_BUCKETS, 0);
   return frame;
-}
-
-function bucketOf(router: i32, key: i32): i32 {
-  const size = prefixSize(key, get(router, L.ROUTER_COLUMNS), get(router, L.ROUTER_PREFIX));
-  const hash = tableHash(key, size);
-  const slot = findSlot(get(router, L.ROUTER_STORE), key, size, hash);
-  let frame = get(slot, SLOT_FRAME);
-  if (frame === 0) frame = addBucket(router, key, size, hash, slot);
-  return frame === 0 ? 0 : extraOf(frame);
 }
 
 function addPage(router: i32, bucket: i32, needed: i32): bool {
@@ -42,7 +29,7 @@ function addPage(router: i32, bucket: i32, needed: i32): bool {
   const page = get(router, L.ROUTER_PAGES_AT);
   const room = get(router, L.ROUTER_PAGES_END) - page - L.PAGE_HEAD - L.SLACK;
   if (needed > room) return false;
-  const wanted = last === 0 ? FIRST_PAGE : min((get(bucket, L.BUCKET_END) - last) * 2, LARGEST_PAGE);
+  const wanted = min(max(get(router, L.ROUTER_FIRST_PAGE), ((get(bucket, L.BUCKET_END) - last) * 3) >> 1), LARGEST_PAGE);
   const end = page + L.PAGE_HEAD + min(max(wanted, needed), room);
   if (last === 0) {
     set(bucket, L.BUCKET_FIRST, page);
@@ -58,8 +45,8 @@ function addPage(router: i32, bucket: i32, needed: i32): bool {
   return true;
 }
 
-function routeRow(router: i32, row: i32): i32 {
-  const bucket = bucketOf(router, get(row, L.ROW_KEY));
+function routeRow(router: i32, row: i32, hash: i32): i32 {
+  const bucket = inline.always(bucketOf(router, row, hash));
   if (bucket === 0) {
     const stray = get(router, L.ROUTER_STRAYS);
     if (stray === 0) return L.STOP_NO_BUCKET;
@@ -84,12 +71,27 @@ function routeRow(router: i32, row: i32): i32 {
   return L.STOP_DONE;
 }
 
-/** Returns how many rows it took, and leaves the reason in STOP. */
+/** How much of a key names its partition: some `bytes`, and then some identity `columns`. */
+export function prefixSize(key: i32, columns: i32, bytes: i32): i32 {
+  let end = key + bytes;
+  for (let i = 0; i < columns; i++) end = columnEnd(end);
+  return end - key;
+}
+
+/** Cuts the rows' keys down to their partitions. */
+export function keepPrefixes(rows: i32, count: i32, columns: i32, bytes: i32): void {
+  for (let row = rows; row < rows + count * L.ROW_BYTES; row += L.ROW_BYTES) {
+    set(row, L.ROW_KEY_SIZE, prefixSize(get(row, L.ROW_KEY), columns, bytes));
+  }
+}
+
+/** Takes rows whose keys are their partitions. Returns how many it took, and leaves the reason in STOP. */
 export function routeRows(router: i32, rows: i32, count: i32): i32 {
+  const table = get(router, L.ROUTER_STORE);
   let done = 0;
   let reason = L.STOP_DONE;
   for (; done < count; done++) {
-    reason = routeRow(router, rows + done * L.ROW_BYTES);
+    reason = inline.always(routeRow(router, rows + done * L.ROW_BYTES, hashAt(table, rows, count, done)));
     if (reason !== L.STOP_DONE) break;
   }
   set(router, L.ROUTER_STOP, reason);

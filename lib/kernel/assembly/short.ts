@@ -59,7 +59,7 @@ export function putShortSum(to: i32, step: i32): i32 {
   const size = whole - sign;
   if (<u32>(size - 1) >= 8 || get(step, L.STEP_FLAGS) & (L.FLAG_NO_SHORTCUT | L.FLAG_COMMA | L.FLAG_DOUBTFUL)) return 0;
   // The last character goes in the top byte, and a digit becomes its value. A point becomes 0x1e.
-  const word = (load<u64>(shortAt + sign) ^ (ONES * 48)) << <u64>((8 - size) << 3);
+  const word = (load<u64>(shortAt + sign) ^ (ONES * 48)) << (<u64>((8 - size) << 3));
   const others = ((word + ONES * 0x76) | word) & (ONES * 0x80);
   const point = others >> 7;
   if ((others & (others - 1)) !== 0 || (word & (point * 0xff)) !== point * 0x1e || size === <i32>(others !== 0)) return 0;

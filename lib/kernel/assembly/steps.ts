@@ -122,7 +122,8 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         to = putRestAsText(to);
         break;
       case L.OP_ORDER: {
-        const size = (get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING)) <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
+        const size =
+          (get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING)) <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
         // No number starts with a letter.
         to = size > 0 && byteAt(shortAt) > 57 ? putShortWord(putByte(to, TAG_TEXT), size) : putOrder(to, step);
         break;

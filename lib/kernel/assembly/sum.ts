@@ -136,7 +136,8 @@ export function addSums(to: i32, a: i32, b: i32): i32 {
 export function addInPlace(a: i32, b: i32): bool {
   const finer = scaleOf(a) - scaleOf(b);
   const value = load<i64>(b, L.SUM_MANTISSA);
-  if (<u32>finer > 3 || (get(a, L.SUM_LIMB_COUNT) | get(b, L.SUM_LIMB_COUNT)) !== 0 || abs(value) >= FAST_LIMIT / 1000) return false;
+  if (<u32>finer > 3 || (get(a, L.SUM_LIMB_COUNT) | get(b, L.SUM_LIMB_COUNT)) !== 0 || abs(value) >= FAST_LIMIT / 1000)
+    return false;
   // 1, 10, 100 and 1000, in 16 bits each.
   const total = load<i64>(a, L.SUM_MANTISSA) + value * ((0x03e80064000a0001 >> <i64>(finer << 4)) & 0xffff);
   if (abs(total) >= FAST_LIMIT) return false;

@@ -11,7 +11,7 @@ const SLOT_BYTES = 8;
 /** Rows whose cache misses are taken together. */
 const BATCH = 32;
 /** Below this an index and its frames stay in the cache anyway. */
-const CACHED_SLOTS = 1 << 14;
+const CACHED_SLOTS = 1 << 12;
 const SPARSE_SLOTS = 1 << 12;
 
 function slotsOf(table: i32): i32 {
@@ -109,6 +109,14 @@ export function insert(table: i32, row: i32, hash: i32, emptySlot: i32): i32 {
   set(slot, SLOT_FRAME, frame);
   set(table, L.STORE_KEYS, get(table, L.STORE_KEYS) + 1);
   return frame;
+}
+
+/** The same, without the row's value. */
+export function insertKey(table: i32, row: i32, hash: i32, emptySlot: i32): i32 {
+  const bare = get(table, L.STORE_WORK) + (L.WORK_BYTES >> 1);
+  copy(bare, row, L.ROW_BYTES);
+  set(bare, L.ROW_VALUE_SIZE, 0);
+  return insert(table, bare, hash, emptySlot);
 }
 
 function hashBatch(table: i32, rows: i32, count: i32): void {
