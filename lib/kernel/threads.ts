@@ -39,7 +39,16 @@ export class Threads {
     const resourceLimits = { maxYoungGenerationSizeMb: 1, codeRangeSizeMb: 8 };
     try {
       while (this.#workers.length < this.count - 1) {
-        const options = { workerData, resourceLimits, execArgv: [], env: {}, trackUnmanagedFds: false };
+        // With streams of its own, a worker leaves the process's standard output and error unopened, and so blocking.
+        const options = {
+          workerData,
+          resourceLimits,
+          execArgv: [],
+          env: {},
+          trackUnmanagedFds: false,
+          stdout: true,
+          stderr: true,
+        };
         const worker = new Worker(new URL('./worker.cjs', import.meta.url), options);
         this.#workers.push(worker.on('error', () => {}));
         worker.unref();

@@ -7,12 +7,24 @@ import { RpartError } from '../errors.ts';
 import { type Heap, Region } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
 import { clamp, KB } from '../sizes.ts';
-import { writeAll } from '../system/files.ts';
+import { ignoring } from '../system/files.ts';
 
 const HEAD = 8;
 const END = -1;
 /** PySpark looks at its memory only once in hundreds of records, so they must not be large. */
 const LARGEST = 128 * KB;
+
+const NAP = new Int32Array(new SharedArrayBuffer(4));
+
+/** Repeats a read or a write until it is through. A pipe stops blocking once anything in the process makes a stream of it. */
+function transfer(buffer: Buffer, move: (at: number) => number): void {
+  for (let at = 0; at < buffer.length; ) {
+    const moved = ignoring(['EAGAIN'], () => move(at));
+    if (moved === 0) throw new RpartError('SPARK', 'a task lost Spark before it had all its rows');
+    if (moved === undefined) Atomics.wait(NAP, 0, 0, 1);
+    else at += moved;
+  }
+}
 
 /** Packs rows as frames, and hands them on whenever `capacity` bytes are full. The bytes are on loan. */
 export class Packer {
@@ -69,12 +81,12 @@ export function parcelPackers(heap: Heap, fd: number, reducers: number, memory: 
   function send(reducer: number, frames: Buffer): void {
     head.writeInt32LE(reducer, 0);
     head.writeUInt32LE(frames.length, 4);
-    writeAll(fd, [head, frames]);
+    for (const bytes of [head, frames]) transfer(bytes, (at) => fs.writeSync(fd, bytes, at));
   }
   return Array.from({ length: reducers }, (_, reducer) => new Packer(heap, capacity, (frames) => send(reducer, frames)));
 }
 
-/** Reads parcels from a file descriptor that blocks. */
+/** Reads parcels from a file descriptor. */
 export class ParcelReader {
   readonly #heap: Heap;
   readonly #fd: number;
@@ -94,11 +106,7 @@ export class ParcelReader {
   }
 
   #fill(buffer: Buffer): void {
-    for (let at = 0; at < buffer.length; ) {
-      const read = fs.readSync(this.#fd, buffer, at, buffer.length - at, null);
-      if (read === 0) throw new RpartError('SPARK', 'a task lost Spark before it had all its rows');
-      at += read;
-    }
+    transfer(buffer, (at) => fs.readSync(this.#fd, buffer, at, buffer.length - at, null));
   }
 
   /** The rows of the parcels that come next, for as long as their splits pass the test. */

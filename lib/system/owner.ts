@@ -5,7 +5,7 @@
 //   same boot, another container     its socket in the folder must answer
 //   anything else                    the owner must have touched the folder within the lease
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { entriesOf, removeTree } from './files.ts';
 
@@ -15,6 +15,9 @@ const LEASE_MS = 120_000;
 /** The number of Linux's first process-id namespace, which no container has. */
 const HOST_SPACE = 'pid:[4026531836]';
 const NAME = /^([0-9a-z]+)-([0-9a-z]+)-(\d+)-([0-9a-z]+)-[0-9a-z]+$/;
+
+/** Folders that this process is done with and could not remove. A host that lives on must not lock itself out. */
+const abandoned = new Set<string>();
 
 function attempt<T>(call: () => T): T | undefined {
   try {
@@ -101,7 +104,9 @@ export async function ownedFolders(parent: string, prefix: string): Promise<Owne
     if (boot === undefined) continue;
     const path = join(parent, entry.name);
     let alive: boolean | undefined;
-    if (boot === thisProcess().boot) alive = space === thisProcess().space ? isRunning(Number(pid), start) : await answers(path);
+    if (abandoned.has(entry.name)) alive = false;
+    else if (boot === thisProcess().boot)
+      alive = space === thisProcess().space ? isRunning(Number(pid), start) : await answers(path);
     alive ??= Date.now() - (attempt(() => fs.statSync(path).mtimeMs) ?? 0) < LEASE_MS;
     found.push({ path, pid: Number(pid), alive });
   }
@@ -146,6 +151,8 @@ export class OwnedFolder {
   remove(): void {
     clearInterval(this.#heartbeat);
     this.#stopListening();
+    abandoned.add(basename(this.path));
     removeTree(this.path);
+    abandoned.delete(basename(this.path));
   }
 }

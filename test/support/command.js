@@ -4,6 +4,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import onSpawn from 'process-on-spawn';
+
+// tap would load its hooks into every child, which is then no longer the command that users run.
+onSpawn.removeAllListeners();
 
 export const RPART = fileURLToPath(new URL('../../dist/rpart.js', import.meta.url));
 

@@ -2,6 +2,7 @@
 // It is made with the job's real plan, so it also finds each error, notice and rejected row as one machine would.
 import fs from 'node:fs';
 import { RpartError } from '../../errors.ts';
+import { clamp, KB, MB } from '../../sizes.ts';
 import { statOf } from '../../system/files.ts';
 import { readSide, type Side } from '../input/reader.ts';
 import type { Body, Part } from '../input/source.ts';
@@ -34,7 +35,10 @@ export class SplitPlanner {
 
   async scan(side: Side, index: number): Promise<void> {
     [this.#ordinal, this.#open, this.#filled] = [0, undefined, 0];
-    for await (const { count } of readSide(side, false, this.#watched(side.table.parts(), index))) this.#ordinal += count;
+    // A cut can fall only at the end of a slot.
+    const slotSize = clamp(this.#size / 8, 32 * KB, MB);
+    for await (const { count } of readSide(side, false, this.#watched(side.table.parts(), index), slotSize))
+      this.#ordinal += count;
   }
 
   /** The reader asks for the next part once it is through with the last, which is when that can be shared out. */

@@ -29,11 +29,11 @@ export class Reader implements Witness {
   #firstUneven: ErrorPlace | undefined;
 
   /** A survey is a pass before the real one. It counts nothing, and leaves notices and rejects to that. */
-  constructor(side: Side, isSurvey = false) {
+  constructor(side: Side, isSurvey = false, slotSize?: number) {
     const { job } = side.table;
     this.#side = side;
     this.#isSurvey = isSurvey;
-    this.#scanner = new Scanner(job, this, job.settings.maxRecord);
+    this.#scanner = new Scanner(job, this, job.settings.maxRecord, slotSize);
     if (!isSurvey) job.counts.push(this.counts);
   }
 
@@ -107,8 +107,13 @@ export class Reader implements Witness {
 }
 
 /** One pass over a side, or over some of its parts. */
-export async function* readSide(side: Side, isSurvey = false, parts: Iterable<Part> = side.table.parts()): AsyncGenerator<Block> {
-  const reader = new Reader(side, isSurvey);
+export async function* readSide(
+  side: Side,
+  isSurvey = false,
+  parts: Iterable<Part> = side.table.parts(),
+  slotSize?: number,
+): AsyncGenerator<Block> {
+  const reader = new Reader(side, isSurvey, slotSize);
   const { totalBytes, threads } = side.table.job;
   if (totalBytes >= WORTH_THREADS && totalBytes < Infinity) threads.start();
   try {
