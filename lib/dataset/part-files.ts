@@ -71,7 +71,7 @@ export class PartFiles {
       let left = queue.reduce((size, { length }) => size + length, 0);
       // Even a file with no bytes needs a member.
       for (let due = isLast && part.isNew; due || left >= (isLast ? 1 : MEMBER); due = false) {
-        const member = takeBytes(queue, Math.min(left, MEMBER));
+        const member = takeBytes(queue, deflater.room().subarray(0, left));
         left -= member.length;
         await deflater.add(member, (compressed) => this.#store(part, [compressed]));
       }
@@ -90,9 +90,9 @@ export class PartFiles {
   }
 }
 
-/** Removes `size` bytes from the front of a queue, as a copy. */
-function takeBytes(queue: Buffer[], size: number): Buffer {
-  const taken = Buffer.allocUnsafe(size);
+/** Fills `taken` with bytes from the front of a queue, and removes them. */
+function takeBytes(queue: Buffer[], taken: Buffer): Buffer {
+  const size = taken.length;
   for (let at = 0; at < size; ) {
     const first = queue.shift() as Buffer;
     const piece = first.subarray(0, size - at);

@@ -5,7 +5,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { quoted, usage } from '../errors.ts';
 import { validLength, wholeLength } from '../kernel/utf8.ts';
 import { KB } from '../sizes.ts';
-import { type Chunks, Lookahead } from './chunks.ts';
+import { CHUNK, type Chunks, Lookahead } from './chunks.ts';
 
 export interface Decoding {
   /** Whether the output is anything but the input less a byte-order mark. */
@@ -17,6 +17,8 @@ export interface Decoding {
 
 /** How much of the text from the first byte that is not ASCII decides the encoding. */
 const EVIDENCE = 64 * KB;
+/** How much is decoded at a time. Short strings die young, where long ones would wait for a full collection. */
+const PIECE = 4 * KB;
 const FAULT = Buffer.from([0xff, 10]);
 const WESTERN = 'windows-1252';
 const MARKS: [string, number[]][] = [
@@ -45,14 +47,17 @@ async function* transcode(source: Chunks, encoding: string, state: Decoding, gue
   const decoder = iconv.getDecoder(encoding);
   const unit = /^(utf-?16|ucs-?2)/i.test(encoding) ? 2 : /^utf-?32/i.test(encoding) ? 4 : 1;
   const invalid = unit > 1 ? /\p{Surrogate}/u : /\ufffd/;
+  // A piece and the text held before it grow less than fourfold.
+  const out = Buffer.allocUnsafe(CHUNK + 8 * PIECE);
+  let filled = 0;
   let size = 0;
   let held = '';
   state.transcoded = true;
 
-  function* emit(decoded: string, last: boolean): Generator<Buffer> {
+  function put(decoded: string, last: boolean): void {
     // A word or a surrogate pair may go on in the next chunk.
     const all = held + decoded;
-    const tail = last ? '' : (/[^\0-\x7f]*$/.exec(all.slice(-64))?.[0] ?? '');
+    const tail = last ? '' : (/[A-Za-z]?[^\0-\x7f]*$/.exec(all.slice(-64))?.[0] ?? '');
     const text = all.slice(
       0,
       all.length - tail.length - (/[\ud800-\udbff]/.test(all.at(-tail.length - 1) ?? '') && !last ? 1 : 0),
@@ -65,19 +70,22 @@ async function* transcode(source: Chunks, encoding: string, state: Decoding, gue
       state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
     else if (at >= 0 || (last && size % unit !== 0))
       state.fault = `the text is not valid ${encoding} here; name its encoding with --encoding`;
-    yield Buffer.from(at < 0 ? text : text.slice(0, at));
-    if (state.fault) yield FAULT;
+    filled += out.write(at < 0 ? text : text.slice(0, at), filled);
+    if (state.fault) filled += FAULT.copy(out, filled);
   }
 
   for await (const chunk of source) {
-    // Short strings die young, where long ones would wait for a full collection.
-    for (let at = 0; at < chunk.length; at += 32 * KB) {
-      yield* emit(decoder.write(chunk.subarray(at, at + 32 * KB)), false);
+    for (let at = 0; at < chunk.length; at += PIECE) {
+      put(decoder.write(chunk.subarray(at, at + PIECE)), false);
+      if (filled < CHUNK && at + PIECE < chunk.length && !state.fault) continue;
+      yield out.subarray(0, filled);
+      filled = 0;
       if (state.fault) return;
     }
     size += chunk.length;
   }
-  yield* emit(decoder.end() ?? '', true);
+  put(decoder.end() ?? '', true);
+  yield out.subarray(0, filled);
 }
 
 /** Finds UTF-8 that was read as windows-1252, such as `Ã©`. Pairs that real text has, such as `ß“`, don't count. */

@@ -2,6 +2,7 @@
 import { errorCode, RpartError } from '../errors.ts';
 import { MB } from '../sizes.ts';
 import { CHUNK, type Chunks } from './chunks.ts';
+import { release } from './garbage.ts';
 
 /** Output is a chain of members of this many bytes each, so that threads can share it and the bytes never vary. */
 export const MEMBER = MB;
@@ -19,7 +20,8 @@ function damaged(name: string, cause: unknown): RpartError {
 
 /** Inflates every member, in the thread pool. */
 export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buffer> {
-  const options = { chunkSize: CHUNK, readableHighWaterMark: 2 * CHUNK };
+  // In object mode, chunks that wait are not joined into a copy.
+  const options = { chunkSize: CHUNK, readableObjectMode: true, readableHighWaterMark: 2 };
   const inflater = process.getBuiltinModule('node:zlib').createGunzip(options);
   let resume = (): void => {};
   inflater.on('close', () => resume());
@@ -41,7 +43,12 @@ export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buff
   const feeding = feed();
   feeding.catch((error) => inflater.destroy(error));
   try {
-    yield* inflater;
+    let last: Buffer | undefined;
+    for await (const chunk of inflater as AsyncIterable<Buffer>) {
+      // zlib cuts its chunks from one buffer until that is full.
+      if (last && last.buffer !== chunk.buffer) release(last);
+      yield (last = chunk);
+    }
     await feeding;
   } catch (error) {
     throw errorCode(error)?.startsWith('Z_') ? damaged(name, error) : error;
@@ -50,16 +57,28 @@ export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buff
   }
 }
 
+interface Compressing {
+  bytes: Buffer;
+  member: Promise<Buffer>;
+  deliver(member: Buffer): unknown;
+}
+
 /** Compresses members side by side in the thread pool, and delivers them in the order given. */
 export class Deflater {
   readonly #width: number;
-  readonly #queue: { member: Promise<Buffer>; deliver: (member: Buffer) => unknown }[] = [];
+  readonly #queue: Compressing[] = [];
+  readonly #spare: Buffer[] = [];
 
   constructor(threads: number) {
     this.#width = threads;
   }
 
-  /** `bytes` must stay as they are until they are delivered. */
+  /** Room for the bytes of one member. Using it again keeps the C heap from fragmenting. */
+  room(): Buffer {
+    return this.#spare.pop() ?? Buffer.allocUnsafeSlow(MEMBER);
+  }
+
+  /** `bytes` start a buffer from `room`, which this takes back. A member is on loan until `deliver` has settled. */
   async add(bytes: Buffer, deliver: (member: Buffer) => unknown): Promise<void> {
     await this.drain(this.#width - 1);
     const { gzip } = process.getBuiltinModule('node:zlib');
@@ -69,13 +88,16 @@ export class Deflater {
       gzip(bytes, options, (error, out) => (error ? reject(error) : resolve(out))),
     );
     member.catch(() => {});
-    this.#queue.push({ member, deliver });
+    this.#queue.push({ bytes, member, deliver });
   }
 
   async drain(leaving = 0): Promise<void> {
     while (this.#queue.length > leaving) {
-      const next = this.#queue.shift();
-      await next?.deliver(await next.member);
+      const { bytes, member, deliver } = this.#queue.shift() as Compressing;
+      const compressed = await member;
+      this.#spare.push(Buffer.from(bytes.buffer));
+      await deliver(compressed);
+      release(compressed);
     }
   }
 }

@@ -90,12 +90,12 @@ export async function fileSink(space: Workspace, path: string, sync: boolean): P
 /** Cuts the bytes into the same members as a part file's. */
 export function gzipSink(sink: Sink, threads: number): Sink {
   const deflater = new Deflater(threads);
-  let member = Buffer.allocUnsafe(MEMBER);
+  let member = deflater.room();
   let size = 0;
   let isFirst = true;
   async function compress(): Promise<void> {
     await deflater.add(member.subarray(0, size), (compressed) => sink.write(compressed));
-    [member, size, isFirst] = [Buffer.allocUnsafe(MEMBER), 0, false];
+    [member, size, isFirst] = [deflater.room(), 0, false];
   }
   return {
     ...sink,

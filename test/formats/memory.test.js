@@ -1,0 +1,27 @@
+import { gzipSync } from 'node:zlib';
+import t from 'tap';
+import { scratch } from '../support/command.js';
+import { bytes } from '../support/text.js';
+
+const MB = 2 ** 20;
+/** Dead buffers would take 40 MB or more of an input of this size. */
+const MEGABYTES = 64;
+const ALLOWANCE = 20 * MB;
+
+t.test('gzip and other encodings take little more memory than plain text', async (t) => {
+  const rows = `café,${'x'.repeat(58)}\n`.repeat(MB / 64);
+  const repeated = (piece) => Buffer.concat(Array(MEGABYTES).fill(piece));
+  const folder = scratch(t, {
+    plain: repeated(Buffer.from(rows)),
+    gzip: repeated(gzipSync(rows)),
+    western: repeated(bytes(rows)),
+  });
+  function peakOf(args) {
+    folder.rpart(`cat ${args} --memory 128MB -o /dev/null --stats stats.json`);
+    const { rowsOut, peakMemory } = JSON.parse(folder.read('stats.json'));
+    t.equal(rowsOut, (MEGABYTES * MB) / 64 - 1, args);
+    return peakMemory;
+  }
+  const plain = peakOf('plain');
+  for (const args of ['gzip', 'plain --gzip', 'western']) t.ok(peakOf(args) < plain + ALLOWANCE, `the peak of ${args}`);
+});
