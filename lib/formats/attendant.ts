@@ -141,6 +141,7 @@ export class Attendant {
       this.#refusal = { reason: `${quoted(text)} in column ${quoted(field)} ${error.reason}`, column: field, value: text };
       return 0;
     }
+    if (what === L.TIDY_MARK) this.#noteMark(slot, address, text);
     if (what === L.TIDY_KEY && answer !== text && !this.#plan.hasOption(L.READ_TIDIED_NOTED)) {
       const place = placeOf(this.#place(slot.get(L.SCAN_LINES)));
       const change = text.trim() === answer ? 'outer spaces' : 'Unicode composition';
@@ -152,6 +153,17 @@ export class Attendant {
     const size = this.#answer.putText(answer, 4);
     this.#heap.set(this.#answer.at, 0, size);
     return this.#answer.at;
+  }
+
+  /** Once is enough for a column. */
+  #noteMark(slot: Slot, address: number, text: string): void {
+    const { field = '', flags = 0 } = this.#plan.stepAt(address);
+    const value = `${placeOf(this.#place(slot.get(L.SCAN_LINES)))}: ${quoted(text)} in column ${quoted(field)}`;
+    const mark = flags & L.FLAG_COMMA ? ',' : '.';
+    this.#witness.notice(
+      `${value} sorts as text, since the column's decimal mark is "${mark}"; set that with --decimal, or ask for ${field}:num or ${field}:text`,
+    );
+    this.#heap.set(address, L.STEP_FLAGS, this.#heap.get(address, L.STEP_FLAGS) & ~L.FLAG_WATCH_MARK);
   }
 
   #reason(status: number, cells = 0, near = '', multiline = false): string {

@@ -19,12 +19,17 @@ function isJsonText(text: string): boolean {
 /** Which kind of JSON the sample is, if any. A header may start with a bracket too, as in `[id],name`. */
 export function detectJson(sample: string, named: Format | undefined): 'json' | 'ndjson' | undefined {
   const text = sample.trimStart();
-  const [firstLine = '', secondLine = ''] = text.split(/[\r\n]+/, 2);
+  const lines = text.split(/[\r\n]+/, TRIAL_ROWS).filter((line) => line !== '');
+  const [firstLine = '', secondLine = ''] = lines;
   const namedJson = named === 'json' || named === 'ndjson';
   if (text.startsWith('[')) {
     return namedJson || /^\[\s*([{[]|\]\s*$|$)|^\[ *[\r\n]/.test(text) || isJsonText(firstLine) ? 'json' : undefined;
   }
-  if (!/^\{\s*["}]/.test(text)) return namedJson || /^\s*\{\s*".*\}\s*$/.test(secondLine) ? 'ndjson' : undefined;
+  if (!/^\{\s*["}]/.test(text)) {
+    // A log may start with a cut line or a banner.
+    const isObject = (line: string): boolean => /^\s*\{\s*".*\}\s*$/.test(line);
+    return namedJson || isObject(secondLine) || lines.filter(isObject).length * 2 > lines.length ? 'ndjson' : undefined;
+  }
   if (isJsonText(firstLine)) return 'ndjson';
   // Objects laid out over several lines, as jq prints them, or run together on one.
   const end = firstValueEnd(text);
@@ -66,6 +71,8 @@ export interface Trial {
   delimiter: string;
   /** The rows that are not blank. One that cannot be read has no cells. */
   rows: string[][];
+  /** Their text. */
+  lines: string[];
   /** How many of them are titles. */
   titles: number;
 }
@@ -89,18 +96,21 @@ function fitOf({ delimiter, rows, titles }: Trial, all: readonly Trial[]): { wid
 
 /** The best delimiter, if any splits the rows, and another that fits just as well. */
 export function chooseDelimiter(trials: readonly Trial[], named: Format | undefined): { best?: Trial; rival?: Trial } {
-  const hasDecimalCommas = ({ rows }: Trial): boolean =>
-    rows.every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
+  // A name may have a comma, as in `price, EUR`.
+  const hasDecimalCommas = ({ rows, titles }: Trial): boolean =>
+    rows.slice(rows.length > 1 ? titles + 1 : 0).every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
+  // A mark that a space follows is more likely punctuation than one that none does.
+  const isProse = ({ delimiter, lines }: Trial): boolean => lines.every((line) => line.includes(`${delimiter} `));
   const ranked = trials
     .map((trial) => {
       const favoured =
         trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
-      return { trial, favoured, ...fitOf(trial, trials) };
+      return { trial, favoured, prose: Number(isProse(trial)), ...fitOf(trial, trials) };
     })
     .filter(({ score }) => score > 0)
-    .sort((a, b) => b.score - a.score || b.favoured - a.favoured || b.width - a.width);
+    .sort((a, b) => b.score - a.score || b.favoured - a.favoured || a.prose - b.prose || b.width - a.width);
   const [first, second] = ranked;
-  const isTie = first && second && first.score === second.score && first.favoured === 0 && first.width === second.width;
+  const isTie = first && second && first.score === second.score && first.favoured === 0 && first.width <= second.width;
   return { best: first?.trial, rival: isTie ? second.trial : undefined };
 }
 

@@ -21,6 +21,8 @@ const EVIDENCE = 64 * KB;
 const PIECE = 4 * KB;
 const FAULT = Buffer.from([0xff, 10]);
 const WESTERN = 'windows-1252';
+/** These have letters at the five bytes that windows-1252 leaves undefined. */
+const OTHER_WESTERN = ', and may be macintosh, cp850 or windows-1250';
 const MARKS: [string, number[]][] = [
   ['utf-32le', [0xff, 0xfe, 0, 0]],
   ['utf-32be', [0, 0, 0xfe, 0xff]],
@@ -69,7 +71,7 @@ async function* transcode(source: Chunks, encoding: string, state: Decoding, gue
     if (at >= 0 && at === mixed)
       state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
     else if (at >= 0 || (last && size % unit !== 0))
-      state.fault = `the text is not valid ${encoding} here; name its encoding with --encoding`;
+      state.fault = `the text is not valid ${encoding} here${guessed ? OTHER_WESTERN : ''}; name its encoding with --encoding`;
     filled += out.write(at < 0 ? text : text.slice(0, at), filled);
     if (state.fault) filled += FAULT.copy(out, filled);
   }

@@ -17,6 +17,7 @@ import {
 } from './detect.ts';
 import { NOT_UTF8 } from './encoding.ts';
 import { reasonFor } from './faults.ts';
+import { looksLikeCaption, looksLikeData } from './header-doubts.ts';
 import type { ReadSettings } from './settings.ts';
 import { type Dialect, formatOfName, type Shape, shapeOf, standardDialect } from './shape.ts';
 import { type SplitRow, splitRows } from './split.ts';
@@ -174,7 +175,7 @@ class HeadReader {
   }
 
   /** The sample's first rows that are not blank, and their text. */
-  #trial(sample: Buffer, dialect: Dialect): Trial & { lines: string[] } {
+  #trial(sample: Buffer, dialect: Dialect): Trial {
     const { comment, skip } = this.#settings;
     const rows: string[][] = [];
     const lines: string[] = [];
@@ -240,15 +241,25 @@ class HeadReader {
     if (titles > 0)
       this.#notice(`${placeOf(first)}: skipped ${counted(titles, 'title row')} above the header; --skip 0 keeps them`);
     if (!row || !dialect.header) {
-      const width = row && isBlankRow(row.bytes.toString(), dialect) ? (rows[0]?.length ?? 1) : (row?.cells.length ?? 0);
+      const top = row && isBlankRow(row.bytes.toString(), dialect) ? (rows[0]?.length ?? 1) : (row?.cells.length ?? 0);
+      const width = Math.max(top, ...(row && dialect.ragged ? rows.map(({ length }) => length) : []));
       return shapeOf(
         dialect,
         Array.from({ length: width }, (_, index) => String(index + 1)),
         this.#comments,
       );
     }
+    if (!this.#settings.trustsHeader) this.#doubtHeader(rows.slice(titles), guessing);
     this.#drop(row);
     return { ...shapeOf(dialect, row.cells, this.#comments), headerLine: row.bytes.toString() };
+  }
+
+  #doubtHeader(rows: readonly string[][], guessing: boolean): void {
+    const doubt = (looks: string, advice: string): void =>
+      this.#notice(`${placeOf(this.#place())} is read as the header, but looks like ${looks}; if it is, ${advice}`);
+    const confirm = this.#settings.skip ? '' : '; if not, --skip 0';
+    if (looksLikeData(rows)) doubt('data', `use --no-header${confirm}`);
+    else if (guessing && looksLikeCaption(rows)) doubt('a caption above it', `pass over the preamble with --skip N${confirm}`);
   }
 }
 

@@ -165,6 +165,8 @@ export const FLAG_IF_MISSING = 2048;
 export const FLAG_BEFORE_FRAGMENT = 4096;
 /** Set by the plan where the bytes of a cell may not mean what they seem to: with `--null` words, or an escape of its own. */
 export const FLAG_NO_SHORTCUT = 8192;
+/** The host is to hear of a value in an untyped order that is text only for its decimal mark. */
+export const FLAG_WATCH_MARK = 16384;
 
 export const PARTITION_BYTES = 4;
 
@@ -253,6 +255,8 @@ export const TIDY_NUMBER = 2;
 export const TIDY_DATE = 3;
 /** The number is well formed and too large to add. The host refuses it. */
 export const TIDY_RANGE = 4;
+/** For `FLAG_WATCH_MARK`. The host leaves the text as it is. */
+export const TIDY_MARK = 5;
 
 // A store is an arena of frames that grow up from BASE, each followed by EXTRA bytes. Room for a hash
 // index or a sort is kept free below LIMIT.

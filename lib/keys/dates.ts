@@ -17,19 +17,19 @@ const ANY_YEAR = '(?<year>\\d{4}|\\d\\d)';
 const anchored = (patterns: string[]): RegExp[] => patterns.map((pattern) => new RegExp(`^${pattern}(?!\\d)`));
 
 const UNAMBIGUOUS = anchored([
-  `${YEAR}[-/. ](?<month>\\d{1,2})[-/. ]${DAY}`,
+  `${YEAR}[-/. ] ?(?<month>\\d{1,2})[-/. ] ?${DAY}\\.?`,
   `${YEAR}(?<month>\\d\\d)(?<day>\\d\\d)`,
-  `${YEAR}年(?<month>\\d{1,2})月${DAY}日`,
+  `${YEAR}[年년] ?(?<month>\\d{1,2})[月월] ?${DAY}[日일]`,
   `${YEAR}[-/. ]${NAME}[-/. ]${DAY}`,
   `${DAY}\\.?[-/ ]?${NAME},?[-/ ]?${ANY_YEAR}`,
   `${NAME}[-/ ]${DAY}(?:,\\s*|[-/ ])${ANY_YEAR}`,
   `${NAME}(?:,? |[-/])${YEAR}$`,
   `${YEAR}[-/ ]${NAME}$`,
-  `${YEAR}(?:[-/](?<month>\\d\\d))?$`,
+  `${YEAR}(?:[-/](?<month>\\d\\d?))?$`,
 ]);
 const PATTERNS = {
   date: UNAMBIGUOUS,
-  dmy: [...anchored([`${DAY}[-/. ] ?(?<month>\\d{1,2})[-/. ] ?${ANY_YEAR}`]), ...UNAMBIGUOUS],
+  dmy: [...anchored([`${DAY}[-/. ] ?(?<month>\\d{1,2})[-/. ] ?${ANY_YEAR}\\.?`]), ...UNAMBIGUOUS],
   mdy: [...anchored([`(?<month>\\d{1,2})[-/. ] ?${DAY}[-/. ] ?${ANY_YEAR}`]), ...UNAMBIGUOUS],
 };
 
@@ -68,15 +68,26 @@ function isoTime(text: string, from: number): string | undefined {
   return `T${pad(hour)}:${pad(minutes)}:${pad(seconds)}.${fraction}${sign ? `${sign}${pad(offsetHours)}:${pad(offsetMinutes)}` : ''}`;
 }
 
-/** The spellings of C's `ctime` and JavaScript's `toString`, with the year before the time and no name for the zone. */
-function fromClockStyle(text: string): string {
-  return text
-    .replace(/^([a-z]{3} \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$/, '$1 $3 $2')
-    .replace(/(?<=[+-]\d{4}) \([^()]+\)$/, '');
+/** What programs print, in the spellings that the patterns know. */
+function fromProgramStyle(text: string): string {
+  return (
+    text
+      // C's `ctime` has the year last.
+      .replace(/^([a-z]{3} \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$/, '$1 $3 $2')
+      // JavaScript, Go and Java name the zone after its offset.
+      .replace(/(?<=:\d\d(?:\.\d+)? ?(?:gmt)?(?:[+-]\d\d:?\d\d|z))(?: \([^()]+\)| [a-z]{3,5}|\[[^\]]+\])$/, '')
+      // A time stamp of digits alone.
+      .replace(/^(\d{8})(\d{4}(?:\d\d)?)$/, '$1t$2')
+      // Finnish and Danish times have dots.
+      .replace(
+        /(?<=\d{4}\.? |\d[-/.]\d\d? )(\d\d?)\.(\d\d)(?:\.(\d\d))?$/,
+        (_, hours, minutes, seconds = '00') => `${hours}:${minutes}:${seconds}`,
+      )
+  );
 }
 
 export function isoDate(value: string, type: DateType): string | undefined {
-  const text = fromWeekOrOrdinal(fromClockStyle(value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '')));
+  const text = fromWeekOrOrdinal(fromProgramStyle(value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '')));
   for (const pattern of PATTERNS[type]) {
     const match = pattern.exec(text);
     const day = match && isoDay(match.groups ?? {});

@@ -41,7 +41,7 @@ export function isGrouped(text: string, mark: Mark): boolean {
 /** `settled` is whether the user or the top of the file showed the mark. Throws a `Refusal` for anything else. */
 export function requireNumber(text: string, decimal: OrderColumn['decimal'], settled: boolean): string {
   const mark = decimal === ',' ? ',' : '.';
-  if (!settled && isDoubtful(text) && (decimal === '?' || text.includes(','))) {
+  if (!settled && isDoubtful(text) && (decimal !== '.' || text.includes(','))) {
     throw new Refusal('could be read a thousand times too large or too small; say which the decimal mark is with --decimal');
   }
   const plain = plainNumber(text, mark);

@@ -16,6 +16,8 @@ export interface KeyRules {
 /** An ORDER column, and whether anything settled its decimal mark. */
 export interface SettledColumn extends OrderColumn {
   settled?: boolean;
+  /** Whether a value that has the other mark, and so sorts as text, gets a notice. */
+  watched?: boolean;
 }
 
 /** A cell's text as a key: without outer spaces, and in NFC. */
@@ -58,11 +60,13 @@ export function keyStep(op: number, field: string, { exact, nulls }: KeyRules, f
 /** A step that reads its cell under a type. */
 export function orderStep(op: number, column: SettledColumn, rules: KeyRules, flags = 0): Step {
   const tidy = (what: number, text: string): string => {
+    if (what === L.TIDY_MARK) return text;
     if (what === L.TIDY_RANGE)
       throw new Refusal(`has digits more than ${L.MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
     return what === L.TIDY_NUMBER || what === L.TIDY_DATE ? tidyValue(text, column, rules) : tidyText(what, text);
   };
-  return { ...keyStep(op, column.column, rules, flags | orderFlags(column)), tidy };
+  const watch = column.watched ? L.FLAG_WATCH_MARK : 0;
+  return { ...keyStep(op, column.column, rules, flags | watch | orderFlags(column)), tidy };
 }
 
 /** Steps whose bytes are equal for equal keys. Keys know no `--null` words. */

@@ -39,6 +39,18 @@ t.test('a separator inside the cells does not win', async (t) => {
   t.strictSame(await recordsOf('last, first\tn\nDoe, Jo\t1\n'), [{ 'last, first': 'Doe, Jo', n: '1' }]);
 });
 
+t.test('nor does a comma in a name, or one that is punctuation', async (t) => {
+  t.strictSame(await recordsOf('name;price, EUR\nx;1,5\n', { strict: true }), [{ name: 'x', 'price, EUR': '1,5' }]);
+  t.strictSame(await recordsOf('id;street, town\n1;High St, Hull\n'), [{ id: '1', 'street, town': 'High St, Hull' }]);
+  t.strictSame(await recordsOf('id,a; b\n1,x; y\n'), [{ id: '1', 'a; b': 'x; y' }]);
+});
+
+t.test('NDJSON under a banner is NDJSON', async (t) => {
+  const log = `starting\nready\n${'{"a":1,"b":2}\n'.repeat(3)}`;
+  await t.rejects(textOf(log), { line: 1, message: /malformed JSON/ });
+  t.equal((await recordsOf(log, { rejects: '/dev/null' })).length, 3);
+});
+
 t.test('a single column stays whole', async (t) => {
   t.strictSame(await recordsOf('v\na b\nc|d\ne\n'), [{ v: 'a b' }, { v: 'c|d' }, { v: 'e' }]);
   t.strictSame(await recordsOf('v\n1,5\n2,25\n'), [{ v: '1,5' }, { v: '2,25' }]);

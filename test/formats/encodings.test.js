@@ -53,3 +53,7 @@ t.test('UTF-16 with no mark is refused by name', async (t) => {
 t.test('--encoding takes only encodings of text', async (t) => {
   for (const encoding of ['klingon', 'base64']) await t.rejects(textOf(TABLE, { encoding }), { code: 'BAD_OPTION' });
 });
+
+t.test('a byte that windows-1252 lacks is an error that names likelier encodings', async (t) => {
+  await t.rejects(textOf(bytes('k\nM\x81nchen\n')), { code: 'BAD_ENCODING', line: 2, message: /cp850.*--encoding/ });
+});

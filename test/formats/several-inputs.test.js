@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { cat } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
-import { runOn, textOf } from '../support/text.js';
+import { noticesOf, runOn, textOf } from '../support/text.js';
 
 t.test('inputs align by name, each in its own dialect', async (t) => {
   t.equal(await textOf(['', 'w,h\n3,4\n', gzipSync('h;w\r\n6,5;5\r\n')], { strict: true }), 'w,h\n3,4\n5,"6,5"\n');
@@ -59,4 +59,11 @@ t.test('files are read in natural order, and what is not data is told', async (t
   t.equal(text, 'n\n2\n10\n');
   t.match(notices, [/passed over .*README\.md/]);
   await t.rejects(directory(t, {}), { code: 'INPUT_MISSING' });
+});
+
+t.test('JSON whose members differ from the columns of a table gets one notice, whatever the output', async (t) => {
+  for (const to of ['csv', 'ndjson']) {
+    t.match(await noticesOf(['{"v":1}\n', 'V\n2\n'], { to }), { length: 1, 0: /members "v", and the other inputs "V"/ });
+    t.strictSame(await noticesOf(['{"b":1,"a":2}\n', 'a,b\n3,4\n'], { to }), []);
+  }
 });

@@ -1,4 +1,4 @@
-import { cat } from 'rpart';
+import { cat, sort } from 'rpart';
 import t from 'tap';
 import { noticesOf, recordsOf, runOn, textOf } from '../support/text.js';
 
@@ -40,4 +40,9 @@ t.test('under --ragged every row passes as it is', async (t) => {
 
 t.test('an input with no rows is told', async (t) => {
   for (const content of ['', '\n', 'a,b', '[]']) t.match(await noticesOf(content), [/has no rows/], JSON.stringify(content));
+});
+
+t.test('ragged rows with no header have as many columns as the widest at the top', async (t) => {
+  const { text } = await runOn(sort, 'a,1\nb,2,z\nc,3,y\n', { ragged: true, noHeader: true, by: '3' });
+  t.equal(text, 'c,3,y\nb,2,z\na,1\n');
 });

@@ -55,3 +55,18 @@ t.test('other text is no number, unless --null names it', async (t) => {
     t.equal(await sumOf(['1', cell], { null: cell }), '1');
   }
 });
+
+t.test('an input does not vouch for the mark of one with another separator', async (t) => {
+  const sum = async (...inputs) => linesOf((await runOn(aggregate, inputs, { sum: 'v', to: 'ndjson' })).text)[0];
+  for (const inputs of [
+    ['k;v\na;1,5\n', 'k,v\nb,1.250\n'],
+    ['k,v\na,1\n', 'k;v\nb;1.250\n'],
+    ['k,v\na,1.5\n', 'k;v\nb;1.250\n'],
+  ]) {
+    await t.rejects(sum(...inputs), { code: 'BAD_VALUE', value: '1.250', message: /--decimal/ });
+  }
+  t.equal(await sum('k;v\na;1,5\n', 'k;v\nb;1.250\n'), '{"v_sum":1251.5}');
+  t.equal(await sum('k,v\na,1.5\n', 'k;v\nb;1.250\nc;0.5\n'), '{"v_sum":3.25}');
+  t.equal(await sum('k;v\na;1,5\n', '{"v":1.250}\n'), '{"v_sum":2.75}');
+  t.equal(await sum('k;v\na;1\n', '{"v":1.250}\n'), '{"v_sum":2.25}');
+});

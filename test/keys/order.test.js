@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { sort } from 'rpart';
+import { aggregate, sort } from 'rpart';
 import t from 'tap';
 import { columnOf, runOn, valuesAfter } from '../support/text.js';
 
@@ -49,6 +49,9 @@ t.test('an untyped column that would sort wrongly gets a notice', async (t) => {
     [['1,250', '300', 'n/a'], /v:num$/],
     [['\u22125', '1'], /v:num$/],
     [['13/1/2024', '2/2/2024', 'n/a'], /ask for v:dmy$/],
+    [['1,250', '300', 'about 7'], /v:num$/],
+    [['13/1/2024', '2/2/2024', '00/00/0000'], /ask for v:dmy$/],
+    [['13/1/2024', '1/13/2024'], /v:dmy or v:mdy$/],
     [['1/2/2024'], /v:dmy or v:mdy$/],
     [['3 May 2024'], /v:date$/],
     [['2024-01-01 9:00', '2024-01-01 10:00'], /v:date$/],
@@ -61,4 +64,21 @@ t.test('an untyped column that would sort wrongly gets a notice', async (t) => {
 t.test('one that sorts rightly gets none', async (t) => {
   const plain = [['1.250', '300'], ['2024-01-31', '2024-02-01T10:00:00Z'], ['2024', '1999'], ['May', 'June'], ['a1', 'b2'], ['']];
   for (const values of plain) t.strictSame(await noticesFor(columnOf(values)), [], values.join(' '));
+});
+
+t.test('a number with the other decimal mark gets one notice, however late', async (t) => {
+  t.match(await noticesFor('k;v\na;1,5\nb;10.5\nc;2.5\n'), {
+    length: 1,
+    0: /line 3: "10.5" in column "v" sorts as text.*--decimal/,
+  });
+  const late = `k;v\n${'a;0\n'.repeat(20_000)}b;1,5\nc;2,5\n`;
+  for (const [job, options] of [
+    [sort, { by: 'v' }],
+    [sort, { by: 'v:desc' }],
+    [aggregate, { max: 'v' }],
+  ]) {
+    t.match((await runOn(job, late, options)).notices, { length: 1, 0: /line 20002: "1,5" .* mark is "\."/ });
+    t.strictSame((await runOn(job, late, { ...options, decimal: ',' })).notices, []);
+  }
+  t.strictSame((await runOn(aggregate, late, { by: 'v' })).notices, [], 'a key is text anyway');
 });

@@ -54,45 +54,69 @@ function sortAsText(dates: readonly string[]): boolean {
   return matches.every(Boolean) && new Set(matches.flatMap((match) => match?.[1] ?? [])).size < 2;
 }
 
-function noteLooks(table: Table, { column, decimal }: OrderColumn, top: string[]): void {
+/** The notice for a column that looks as if an untyped order would be wrong for it. */
+function doubtAbout({ column, decimal }: OrderColumn, top: string[]): string | undefined {
   const mark = decimal === ',' ? ',' : '.';
-  const advise = (looks: string, types: string[]): void => {
+  const advice = (looks: string, types: string[]): string => {
     const ask = types.map((type) => `${column}:${type}`).join(' or ');
-    table.job.notice(`column ${quoted(column)} looks like ${looks}, which sort as text; to sort them by value, ask for ${ask}`);
+    return `column ${quoted(column)} looks like ${looks}, which sort as text; to sort them by value, ask for ${ask}`;
   };
-  // A few words such as `n/a` don't change what a column is.
-  const values = top.filter((value) => /\d/.test(value));
-  if (values.length * 2 <= top.length) return;
-  if (!values.every((value) => plainNumber(value, mark) !== undefined)) {
-    const types = sortAsText(values) ? [] : dateTypesFor(values);
-    if (types.length > 0) advise('dates', types);
-  } else if (values.some((value) => isGrouped(value, mark))) {
-    advise('grouped numbers', ['num']);
-  } else if (values.some((value) => value.startsWith('\u2212'))) {
-    advise('numbers with a typeset minus', ['num']);
-  } else if (decimal === '?' && values.some(isDoubtful)) {
-    const example = quoted(values.find(isDoubtful) as string);
-    table.job.notice(
-      `${example} in column ${quoted(column)} sorts as a fraction; if its dot marks thousands, ask for ${column}:num with --decimal ,`,
-    );
+  // A few values such as `n/a` or `00/00/0000` don't change what a column is.
+  const isMost = (values: string[]): boolean => values.length * 2 > top.length;
+  const numbers = top.filter((value) => plainNumber(value, mark) !== undefined);
+  if (!isMost(numbers)) {
+    const dates = top.filter((value) => dateTypesFor([value]).length > 0);
+    if (!isMost(dates) || sortAsText(dates)) return undefined;
+    const types = dateTypesFor(dates);
+    return advice('dates', types.length > 0 ? types : ['dmy', 'mdy']);
   }
+  if (numbers.some((value) => isGrouped(value, mark))) return advice('grouped numbers', ['num']);
+  if (numbers.some((value) => value.startsWith('\u2212'))) return advice('numbers with a typeset minus', ['num']);
+  const example = decimal === '?' ? numbers.find(isDoubtful) : undefined;
+  return (
+    example &&
+    `${quoted(example)} in column ${quoted(column)} sorts as a fraction; if its dot marks thousands, ask for ${column}:num with --decimal ,`
+  );
+}
+
+/** The top of the inputs that have one separator, and so are likely to spell their numbers alike. */
+interface Top {
+  delimiter: string;
+  values: string[];
+}
+
+/** The first mark shown is the column's, but inputs with another separator must show it too before `1.250` is trusted. */
+function markOf(tops: readonly Top[]): Pick<SettledColumn, 'decimal' | 'settled'> {
+  const shown = tops.map(({ values }) => markShownBy(values.find((value) => markShownBy(value)) ?? ''));
+  const mark = shown.find(Boolean);
+  const silent = tops.filter((_, index) => shown[index] === undefined);
+  const isInDoubt = silent.some(({ delimiter }) => delimiter === ';');
+  return { decimal: mark === ',' ? mark : isInDoubt ? '?' : '.', settled: mark !== undefined && silent.length === 0 };
 }
 
 /** Gives each column its decimal mark. `forOrder` adds a notice where an untyped order looks like a mistake. */
 export async function settle(table: Table, columns: readonly OrderColumn[], forOrder = false): Promise<SettledColumn[]> {
   const given = table.job.settings.decimal;
-  const unsettled = table.shape.dialect.delimiter === ';' ? '?' : '.';
-  const tops = await topValues(
-    table,
-    columns.map(({ column }) => column),
-  );
+  const fields = columns.map(({ column }) => column);
+  const samples: [string, string[][]][] = [];
+  for (const delimiter of new Set(table.filled.map(({ shape }) => shape.dialect.delimiter))) {
+    const sources = table.filled.filter(({ shape }) => shape.dialect.delimiter === delimiter);
+    samples.push([delimiter, await topValues(table, fields, sources)]);
+  }
   return columns.map((column, index) => {
-    const values = tops[index] ?? [];
-    const telling = column.type === 'any' || column.type === 'num' ? values.find((value) => markShownBy(value)) : undefined;
-    const mark = given ?? markShownBy(telling ?? '');
-    const settled: SettledColumn = { ...column, decimal: mark ?? unsettled, settled: mark !== undefined };
-    if (forOrder && column.type === 'any') noteLooks(table, settled, values.slice(0, LOOKS));
-    return settled;
+    const tops = samples.map(([delimiter, values]) => ({ delimiter, values: values[index] ?? [] }));
+    const isNumeric = column.type === 'any' || column.type === 'num';
+    const mark = given
+      ? { decimal: given, settled: true }
+      : markOf(isNumeric ? tops : tops.map((top) => ({ ...top, values: [] })));
+    const settled = { ...column, ...mark };
+    if (!forOrder || column.type !== 'any') return settled;
+    const doubt = doubtAbout(
+      settled,
+      tops.flatMap(({ values }) => values.slice(0, LOOKS)),
+    );
+    if (doubt) table.job.notice(doubt);
+    return { ...settled, watched: !doubt };
   });
 }
 

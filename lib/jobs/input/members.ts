@@ -2,9 +2,23 @@
 import { listed } from '../../errors.ts';
 import { readSide } from './reader.ts';
 import type { Table } from './table.ts';
-import { membersOf, NAME_STEPS } from './top.ts';
+import { membersOf, NAME_STEPS, topJsonMembers } from './top.ts';
 
 const surveyed = new WeakSet<Table>();
+
+function noteDifference(table: Table, members: string[], fields: string[]): void {
+  const own = new Set([...members, ...table.jsonSources.flatMap(({ pathColumns }) => pathColumns)]);
+  const isSame = own.size === fields.length && fields.every((field) => own.has(field));
+  if (isSame || members.length === 0 || fields.length === 0) return;
+  table.job.notice(
+    `the JSON has the members ${listed([...own])}, and the other inputs ${listed(fields)}; they are aligned by name`,
+  );
+}
+
+/** Where JSON meets tables, compares its top with their columns. Only some jobs go on to list all its members. */
+export async function compareMembers(table: Table): Promise<void> {
+  if (table.shape.fields.length > 0) noteDifference(table, await topJsonMembers(table), table.shape.fields);
+}
 
 /** Adds every JSON member to the table's columns, in order of first sight, and then the keys in its paths. */
 export async function listMembers(table: Table): Promise<void> {
@@ -16,12 +30,7 @@ export async function listMembers(table: Table): Promise<void> {
   const before = [...table.shape.fields];
   const members = await table.job.finding(`members of ${table.name}`, survey);
   for (const name of members) table.addColumn(name);
-  const differs = members.length !== before.length || table.shape.fields.length > before.length;
-  if (differs && members.length > 0 && sources.length < table.filled.length) {
-    table.job.notice(
-      `the JSON has the members ${listed(members)}, and the other inputs ${listed(before)}; they are aligned by name`,
-    );
-  }
+  noteDifference(table, members, before);
   for (const { pathColumns } of sources) for (const name of pathColumns) table.addColumn(name);
   if (table.shape.fields.length > before.length) table.shape.headerLine = null;
 }

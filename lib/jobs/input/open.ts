@@ -12,6 +12,7 @@ import type { Job } from '../job.ts';
 import type { Input } from '../options.ts';
 import { checkNothingLost, datasetSource } from './dataset-source.ts';
 import { Sniffer } from './file-source.ts';
+import { compareMembers } from './members.ts';
 import type { Source } from './source.ts';
 import { Table } from './table.ts';
 
@@ -54,7 +55,9 @@ export async function openTable(job: Job, inputs: readonly Input[]): Promise<Tab
     if (typeof input !== 'string') sources.push([await sniffer.stream(streamChunks(job, input), name)]);
     else sources.push(await pathSources(job, input, sniffer).catch((error) => Promise.reject(failedTo(`read ${name}`, error))));
   }
-  return new Table(job, names.length === 1 ? (names[0] as string) : 'the input', sources.flat());
+  const table = new Table(job, names.length === 1 ? (names[0] as string) : 'the input', sources.flat());
+  await compareMembers(table);
+  return table;
 }
 
 /** For the commands that work from a manifest. */

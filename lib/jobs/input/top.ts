@@ -8,7 +8,7 @@ import { SAMPLE } from '../../formats/text.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout.ts';
 import { textSteps, textsOf } from '../../keys/steps.ts';
-import type { Part } from './source.ts';
+import type { Part, Source } from './source.ts';
 import type { Table } from './table.ts';
 
 /** With tiny files the sample stops here, however short it is. */
@@ -52,11 +52,11 @@ async function* scanTop(table: Table, parts: Iterable<Part>, steps: Step[]): Asy
 }
 
 /** For each field, its values at the top that are neither empty nor `--null` words. */
-export async function topValues(table: Table, fields: readonly string[]): Promise<string[][]> {
+export async function topValues(table: Table, fields: readonly string[], sources: Source[]): Promise<string[][]> {
   const { heap, settings } = table.job;
   const values = fields.map((): string[] => []);
   if (fields.length === 0) return values;
-  for await (const block of scanTop(table, table.parts(), [...textSteps(fields, true), ...KEY_ONLY])) {
+  for await (const block of scanTop(table, table.parts(sources), [...textSteps(fields, true), ...KEY_ONLY])) {
     for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
       const key = heap.text(heap.get(row, L.ROW_KEY), heap.get(row, L.ROW_KEY_SIZE));
       const cells = textsOf(key);
@@ -87,9 +87,12 @@ export async function membersOf(heap: Heap, blocks: Blocks): Promise<string[]> {
   }
 }
 
+export async function topJsonMembers(table: Table): Promise<string[]> {
+  const sources = table.jsonSources;
+  return sources.length > 0 ? membersOf(table.job.heap, scanTop(table, table.parts(sources), NAME_STEPS)) : [];
+}
+
 /** The columns that are known so far, and the JSON members at the top. */
 export async function topMembers(table: Table): Promise<string[]> {
-  const sources = table.jsonSources;
-  const members = sources.length > 0 ? await membersOf(table.job.heap, scanTop(table, table.parts(sources), NAME_STEPS)) : [];
-  return [...new Set([...table.shape.columns, ...members])];
+  return [...new Set([...table.shape.columns, ...(await topJsonMembers(table))])];
 }

@@ -63,6 +63,7 @@ export function markOf(flags: i32): i32 {
 
 /** Whether the number just parsed is spelled like `1.250`. */
 function mightBeGrouped(): bool {
+  if (kind === KIND_TOKEN) return false;
   return fractionDigits() === 3 && <u32>(mark - digits - 1) < 3 && byteAt(digits) !== 48 && digitsEnd === text + textSize;
 }
 

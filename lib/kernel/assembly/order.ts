@@ -108,11 +108,21 @@ function requireDate(step: i32): bool {
   return askHost(L.TIDY_DATE, step) && (textSize === 0 || parseDate(text, text + textSize));
 }
 
+/** Whether the text in hand, whose key starts at `key`, would be a number under the other decimal mark. */
+function hasOtherMark(key: i32, flags: i32): bool {
+  const isText = byteAt(key) === (flags & L.FLAG_DESCENDING ? 255 - TAG_TEXT : TAG_TEXT);
+  return isText && parseNumber(text, text + textSize, markOf(flags ^ L.FLAG_COMMA));
+}
+
 /** Encodes a step's cell. Returns 0 if it needs the host. */
 export function putOrder(to: i32, step: i32): i32 {
   const flags = get(step, L.STEP_FLAGS);
   const type = flags & L.TYPE_MASK;
-  if (type !== L.TYPE_NUMBER && type !== L.TYPE_DATE) return readKey(step) ? putParsed(to, flags) : 0;
+  if (type !== L.TYPE_NUMBER && type !== L.TYPE_DATE) {
+    if (!readKey(step)) return 0;
+    const end = putParsed(to, flags);
+    return flags & L.FLAG_WATCH_MARK && hasOtherMark(to, flags) && !askHost(L.TIDY_MARK, step) ? 0 : end;
+  }
   readValue(step);
   if (textSize > 0 && !(type === L.TYPE_DATE ? requireDate(step) : requireNumber(step))) return 0;
   return putParsed(to, flags);
