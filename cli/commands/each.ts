@@ -11,7 +11,8 @@ export function defineEach(command: Command): void {
     [`rpart each parts -- sh -c 'echo "$RPART_KEY $(wc -l)"'`],
   )
     .argument('<dir>', 'a dataset, or a directory that another tool wrote')
-    .argument('<command...>', 'the program and its arguments, after --');
+    .argument('<command...>', 'the program and its arguments, after --')
+    .showHelpAfterError('rpart: the program and its arguments go after --, as in: rpart each parts -- wc -l');
   command.optionsGroup('Output:').option('-o, --out <file>', 'one file for all the outputs (default: standard output)');
   resourceOptions(inputOptions(formatOptions(command)));
   command.action((input: string, words: string[], flags: Flags<EachOptions>) =>

@@ -3,6 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { isSystemError, quoted, RpartError, systemReason } from '../errors.ts';
 import type { Chunks } from '../formats/chunks.ts';
+import { killFamily } from '../system/processes.ts';
 import type { Workspace } from '../workspace.ts';
 
 /** How long a child has to obey SIGTERM. */
@@ -14,24 +15,20 @@ export class Child {
   readonly #outcome: Promise<RpartError | undefined>;
   readonly #release: () => unknown;
 
-  /** It is killed, and waited for, if the workspace closes first. Its output goes to a pipe or to an open file. */
-  constructor(
-    space: Workspace,
-    [program = '', ...args]: readonly string[],
-    env: Record<string, string>,
-    output: 'pipe' | number,
-    label: string,
-  ) {
+  /** It is killed with all that it has started, and waited for, if the workspace closes first. */
+  constructor(space: Workspace, [program = '', ...args]: readonly string[], env: Record<string, string>, label: string) {
     const failed = (how: string): RpartError => new RpartError('CHILD_FAILED', `${quoted(program)} ${how} for ${label}`);
     const unstarted = (cause: unknown): RpartError => {
       const reason = isSystemError(cause) ? systemReason(cause) : (cause as Error).message;
       return new RpartError('CHILD_FAILED', `cannot start ${quoted(program)} for ${label}: ${reason}`, { cause });
     };
+    const unfit = Object.keys(env).find((name) => env[name]?.includes('\0'));
+    if (unfit) throw unstarted(new Error(`${unfit} cannot hold a NUL character`));
     this.#space = space;
     try {
       this.#process = process
         .getBuiltinModule('node:child_process')
-        .spawn(program, args, { env: { ...process.env, ...env }, stdio: ['pipe', output, 'inherit'] });
+        .spawn(program, args, { env: { ...process.env, ...env }, stdio: ['pipe', 'pipe', 'inherit'] });
     } catch (error) {
       throw unstarted(error);
     }
@@ -68,9 +65,14 @@ export class Child {
     await this.#release();
   }
 
+  #signal(signal: NodeJS.Signals): void {
+    const { pid, exitCode, signalCode } = this.#process;
+    if (pid !== undefined && exitCode === null && signalCode === null) killFamily(pid, signal);
+  }
+
   async #kill(): Promise<void> {
-    const timer = setTimeout(() => this.#process.kill('SIGKILL'), GRACE_MS);
-    if (this.#process.pid !== undefined) this.#process.kill();
+    const timer = setTimeout(() => this.#signal('SIGKILL'), GRACE_MS);
+    this.#signal('SIGTERM');
     await this.#outcome;
     clearTimeout(timer);
     this.#process.stdin?.destroy();

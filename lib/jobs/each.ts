@@ -1,23 +1,20 @@
-import fs from 'node:fs';
 import { tapped } from '../blocks.ts';
 import { listed, usage } from '../errors.ts';
-import { fileChunks, streamChunks } from '../formats/chunks.ts';
+import { streamChunks } from '../formats/chunks.ts';
 import { headOf, type Shape } from '../formats/shape.ts';
 import { oneOf, wholeNumber } from '../options.ts';
-import { SPILL_MODE } from '../shuffle/spool.ts';
 import { clamp, MB } from '../sizes.ts';
-import { withFile } from '../system/files.ts';
 import { coreCount, openFileLimit } from '../system/machine.ts';
 import { Child } from './child.ts';
 import { openTable } from './input/open.ts';
 import { Reader } from './input/reader.ts';
 import type { Partition, Table } from './input/table.ts';
-import { inputsOf, type Job, runJob } from './job.ts';
+import { inputsOf, runJob } from './job.ts';
 import type { JobOptions, OutputOptions, Stats } from './options.ts';
 import { asLines } from './output/lines.ts';
 import { fileOf, openSink } from './output/open.ts';
-import type { Sink } from './output/sinks.ts';
 import { rowPlan, targetShape } from './output/target.ts';
+import { Turns } from './turns.ts';
 
 export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to' | 'gzip' | 'escapeFormulas' | 'sync'> {
   /** A dataset, or a directory of files that another tool wrote. */
@@ -35,38 +32,6 @@ const LANE_FILES = 3;
 /** What Node, the job and the start of a command keep open besides. */
 const OTHER_FILES = 36;
 
-/** Prints outputs in partition order. One that is done before its turn waits in a spill file. */
-class Turns {
-  next = 0;
-  readonly #job: Job;
-  readonly #sink: Sink;
-  readonly #waiting = new Map<number, string | undefined>();
-  #isPrinting = false;
-
-  constructor(job: Job, sink: Sink) {
-    this.#job = job;
-    this.#sink = sink;
-  }
-
-  async print(chunks: AsyncIterable<Buffer>): Promise<void> {
-    for await (const chunk of chunks) await this.#sink.write(chunk);
-  }
-
-  /** With no file, the output has been printed. */
-  async done(index: number, file?: string): Promise<void> {
-    this.#waiting.set(index, file);
-    if (this.#isPrinting) return;
-    this.#isPrinting = true;
-    for (; this.#waiting.has(this.next); this.#waiting.delete(this.next++)) {
-      const path = this.#waiting.get(this.next);
-      if (path === undefined) continue;
-      await this.print(fileChunks(this.#job, path));
-      fs.rmSync(path);
-    }
-    this.#isPrinting = false;
-  }
-}
-
 async function runLane(
   table: Table,
   options: EachOptions,
@@ -80,17 +45,15 @@ async function runLane(
     await job.breathe();
     const { index, values, parts } = next.value;
     const env = { RPART_PARTITION: String(index), RPART_KEY: values.length > 1 ? JSON.stringify(values) : (values[0] ?? '') };
-    const start = (output: 'pipe' | number): Child =>
-      new Child(job, options.command, env, output, `partition ${index}${values.length > 0 ? ` (${listed(values)})` : ''}`);
-    const file = turns.next === index ? undefined : job.spillPath();
-    const child = file === undefined ? start('pipe') : job.spilling(() => withFile(file, 'wx', start, SPILL_MODE));
+    const label = `partition ${index}${values.length > 0 ? ` (${listed(values)})` : ''}`;
+    const child = new Child(job, options.command, env, label);
     const rows = asLines(
       job.heap,
       tapped(reader.read(parts), ({ count }) => (job.tally.rowsOut += count)),
     );
-    await Promise.all([child.feed(headOf(shape), rows), file === undefined && turns.print(streamChunks(job, child.output))]);
+    const [backlog] = await Promise.all([turns.take(index, streamChunks(job, child.output)), child.feed(headOf(shape), rows)]);
     await child.finish();
-    await turns.done(index, file);
+    await turns.pass(index, backlog);
   }
 }
 

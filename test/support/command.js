@@ -87,7 +87,8 @@ export function scratch(t, files = {}) {
     rpart: (args, options) => run(process.execPath, [RPART, ...wordsOf(args)], options),
 
     /** The same for a line of bash, in which `rpart` is the command. A pipeline fails if any part of it does. */
-    shell: (line, options) => run('bash', ['-c', `set -o pipefail; rpart() { "$NODE" "$RPART" "$@"; }; ${line}`], options),
+    shell: (line, options) =>
+      run('bash', ['--norc', '-c', `set -o pipefail; rpart() { "$NODE" "$RPART" "$@"; }; ${line}`], options),
 
     /** Starts the command with its input open. The child's `done` resolves to what `rpart` returns. */
     start(args, options) {
