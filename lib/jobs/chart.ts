@@ -22,18 +22,32 @@ function digits(count: number): string {
   return counted(count, '').replace(/ s?$/, '');
 }
 
+/** East Asian scripts, full-width forms and emoji take two cells of a terminal. */
+const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3ffff}\p{Emoji_Presentation}]/u;
+
+function widthOf(text: string): number {
+  return [...text.replace(/[\p{Mn}\p{Cf}]/gu, '')].reduce((width, character) => width + (WIDE.test(character) ? 2 : 1), 0);
+}
+
+/** Cuts out the middle, since names that are long mostly differ at their ends. */
+function shortened(label: string): string {
+  if (widthOf(label) <= LABEL) return label;
+  const characters = [...label];
+  for (let kept = LABEL; ; kept--) {
+    const short = `${characters.slice(0, kept / 3).join('')}...${characters.slice((-2 * kept) / 3).join('')}`;
+    if (widthOf(short) <= LABEL) return short;
+  }
+}
+
 function bars(lines: { label: string; value: number; notes: string[] }[]): string[] {
   const most = Math.max(1, ...lines.map(({ value }) => value));
-  const cells = lines.map(({ label, notes }) => {
-    const characters = [...printable(label)];
-    return [characters.length > LABEL ? `${characters.slice(0, LABEL - 3).join('')}...` : characters.join(''), ...notes];
-  });
-  const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0))) ?? [];
+  const cells = lines.map(({ label, notes }) => [shortened(printable(label)), ...notes]);
+  const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => widthOf(row[column] ?? '')))) ?? [];
   return lines.map(({ value }, index) => {
     const [label = '', ...notes] = cells[index] ?? [];
     const length = Math.round((value / most) * BAR);
     const bar = length > 0 ? '█'.repeat(length) : value > 0 ? '▏' : '';
-    return `  ${label.padEnd(widths[0] ?? 0)}  ${bar.padEnd(BAR)}  ${notes.map((note, column) => note.padStart(widths[column + 1] ?? 0)).join('  ')}`;
+    return `  ${label}${' '.repeat((widths[0] ?? 0) - widthOf(label))}  ${bar.padEnd(BAR)}  ${notes.map((note, column) => note.padStart(widths[column + 1] ?? 0)).join('  ')}`;
   });
 }
 

@@ -44,8 +44,9 @@ function* asJson(dataset: Dataset): Generator<string> {
     files: totals.files,
     skew,
   };
-  yield `${JSON.stringify(head).slice(0, -1)},"partitions":[`;
-  for (const size of sizesOf(dataset)) yield JSON.stringify(size) + (size.partition + 1 < totals.partitions ? ',' : '');
+  yield `${printable(JSON.stringify(head)).slice(0, -1)},"partitions":[`;
+  for (const size of sizesOf(dataset))
+    yield printable(JSON.stringify(size)) + (size.partition + 1 < totals.partitions ? ',' : '');
   yield ']}';
 }
 
