@@ -12,13 +12,12 @@ export function abortOnSignals(): AbortSignal {
   return controller.signal;
 }
 
-export function isClosedPipe(error: unknown): boolean {
-  return (
-    error instanceof RpartError &&
-    error.code === 'IO' &&
-    error.message.includes('standard output') &&
-    ['EPIPE', 'ECONNRESET'].includes(errorCode(error.cause) ?? '')
-  );
+/** Whether the reader of the output has left. Only a socket is reset; from a disk, that would be a real failure. */
+function isClosedPipe(error: unknown): boolean {
+  if (!(error instanceof RpartError) || error.code !== 'IO') return false;
+  const code = errorCode(error.cause);
+  if (code === 'ECONNRESET') return error.message.startsWith('cannot write to standard output');
+  return code === 'EPIPE' && error.message.startsWith('cannot write to ');
 }
 
 /** Prints what there is to say of an error, and returns the exit status. */
@@ -29,10 +28,17 @@ export function explain(error: unknown): number {
     say(`rpart: stopped by ${error.cause}\n`);
     return SIGNALS[error.cause as keyof typeof SIGNALS] ?? EXIT_STATUS.ABORT_ERR;
   }
-  if (error instanceof RpartError && error.log) say(`${error.log}\n`);
+  if (error instanceof RpartError && error.log) say(`${error.log.replace(/[^\t\n]+/g, printable)}\n`);
   const message = error instanceof Error ? error.message : String(error);
   say(
     `rpart: ${error instanceof RpartError ? message : printable(isSystemError(error) ? message : `internal error: ${message}`)}\n`,
   );
   return error instanceof RpartError ? EXIT_STATUS[error.code] : EXIT_STATUS.IO;
+}
+
+/** Ends a run that has cleaned up. What a slow reader has yet to take is waited for, but not past a signal. */
+export function fail(error: unknown): void {
+  process.exitCode = explain(error);
+  if (errorCode(error) === 'ABORT_ERR') process.exit();
+  for (const [signal, status] of Object.entries(SIGNALS)) process.on(signal, () => process.exit(status));
 }

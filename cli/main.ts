@@ -13,7 +13,7 @@ import { definePartition } from './commands/partition.ts';
 import { defineSort } from './commands/sort.ts';
 import { defineSubtract } from './commands/subtract.ts';
 import { defineVerify } from './commands/verify.ts';
-import { explain } from './exit.ts';
+import { explain, fail } from './exit.ts';
 import { relaunchIfNeeded } from './relaunch.ts';
 import { print, say } from './report.ts';
 
@@ -65,4 +65,4 @@ async function main(): Promise<void> {
 }
 
 process.on('uncaughtException', (error) => process.exit(explain(error)));
-if (!relaunchIfNeeded()) main().catch((error) => (process.exitCode = explain(error)));
+if (!relaunchIfNeeded()) main().catch(fail);

@@ -1,34 +1,12 @@
 // Runs a job function as a command.
-import fs from 'node:fs';
-import { dirname } from 'node:path';
-import { failedTo, usage } from '../lib/errors.ts';
 import type { JobOptions, Stats } from '../lib/jobs/options.ts';
-import { namesSameFile, statOf } from '../lib/system/files.ts';
 import { abortOnSignals } from './exit.ts';
 import { Report } from './report.ts';
 import { fitResources, keepHeapSmall } from './resources.ts';
+import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 
 /** A command's flags as commander gives them: the job's options, and two of the command's own. */
 export type Flags<Options> = Options & { out?: string; quiet?: boolean; stats?: string };
-
-function withStatsFile(path: string, use: () => void): void {
-  try {
-    use();
-  } catch (error) {
-    throw failedTo(`write the stats to ${path}`, error);
-  }
-}
-
-/** Finds out before the work, since failing after it would make a good run look like a bad one. */
-function checkStatsFile(path: string, others: unknown[]): void {
-  withStatsFile(path, () => {
-    const existing = statOf(path);
-    if (path === '' || path === '-' || existing?.isDirectory()) throw usage('--stats takes the name of a file');
-    if (others.some((other) => typeof other === 'string' && namesSameFile(path, other)))
-      throw usage(`--stats would overwrite ${path}, which this run reads or writes; name another file`);
-    fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
-  });
-}
 
 export async function run<Options extends JobOptions & { input?: unknown }>(
   job: (options: Options) => Promise<Stats>,
@@ -40,14 +18,15 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   const report = new Report(quiet, out === '-');
   if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
   keepHeapSmall();
+  const signal = abortOnSignals();
   const hooks: JobOptions = {
-    signal: abortOnSignals(),
+    signal,
     onNotice: (message) => report.notice(message),
     onProgress: (progress) => report.progress(progress),
   };
   const stats = await job({ ...flags, ...hooks, out, memory, threads: threadsAreChildren ? flags.threads : threads }).finally(
     () => report.clear(),
   );
-  if (statsFile !== undefined) withStatsFile(statsFile, () => fs.writeFileSync(statsFile, `${JSON.stringify(stats)}\n`));
+  if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);
   if (summary) report.summary(stats, out);
 }

@@ -60,7 +60,7 @@ export class Job extends Workspace {
     return found;
   }
 
-  openRejects(inputs: readonly Input[]): void {
+  async openRejects(inputs: readonly Input[]): Promise<void> {
     const { rejects, out } = this.options as JobOptions & OutputOptions;
     if (rejects === undefined) return;
     const existing = statOf(rejects);
@@ -71,7 +71,7 @@ export class Job extends Workspace {
     ) {
       throw usage(`--rejects would overwrite ${rejects}, which is an input or the output; name another file`);
     }
-    const file = new RejectsFile(rejects);
+    const file = await RejectsFile.open(this, rejects);
     this.own(() => file.close());
     this.#rejects = file;
   }
@@ -173,7 +173,7 @@ export async function startJob(options: JobOptions, given: readonly Input[] | un
     job = new Job(options);
     job.own(release);
     if (given) checkInputs(given);
-    job.openRejects(inputs);
+    await job.openRejects(inputs);
     await job.sweepSpills();
     await job.breathe();
     return job;

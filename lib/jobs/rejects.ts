@@ -1,28 +1,29 @@
 // The file of bad records: a JSON line each. A record's text is written as it comes, since it may be of any size.
-import fs from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { failedTo, type RpartError } from '../errors.ts';
 import type { Rejection } from '../formats/attendant.ts';
 import { KB } from '../sizes.ts';
+import { type Channel, openToWrite, writeFully } from '../system/channels.ts';
+import type { Workspace } from '../workspace.ts';
 
 const PIECE = 16 * KB;
 
 export class RejectsFile {
   readonly #path: string;
-  readonly #fd: number;
+  readonly #channel: Channel;
   #held = '';
 
-  /** Empties the file, so that an earlier run's records are never taken for this one's. */
-  constructor(path: string) {
+  private constructor(path: string, channel: Channel) {
     this.#path = path;
-    this.#fd = this.#writing(() => fs.openSync(path, 'w'));
+    this.#channel = channel;
   }
 
-  #writing<T>(call: () => T): T {
+  /** Empties the file, so that an earlier run's records are never taken for this one's. */
+  static async open(space: Workspace, path: string): Promise<RejectsFile> {
     try {
-      return call();
+      return new RejectsFile(path, await openToWrite(space, path));
     } catch (error) {
-      throw failedTo(`write the rejects to ${this.#path}`, error);
+      throw failedTo(`write the rejects to ${path}`, error);
     }
   }
 
@@ -49,14 +50,18 @@ export class RejectsFile {
   flush(): void {
     const text = this.#held;
     this.#held = '';
-    if (text !== '') this.#writing(() => fs.writeFileSync(this.#fd, text));
+    try {
+      writeFully(this.#channel.fd, text);
+    } catch (error) {
+      throw failedTo(`write the rejects to ${this.#path}`, error);
+    }
   }
 
   close(): void {
     try {
       this.flush();
     } finally {
-      fs.closeSync(this.#fd);
+      this.#channel.close();
     }
   }
 }

@@ -1,5 +1,4 @@
 // Decides what `out` names, and opens it before any input is read.
-import fs from 'node:fs';
 import { tapped } from '../../blocks.ts';
 import { MODES } from '../../dataset/placement.ts';
 import { failedTo, RpartError, usage } from '../../errors.ts';
@@ -8,13 +7,14 @@ import { type Format, formatOfName, headOf } from '../../formats/shape.ts';
 import { openText, SAMPLE } from '../../formats/text.ts';
 import { HASH_NAMES } from '../../keys/hash.ts';
 import { oneOf, partitionCount } from '../../options.ts';
+import { descriptorOf } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
 import type { Job } from '../job.ts';
 import type { OutputOptions } from '../options.ts';
 import { DatasetOutput } from './dataset-output.ts';
 import { asLines } from './lines.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
-import { fileSink, gzipSink, type Sink, standardOutput, streamSink } from './sinks.ts';
+import { channelSink, fileSink, gzipSink, type Sink, standardOutput, streamSink } from './sinks.ts';
 
 function checkOptions(options: OutputOptions): void {
   partitionCount(options.partitions);
@@ -34,7 +34,7 @@ export function openDatasetOutput(job: Job, options: OutputOptions): Promise<Dat
 
 /** Whether `out` is written into, not replaced: a stream, a device, a named pipe, or a descriptor that is open already. */
 function isChannel(out: OutputOptions['out']): boolean {
-  if (typeof out !== 'string' || out === '-' || /^\/dev\/std(out|err)$|^\/(dev|proc\/self)\/fd\/\d+$/.test(out)) return true;
+  if (typeof out !== 'string' || out === '-' || descriptorOf(out) !== undefined) return true;
   try {
     const stat = statOf(out);
     return stat !== undefined && !stat.isFile() && !stat.isDirectory();
@@ -49,17 +49,11 @@ export function fileOf({ out }: OutputOptions): string | undefined {
 }
 
 async function openPlainSink(job: Job, { out, sync }: OutputOptions): Promise<Sink> {
-  if (out === '-' || out === '/dev/stdout' || out === process.stdout) return standardOutput(job);
+  if (out === '-' || out === process.stdout) return standardOutput(job);
   if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
     throw usage('out takes a path, "-" or a writable stream');
   if (typeof out !== 'string') return streamSink(job, out, 'the output stream');
-  if (out === '/dev/stderr') return streamSink(job, process.stderr, 'standard error');
-  if (isChannel(out)) {
-    // Its error may come after the job has ended on that of the write.
-    const stream = fs.createWriteStream(out, { flags: 'a' }).on('error', () => {});
-    job.own(() => stream.destroy());
-    return streamSink(job, stream, out);
-  }
+  if (isChannel(out)) return channelSink(job, out).catch((error) => Promise.reject(failedTo(`write to ${out}`, error)));
   if (statOf(out)?.isDirectory()) throw usage(`${out} is a directory, and this writes one file; choose another -o`);
   return fileSink(job, out, sync === true);
 }

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { failedTo, RpartError } from '../../errors.ts';
 import { Deflater, MEMBER } from '../../formats/gzip.ts';
+import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
 import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
 import { OwnedFolder, sweep } from '../../system/owner.ts';
 import type { Workspace } from '../../workspace.ts';
@@ -28,7 +29,7 @@ function writing<T>(name: string, call: () => T): T {
 }
 
 function fdSink(fd: number, name: string): Sink {
-  return { write: async (bytes) => writing(name, () => fs.writeFileSync(fd, bytes)), finish: async () => {} };
+  return { write: async (bytes) => writing(name, () => writeFully(fd, bytes)), finish: async () => {} };
 }
 
 /** The stream is ended, unless it is the process's own. */
@@ -55,6 +56,23 @@ export function standardOutput(space: Workspace): Sink {
   // Node's stream on a file overlooks a short write, which is how a full disk first shows.
   const mayBlock = stat.isFIFO() || stat.isSocket() || process.getBuiltinModule('node:tty').isatty(1);
   return mayBlock ? streamSink(space, process.stdout, name) : fdSink(1, name);
+}
+
+/** For a descriptor, a named pipe or a device. A pipe that is not being read must not make the job deaf to signals. */
+export async function channelSink(space: Workspace, path: string): Promise<Sink> {
+  const open = descriptorOf(path);
+  if (open === 1) return standardOutput(space);
+  const pipe = statOf(path)?.isFIFO() ? await openPipe(space, path) : undefined;
+  if (pipe === undefined || pipe === open) {
+    const { fd, close } = await openToWrite(space, path);
+    space.own(close);
+    return fdSink(fd, path);
+  }
+  const { Socket } = process.getBuiltinModule('node:net');
+  // Its error may come after the job has ended on that of the write.
+  const stream = new Socket({ fd: pipe, readable: false }).on('error', () => {});
+  space.own(() => stream.destroy());
+  return streamSink(space, stream, path);
 }
 
 /** Gives a file the permissions of the one it replaces, and its owner as far as this user may. */

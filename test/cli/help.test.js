@@ -1,0 +1,28 @@
+import fs from 'node:fs';
+import t from 'tap';
+import { scratch } from '../support/command.js';
+
+const COMMANDS = 'partition sort aggregate distinct join subtract coalesce cat lookup each inspect verify'.split(' ');
+const read = (path) => fs.readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
+const { rpart, shell, write } = scratch(t);
+const helps = Object.fromEntries(COMMANDS.map((name) => [name, rpart([name, '--help'])]));
+
+t.test('help lists the commands, and goes to standard error if it was not asked for', async (t) => {
+  const { status, stdout } = rpart('--help');
+  t.equal(status, 0);
+  t.strictSame(stdout.match(/(?<=^ {2})\w+(?= \[options\])/gm), COMMANDS);
+  t.has(rpart(''), { status: 2, stdout: '', stderr: stdout });
+  t.equal(rpart('help sort').stdout, helps.sort.stdout);
+  t.equal(rpart('--version').stdout, `${JSON.parse(read('package.json')).version}\n`);
+});
+
+t.test('the examples of every command run', async (t) => {
+  const table = 'id,user,country,time,day,amount,class,score\n1,u0042,FR,9,mon,2,a,3\n';
+  for (const name of ['data', 'scores', 'sales', 'visits', 'events', 'users']) write({ [`${name}.csv`]: table });
+  write({ 'reads.tsv': 'chr\tpos\nchr1\t5\n', 'export.json': '[{"a":1}]', 'spark-output/part-00000.csv': table });
+  shell('gzip < data.csv | tee today.csv.gz > yesterday.csv.gz');
+  for (const [name, { status, stdout, stderr }] of Object.entries(helps)) {
+    t.strictSame([status, stderr], [0, ''], name);
+    for (const example of /^Examples?:\n(.*?)\n\n/ms.exec(stdout)[1].split('\n')) t.equal(shell(example).status, 0, example);
+  }
+});
