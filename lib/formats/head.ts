@@ -256,10 +256,11 @@ class HeadReader {
 
   #doubtHeader(rows: readonly string[][], guessing: boolean): void {
     const doubt = (looks: string, advice: string): void =>
-      this.#notice(`${placeOf(this.#place())} is read as the header, but looks like ${looks}; if it is, ${advice}`);
-    const confirm = this.#settings.skip ? '' : '; if not, --skip 0';
-    if (looksLikeData(rows)) doubt('data', `use --no-header${confirm}`);
-    else if (guessing && looksLikeCaption(rows)) doubt('a caption above it', `pass over the preamble with --skip N${confirm}`);
+      this.#notice(
+        `${placeOf(this.#place())} is read as the header, but looks like ${looks}; if it is, ${advice}; if not, --skip 0`,
+      );
+    if (looksLikeData(rows)) doubt('data', 'use --no-header');
+    else if (guessing && looksLikeCaption(rows)) doubt('a caption above it', 'pass over the preamble with --skip N');
   }
 }
 

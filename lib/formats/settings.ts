@@ -17,7 +17,7 @@ export interface ReadOptions {
   noQuote?: boolean;
   /** What stands before a quote inside quotes, if not another quote. */
   escape?: string;
-  /** Lines to pass over at the top. With 0, the first row is the header whatever it looks like. */
+  /** Lines to pass over at the top. Any number, 0 too, says that the header comes next. */
   skip?: number;
   /** Lines that start with this are not rows. */
   comment?: string;
@@ -46,7 +46,7 @@ export interface ReadSettings {
   quote: boolean;
   escape: string | undefined;
   skip: number | undefined;
-  /** The user has said that the first row is the header. */
+  /** The user has said where the header is. */
   trustsHeader: boolean;
   comment: string | undefined;
   ragged: boolean;
@@ -85,7 +85,7 @@ export function readSettings(options: ReadOptions): ReadSettings {
     quote,
     escape: escapeOf(options.escape, quote),
     skip: wholeNumber(options.skip, '--skip', 0),
-    trustsHeader: wholeNumber(options.skip, '--skip', 0) === 0,
+    trustsHeader: options.skip !== undefined,
     comment: options.comment,
     ragged: options.ragged === true,
     keepBlank: options.keepBlank === true,

@@ -10,7 +10,6 @@ async function isDoubted(t, table, notice) {
 t.test('a header that looks like data gets a notice', async (t) => {
   for (const table of ['1,ann\n2,bo\n', '5\n3\n', '2022;Ulm;3,3\n2021;Hof;-\n2020;Aue;2,9\n'])
     await isDoubted(t, table, /line 1 is read as the header, but looks like data.*--no-header/);
-  t.match(await noticesOf('junk\na,5\nb,7\n', { skip: 1 }), [/line 2 .* --no-header$/]);
 });
 
 t.test('so does one that looks like a caption', async (t) => {
