@@ -5,7 +5,8 @@ import type { Rejection, Witness } from '../formats/attendant.ts';
 import { type ReadSettings, readSettings } from '../formats/settings.ts';
 import { wholeNumber } from '../options.ts';
 import { MB, parseSize } from '../sizes.ts';
-import { isSameFile, namesSameFile, statOf } from '../system/files.ts';
+import { descriptorOf } from '../system/channels.ts';
+import { ignoring, isSameFile, namesSameFile, statOf } from '../system/files.ts';
 import { coreCount, peakMemory } from '../system/machine.ts';
 import { Workspace } from '../workspace.ts';
 import type { Input, JobOptions, OutputOptions, Phase, Stats } from './options.ts';
@@ -58,6 +59,17 @@ export class Job extends Workspace {
     const found = (this.findings?.get(name) as T | undefined) ?? (await find());
     this.findings?.set(name, found);
     return found;
+  }
+
+  /** Refuses the file that standard output leads to: a job that read its own rows would go on until the disk is full. */
+  checkNotOutput(path: string): void {
+    const { out } = this.options as OutputOptions;
+    const fd = typeof out !== 'string' ? undefined : out === '-' ? 1 : descriptorOf(out);
+    const written = fd === undefined ? undefined : ignoring(['EBADF'], () => fs.fstatSync(fd));
+    if (!written?.isFile() || !isSameFile(written, path === '-' ? fs.fstatSync(0) : statOf(path))) return;
+    throw usage(
+      `the output is redirected to ${path === '-' ? 'the file on standard input' : `the input ${path}`}; to replace a file, use -o`,
+    );
   }
 
   async openRejects(inputs: readonly Input[]): Promise<void> {
@@ -173,6 +185,7 @@ export async function startJob(options: JobOptions, given: readonly Input[] | un
     job = new Job(options);
     job.own(release);
     if (given) checkInputs(given);
+    for (const input of inputs) if (typeof input === 'string') job.checkNotOutput(input);
     await job.openRejects(inputs);
     await job.sweepSpills();
     await job.breathe();

@@ -34,6 +34,13 @@ t.test('writing to standard error by name keeps the log that it leads to', async
   t.match(folder.shell(`echo before >&2; ${line}`).stderr, log, 'a socket, as under systemd');
 });
 
+t.test('output that is redirected to an input is refused', async (t) => {
+  const { shell, read } = scratch(t, { 'a.csv': SMALL });
+  for (const line of ['rpart cat a.csv >> a.csv', 'rpart cat < a.csv >> a.csv', 'rpart cat . >> a.csv'])
+    t.match(shell(line), { status: 2, stderr: /redirected to .*use -o/ }, line);
+  t.equal(read('a.csv'), SMALL);
+});
+
 t.test('a closed standard error is no failure', async (t) => {
   t.has(folder.shell('rpart cat small.csv 2>&-'), { status: 0, stdout: SMALL });
 });

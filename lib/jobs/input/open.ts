@@ -28,6 +28,7 @@ async function directorySources(job: Job, directory: string, sniffer: Sniffer): 
     job.notice(`passed over ${listed(names)}, which ${directory} does not name as data`);
   const sources: Source[] = [];
   for (const file of await job.finding(`files in ${directory}`, () => listForeign(encoderOf(job.heap), directory, onSkipped))) {
+    job.checkNotOutput(file.path);
     sources.push(await sniffer.file(file));
     await job.breathe();
   }
