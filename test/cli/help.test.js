@@ -16,6 +16,15 @@ t.test('help lists the commands, and goes to standard error if it was not asked 
   t.equal(rpart('--version').stdout, `${JSON.parse(read('package.json')).version}\n`);
 });
 
+t.test('the page of commands has every option', async (t) => {
+  const flags = new Set(Object.values(helps).flatMap(({ stdout }) => stdout.match(/--[a-z-]+/g)));
+  const documented = new Set(read('docs/commands.md').match(/--[a-z-]+/g));
+  t.strictSame(
+    [...flags].filter((flag) => !documented.has(flag)),
+    [],
+  );
+});
+
 t.test('the examples of every command run', async (t) => {
   const table = 'id,user,country,time,day,amount,class,score\n1,u0042,FR,9,mon,2,a,3\n';
   for (const name of ['data', 'scores', 'sales', 'visits', 'events', 'users']) write({ [`${name}.csv`]: table });
