@@ -1,5 +1,6 @@
 // Notices, progress and the summary, all on standard error.
 import fs from 'node:fs';
+import type { Writable } from 'node:stream';
 import { counted, errorCode, failedTo, printable } from '../lib/errors.ts';
 import type { Progress, Stats } from '../lib/jobs/options.ts';
 import { formatSize, MB } from '../lib/sizes.ts';
@@ -38,16 +39,28 @@ function duration(seconds: number): string {
 
 export class Report {
   readonly #quiet: boolean;
-  readonly #showsProgress: boolean;
+  #showsProgress: boolean;
   #isShowing = false;
   #blankLines = 0;
   /** When the pass in hand began. */
   #pass = { phase: '', seconds: 0 };
 
-  /** Progress would get in the way of rows that are printed to the same terminal. */
-  constructor(quiet: boolean, prints: boolean) {
+  constructor(quiet: boolean) {
     this.#quiet = quiet;
-    this.#showsProgress = !quiet && process.env.TERM !== 'dumb' && isTerminal(2) && !(prints && isTerminal(1));
+    this.#showsProgress = !quiet && process.env.TERM !== 'dumb' && isTerminal(2);
+  }
+
+  /** Standard output. Where that is the terminal too, progress gives way to the first rows. */
+  standardOutput(): Writable | '-' {
+    if (!this.#showsProgress || !isTerminal(1)) return '-';
+    const terminal = process.stdout.on('error', () => {});
+    return new (process.getBuiltinModule('node:stream').Writable)({
+      write: (chunk, _, done) => {
+        this.clear();
+        this.#showsProgress = false;
+        terminal.write(chunk, done);
+      },
+    });
   }
 
   clear(): void {

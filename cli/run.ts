@@ -15,7 +15,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
 ): Promise<void> {
   const { quiet = false, stats: statsFile, out = '-' } = flags;
   const { memory, threads } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
-  const report = new Report(quiet, out === '-');
+  const report = new Report(quiet);
   if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
   keepHeapSmall();
   const signal = abortOnSignals();
@@ -24,9 +24,12 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
     onNotice: (message) => report.notice(message),
     onProgress: (progress) => report.progress(progress),
   };
-  const stats = await job({ ...flags, ...hooks, out, memory, threads: threadsAreChildren ? flags.threads : threads }).finally(
-    () => report.clear(),
-  );
+  const fitted = {
+    out: out === '-' ? report.standardOutput() : out,
+    memory,
+    threads: threadsAreChildren ? flags.threads : threads,
+  };
+  const stats = await job({ ...flags, ...hooks, ...fitted }).finally(() => report.clear());
   if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);
   if (summary) report.summary(stats, out);
 }

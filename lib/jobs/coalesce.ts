@@ -69,9 +69,9 @@ async function copy(table: Table, files: PartFiles, { parts, key }: Group): Prom
       await job.breathe();
     }
     rows += part.entry?.rows ?? 0;
+    job.tally.rowsCopied += part.entry?.rows ?? 0;
     job.tally.filesRead++;
   }
-  job.tally.rowsCopied += rows;
   return files.finish(file, [], key, rows);
 }
 

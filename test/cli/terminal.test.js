@@ -17,6 +17,13 @@ t.test('progress is drawn on one line, which the summary replaces', TERMINAL, as
   t.match(lines.at(-1), /^rpart: 500,000 rows in, 500,000 rows out, [\d.]+ s\r\n$/);
 });
 
+t.test('it gives way to rows that are printed to the same terminal', TERMINAL, async (t) => {
+  const line = '{ cat in.csv; sleep 0.4; tail -n +2 in.csv; } | "$NODE" "$RPART" aggregate';
+  const lines = onTerminal(line).split(CLEAR);
+  t.match(lines[1], /^reading/);
+  t.match(lines.at(-1), /^count\r\n1000000\r\nrpart: .*\r\n$/);
+});
+
 t.test('NO_COLOR leaves the colour out, and a narrow terminal cuts the line', TERMINAL, async (t) => {
   const lines = onTerminal(`stty cols 40; ${slowly()}`, { NO_COLOR: '1' }).split(CLEAR);
   t.equal(lines[1].length, 39);
