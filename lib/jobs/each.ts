@@ -9,7 +9,7 @@ import { Child } from './child.ts';
 import { openTable } from './input/open.ts';
 import { Reader } from './input/reader.ts';
 import type { Partition, Table } from './input/table.ts';
-import { inputsOf, runJob } from './job.ts';
+import { inputsOf, type Job, runJob } from './job.ts';
 import type { JobOptions, OutputOptions, Stats } from './options.ts';
 import { asLines } from './output/lines.ts';
 import { fileOf, openSink } from './output/open.ts';
@@ -26,11 +26,23 @@ export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to
 }
 
 /** The buffers that feeding one command takes. */
-const LANE_MEMORY = 3 * MB;
+const LANE_MEMORY = 4 * MB;
+/** What those buffers reserve in the heap, most of which is never touched. */
+const LANE_ADDRESSES = 16 * MB;
+/** For the garbage of reading outputs, and of gzip. */
+const GARBAGE = 32 * MB;
 /** Its two pipes and the part that is being read. */
 const LANE_FILES = 3;
 /** What Node, the job and the start of a command keep open besides. */
 const OTHER_FILES = 36;
+
+function mostLanes({ memory, heap }: Job): number {
+  return Math.min(
+    (memory - GARBAGE) / LANE_MEMORY,
+    (heap.capacity - memory) / LANE_ADDRESSES,
+    (openFileLimit() - OTHER_FILES) / LANE_FILES,
+  );
+}
 
 async function runLane(
   table: Table,
@@ -51,7 +63,7 @@ async function runLane(
       job.heap,
       tapped(reader.read(parts), ({ count }) => (job.tally.rowsOut += count)),
     );
-    const [backlog] = await Promise.all([turns.take(index, streamChunks(job, child.output)), child.feed(headOf(shape), rows)]);
+    const [backlog] = await Promise.all([turns.take(index, streamChunks(job, child.output())), child.feed(headOf(shape), rows)]);
     await child.finish();
     await turns.pass(index, backlog);
   }
@@ -67,8 +79,7 @@ export function each(options: EachOptions): Promise<Stats> {
   return runJob({ ...options, threads: 1 }, inputs, async (job) => {
     if (!Array.isArray(options.command) || !options.command[0]) throw usage('each needs a command to run, after --');
     oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
-    const room = Math.min(job.memory / LANE_MEMORY, (openFileLimit() - OTHER_FILES) / LANE_FILES);
-    const lanes = clamp(room, 1, wholeNumber(options.threads, '--threads') ?? coreCount());
+    const lanes = clamp(mostLanes(job), 1, wholeNumber(options.threads, '--threads') ?? coreCount());
     const sink = await openSink(job, options);
     const table = await openTable(job, inputs);
     const shape = await targetShape({ options }, table);

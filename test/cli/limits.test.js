@@ -38,6 +38,10 @@ t.test('with little address space, results, descriptors and statuses are the sam
   const { shell } = scratch(t, { 'in.csv': numbers() });
   t.equal(shell(`rpart sort in.csv --by v > free; ${ADDRESSES}; rpart sort <(cat in.csv) --by v | cmp - free`).status, 0);
   t.equal(shell(`${ADDRESSES}; rpart cat -o/dev/fd/9 9> copy < in.csv && cmp copy in.csv`).status, 0);
+  t.equal(
+    shell(`${ADDRESSES}; rpart partition in.csv -n 60 && rpart each parts --threads 60 --memory 4GB -- cat > all`).status,
+    0,
+  );
   t.match(shell(`${ADDRESSES}; rpart sort in.csv --by x`), { status: 2, stderr: /unknown column/ });
 });
 
