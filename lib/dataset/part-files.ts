@@ -1,8 +1,11 @@
 // Writes staged part files. None stays open between writes, so there can be any number of them.
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { Deflater, MEMBER } from '../formats/gzip.ts';
+import { carryCrc } from '../kernel/append.ts';
 import { withFile, writeAll } from '../system/files.ts';
+import type { Workspace } from '../workspace.ts';
+import { Appender } from './appender.ts';
 import { formatChecksum } from './dataset.ts';
 
 /** A finished file that waits for the commit to give it its place. */
@@ -17,6 +20,7 @@ export interface StagedFile {
 }
 
 export interface OpenPart {
+  readonly number: number;
   readonly staged: string;
   bytes: number;
   crc: number;
@@ -41,27 +45,30 @@ export class PartFiles {
   }
 
   open(): OpenPart {
-    return { staged: `${this.#prefix}${this.#count++}`, bytes: 0, crc: 0, waiting: 0, isNew: true };
+    const number = this.#count++;
+    return { number, staged: `${this.#prefix}${number}`, bytes: 0, crc: 0, waiting: 0, isNew: true };
   }
 
-  #store(part: OpenPart, buffers: readonly Buffer[]): void {
-    const { crc32 } = process.getBuiltinModule('node:zlib');
+  #store(part: OpenPart, buffers: readonly Uint8Array[]): void {
     withFile(join(this.#folder, part.staged), 'a', (fd) => writeAll(fd, buffers));
-    for (const buffer of buffers) {
-      if (buffer.length > 0) part.crc = crc32(buffer, part.crc);
-      part.bytes += buffer.length;
-    }
+    part.crc = buffers.reduce(carryCrc, part.crc);
+    for (const { length } of buffers) part.bytes += length;
+  }
+
+  /** What can append to these files on any thread, unless they are compressed. It must be freed. */
+  appender(space: Workspace): Appender | undefined {
+    return this.#deflater ? undefined : new Appender(space, this.#folder + sep + this.#prefix, this.head);
   }
 
   /** Appends rows. The buffers are free again once it resolves. */
-  async write(part: OpenPart, rows: readonly Buffer[], isLast = false): Promise<void> {
+  async write(part: OpenPart, rows: readonly Uint8Array[], isLast = false): Promise<void> {
     const buffers = part.isNew ? [this.head, ...rows] : rows;
     if (this.#deflater) await this.#compress(part, buffers, isLast, this.#deflater);
     else if (buffers.length > 0) this.#store(part, buffers);
     part.isNew = false;
   }
 
-  async #compress(part: OpenPart, buffers: readonly Buffer[], isLast: boolean, deflater: Deflater): Promise<void> {
+  async #compress(part: OpenPart, buffers: readonly Uint8Array[], isLast: boolean, deflater: Deflater): Promise<void> {
     const side = join(this.#folder, `${part.staged}-plain`);
     let pending = buffers;
     if (isLast || buffers.reduce((size, { length }) => size + length, part.waiting) >= MEMBER) {
@@ -83,7 +90,7 @@ export class PartFiles {
   }
 
   /** Writes the last rows and describes the file. */
-  async finish(part: OpenPart, last: readonly Buffer[], key: StagedFile['key'], rows: number): Promise<StagedFile> {
+  async finish(part: OpenPart, last: readonly Uint8Array[], key: StagedFile['key'], rows: number): Promise<StagedFile> {
     await this.write(part, last, true);
     await this.#deflater?.drain();
     return { staged: part.staged, key, rows, bytes: part.bytes, head: this.head.length, crc32: formatChecksum(part.crc) };
@@ -91,10 +98,10 @@ export class PartFiles {
 }
 
 /** Fills `taken` with bytes from the front of a queue, and removes them. */
-function takeBytes(queue: Buffer[], taken: Buffer): Buffer {
+function takeBytes(queue: Uint8Array[], taken: Buffer): Buffer {
   const size = taken.length;
   for (let at = 0; at < size; ) {
-    const first = queue.shift() as Buffer;
+    const first = queue.shift() as Uint8Array;
     const piece = first.subarray(0, size - at);
     if (piece.length > 0) taken.fill(piece, at, at + piece.length);
     if (piece.length < first.length) queue.unshift(first.subarray(piece.length));

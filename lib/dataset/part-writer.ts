@@ -3,12 +3,14 @@
 // Rows go to buckets as they come. Once there are as many buckets as the memory serves well, the rows of
 // further partitions are sorted instead, and go through the buckets afterwards, a partition at a time.
 import { after, type Block, BlockBuilder, type Blocks, endOf, valueText } from '../blocks.ts';
+import { pagesFrom } from '../kernel/append.ts';
 import * as L from '../kernel/layout.ts';
 import { encoderOf } from '../keys/encoder.ts';
 import { type BucketRules, Buckets, type Prefix } from '../shuffle/buckets.ts';
 import { Sorter } from '../shuffle/sorter.ts';
 import { MB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
+import type { Appender, Appendix } from './appender.ts';
 import type { OpenPart, PartFiles, StagedFile } from './part-files.ts';
 
 export interface PartRules extends Prefix {
@@ -62,6 +64,7 @@ class PartWriter {
   readonly #rules: BucketRules & Prefix;
   /** The file in hand, for each bucket that has been written from. */
   readonly #open = new Map<number, OpenPart>();
+  #appender: Appender | undefined;
 
   constructor(space: Workspace, files: PartFiles, list: FileList, { bytes, columns, maxRows, maxSize }: PartRules) {
     this.#space = space;
@@ -73,6 +76,7 @@ class PartWriter {
   /** With nowhere to put strays, the rows must be grouped. */
   async write(blocks: Blocks, memory: number, setAside?: (strays: Block) => Promise<void>): Promise<void> {
     const buckets = new Buckets(this.#space.heap, memory, this.#rules, !setAside);
+    this.#appender = this.#files.appender(this.#space);
     try {
       for await (const block of blocks) {
         this.#space.heap.kernel.keepPrefixes(block.rows, block.count, this.#rules.columns, this.#rules.bytes);
@@ -85,6 +89,7 @@ class PartWriter {
       }
       await this.#finishAll(buckets);
     } finally {
+      this.#appender?.free();
       buckets.free();
     }
   }
@@ -97,40 +102,65 @@ class PartWriter {
     } else if (stop === L.STOP_CAPPED) {
       await this.#finish(buckets, bucket, heap.get(rest.rows, L.ROW_KEY), heap.get(rest.rows, L.ROW_KEY_SIZE));
     } else if (!buckets.isDrained) {
-      for (const { bucket: each } of buckets.all()) await this.#append(each, buckets.take(each));
-      buckets.reusePages();
+      await this.#drain(buckets);
     } else {
       const row = heap.slice(heap.get(rest.rows, L.ROW_VALUE), heap.get(rest.rows, L.ROW_VALUE_SIZE));
       buckets.countRow(bucket, row.length + ROW_END.length);
-      await this.#append(bucket, [row, ROW_END]);
+      await this.#appender?.settle();
+      await this.#files.write(this.#partOf(bucket), [row, ROW_END]);
+      await this.#space.breathe();
       return after(rest, 1);
     }
     return rest;
   }
 
-  async #append(bucket: number, rows: Buffer[]): Promise<void> {
-    if (rows.length === 0) return;
-    const part = this.#open.get(bucket) ?? this.#files.open();
-    this.#open.set(bucket, part);
-    await this.#files.write(part, rows);
-    await this.#space.breathe();
+  #partOf(bucket: number): OpenPart {
+    let part = this.#open.get(bucket);
+    if (!part) this.#open.set(bucket, (part = this.#files.open()));
+    return part;
+  }
+
+  *#takeAll(buckets: Buckets): Generator<Appendix> {
+    for (const { bucket } of buckets.all()) {
+      const pages = buckets.take(bucket);
+      if (pages !== 0) yield [this.#partOf(bucket), pages];
+    }
+  }
+
+  /** Empties the buckets. If they have other pages to go on with, the writing goes on behind the router's back. */
+  async #drain(buckets: Buckets): Promise<void> {
+    if (this.#appender) {
+      await this.#appender.start(this.#takeAll(buckets), buckets.count);
+      if (this.#space.threads.started && buckets.switchPages()) return;
+      await this.#appender.settle();
+    } else {
+      for (const [part, pages] of this.#takeAll(buckets)) {
+        await this.#files.write(part, pagesFrom(this.#space.heap.view, pages));
+        await this.#space.breathe();
+      }
+    }
+    buckets.reusePages();
   }
 
   async #finish(buckets: Buckets, bucket: number, key: number, size: number): Promise<void> {
     const { heap } = this.#space;
     const { columns } = this.#rules;
-    const part = this.#open.get(bucket) ?? this.#files.open();
+    const part = this.#partOf(bucket);
     this.#open.delete(bucket);
+    await this.#appender?.settle();
     const partition = columns > 0 ? encoderOf(heap).decode(key, size, columns) : size > 0 ? heap.view.getInt32(key) : 0;
     await this.#list.add(
       heap.slice(key, size),
-      await this.#files.finish(part, buckets.take(bucket), partition, buckets.nextFile(bucket)),
+      await this.#files.finish(part, pagesFrom(heap.view, buckets.take(bucket)), partition, buckets.nextFile(bucket)),
     );
     await this.#space.breathe();
   }
 
   async #finishAll(buckets: Buckets): Promise<void> {
+    // A compressed file's last rows go with its finishing, or they would take a turn in a side file.
+    if (this.#appender) await this.#drain(buckets);
     for (const { bucket, key, size } of buckets.all()) await this.#finish(buckets, bucket, key, size);
+    await this.#appender?.settle();
     buckets.clear();
   }
 }

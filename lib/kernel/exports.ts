@@ -3,6 +3,7 @@
 export interface Kernel {
   compare(a: number, aSize: number, b: number, bSize: number): number;
   copy(to: number, from: number, size: number): number;
+  foldForCrc(at: number, size: number, crc: number): number;
   javaHash(at: number, size: number): number;
   murmur3(at: number, size: number, seed: number): number;
   tableHash(at: number, size: number): number;
@@ -44,6 +45,8 @@ export interface Kernel {
   prefixSize(key: number, columns: number, bytes: number): number;
   keepPrefixes(rows: number, count: number, columns: number, bytes: number): void;
   routeRows(router: number, rows: number, count: number): number;
+  /** This one is JavaScript, in `append.ts`. */
+  appendFiles(task: number): void;
 }
 
 /** What the kernel calls back, as `assembly/host.ts` declares. A caller sets its own just before it needs it. */

@@ -1,5 +1,6 @@
 // Starts the kernel on a memory, in whichever thread.
 import fs from 'node:fs';
+import { appendFiles } from './append.ts';
 import type { Host, Kernel } from './exports.ts';
 import { validLength, wholeLength } from './utf8.ts';
 
@@ -28,5 +29,7 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
       }
     },
   };
-  return new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } }).exports as unknown as Kernel;
+  const { exports } = new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } });
+  const kernel: Kernel = { ...(exports as unknown as Kernel), appendFiles: (task) => appendFiles(kernel, memory, task) };
+  return kernel;
 }

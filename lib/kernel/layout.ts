@@ -335,6 +335,22 @@ export const PAGE_NEXT = 0;
 export const PAGE_SIZE = 4;
 export const PAGE_HEAD = 8;
 
+// A task that appends pages to files. Each file's path is the prefix and its number, and a new one starts with the head.
+export const APPEND_PREFIX = 0;
+export const APPEND_PREFIX_SIZE = 4;
+export const APPEND_HEAD = 8;
+export const APPEND_HEAD_SIZE = 12;
+export const APPEND_COUNT = 16;
+export const APPEND_ERRNO = 20;
+export const APPEND_FILES = 24;
+export const FILE_NUMBER = 0;
+export const FILE_IS_NEW = 4;
+export const FILE_PAGES = 8;
+/** The checksum before the task, and then after it. */
+export const FILE_CRC = 12;
+export const FILE_WRITTEN = 16;
+export const FILE_BYTES = 20;
+
 // A sum in an aggregate's state is `mantissa / 10^scale`, plus limbs for whatever overflowed that:
 // signed digits in base 10^9, the first of which counts `10^(9 * low)`.
 /** Two 64-bit integers. */

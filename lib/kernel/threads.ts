@@ -9,8 +9,8 @@ export type Task = number;
 
 /** The main thread feeds every task and takes every result, and more workers than this only wait for it. */
 export const MAX_THREADS = 8;
-/** For each thread, the read-ahead of two inputs and the stores of three sorters. */
-const TASKS_PER_THREAD = 48;
+/** For each thread, the read-ahead of two inputs, the stores of three sorters, and some appends. */
+const TASKS_PER_THREAD = 52;
 
 export class Threads {
   readonly count: number;
@@ -78,7 +78,7 @@ export class Threads {
     const board = this.#board;
     if (B.claim(board, task)) B.runTask(board, task, this.#heap.kernel);
     const call = Atomics.load(board, task + B.CALL);
-    const isShort = B.CALLS[call] === 'scan';
+    const isShort = call >= B.CALLS.indexOf('appendFiles');
     while (Atomics.load(board, task + B.STATE) === B.RUNNING) {
       const other = B.claimNext(board, isShort ? call : 0);
       if (other !== 0) B.runTask(board, other, this.#heap.kernel);

@@ -35,6 +35,9 @@ export class Buckets {
   readonly #pages: number;
   readonly #memory: number;
   readonly #isGrouped: boolean;
+  /** The stretch of `#pages` that is being filled, and how far it may grow. */
+  #start = 0;
+  #limit = 0;
 
   /** If the rows come `grouped` by partition, few buckets are ever needed at once. */
   constructor(heap: Heap, memory: number, rules: BucketRules, grouped: boolean) {
@@ -66,9 +69,13 @@ export class Buckets {
     return { rest, strays, stop, bucket: heap.get(this.#router, L.ROUTER_BUCKET) };
   }
 
+  get #window(): number {
+    return Math.max(this.#names.count * GOOD_WRITE, LEAST_WINDOW);
+  }
+
   #widen(): boolean {
-    const end = this.#pages + Math.min(Math.max(this.#names.count * GOOD_WRITE, LEAST_WINDOW), this.#memory);
-    const share = (end - this.#pages) / this.#names.count / PAGES_PER_BUCKET;
+    const end = Math.min(this.#start + this.#window, this.#limit);
+    const share = (end - this.#start) / this.#names.count / PAGES_PER_BUCKET;
     this.#heap.set(
       this.#router,
       L.ROUTER_FIRST_PAGE,
@@ -79,9 +86,9 @@ export class Buckets {
     return true;
   }
 
-  /** Whether no page is in use, so that a row which does not fit never will. */
+  /** Whether no page is in use, so that a row which does not fit is best written on its own. */
   get isDrained(): boolean {
-    return this.#heap.get(this.#router, L.ROUTER_PAGES_AT) === this.#pages;
+    return this.#heap.get(this.#router, L.ROUTER_PAGES_AT) === this.#start;
   }
 
   /** Each bucket, and the address and size of its partition's name. */
@@ -94,26 +101,38 @@ export class Buckets {
     }
   }
 
-  /** Empties a bucket. The views last until `reusePages`. */
-  take(bucket: number): Buffer[] {
+  get count(): number {
+    return this.#names.count;
+  }
+
+  /** Empties a bucket, and returns the first of its pages, or 0. They last until `reusePages`. */
+  take(bucket: number): number {
     const heap = this.#heap;
-    const views: Buffer[] = [];
-    for (let page = heap.get(bucket, L.BUCKET_FIRST); page !== 0; page = heap.get(page, L.PAGE_NEXT)) {
-      const start = page + L.PAGE_HEAD;
-      views.push(
-        heap.slice(
-          start,
-          heap.get(page, L.PAGE_NEXT) === 0 ? heap.get(bucket, L.BUCKET_AT) - start : heap.get(page, L.PAGE_SIZE),
-        ),
-      );
-    }
+    const [first, last] = [heap.get(bucket, L.BUCKET_FIRST), heap.get(bucket, L.BUCKET_LAST)];
+    if (last !== 0) heap.set(last, L.PAGE_SIZE, heap.get(bucket, L.BUCKET_AT) - last - L.PAGE_HEAD);
     for (const field of [L.BUCKET_AT, L.BUCKET_END, L.BUCKET_FIRST, L.BUCKET_LAST]) heap.set(bucket, field, 0);
-    return views;
+    return first;
   }
 
   /** Call once every bucket has been taken. */
   reusePages(): void {
-    this.#heap.set(this.#router, L.ROUTER_PAGES_AT, this.#pages);
+    this.#fill(this.#pages, this.#pages + this.#memory);
+  }
+
+  /** The same, if there is room to go on without the pages just taken. They then last until the next call. */
+  switchPages(): boolean {
+    const [start, end] = [this.#start, this.#heap.get(this.#router, L.ROUTER_PAGES_END)];
+    if (start - this.#pages >= this.#window) this.#fill(this.#pages, start);
+    else if (this.#pages + this.#memory - end >= this.#window) this.#fill(end, this.#pages + this.#memory);
+    else return false;
+    return true;
+  }
+
+  #fill(start: number, limit: number): void {
+    [this.#start, this.#limit] = [start, limit];
+    this.#heap.set(this.#router, L.ROUTER_PAGES_AT, start);
+    this.#heap.set(this.#router, L.ROUTER_PAGES_END, start);
+    this.#widen();
   }
 
   /** Counts a row into a bucket's file without buffering it. */
@@ -137,7 +156,6 @@ export class Buckets {
     this.#names.clear();
     this.#heap.set(this.#router, L.ROUTER_MAX_BUCKETS, clamp(this.#memory / BYTES_PER_BUCKET, 1, MAX_BUCKETS));
     this.reusePages();
-    this.#widen();
   }
 
   free(): void {

@@ -16,6 +16,26 @@ export interface FormatOptions {
 
 const FORMULA = /^(?:[=@\t\r]|[+-](?![\d.,]*\d[\d.,]*(?:[eE][+-]?\d+)?$))/;
 
+function safeText(value: unknown): string {
+  const text = cellText(value);
+  return FORMULA.test(text) ? `'${text}` : text;
+}
+
+function isBlank(cell: string): boolean {
+  return /^[ \t]*$/.test(cell);
+}
+
+/** Matches a line of so many cells that needs no quotes. One test of the line is much faster than one of each cell. */
+interface PlainLine {
+  cells: number;
+  pattern: RegExp;
+}
+
+function plainLine(cells: number, delimiter: string): PlainLine {
+  const cell = `[^"\r\n${delimiter}]*`;
+  return { cells, pattern: new RegExp(`^(?:${cell}${delimiter}){${Math.max(cells - 1, 0)}}${cell}$`) };
+}
+
 export function isPlainObject(value: unknown): value is Fields {
   const prototype = typeof value === 'object' && value !== null ? Object.getPrototypeOf(value) : undefined;
   return prototype === Object.prototype || prototype === null;
@@ -36,7 +56,7 @@ export class RowFormatter {
   readonly columns: string[];
   readonly #known: Set<string> | undefined;
   readonly #escapesFormulas: boolean;
-  readonly #needsQuotes: RegExp;
+  #plainLine: PlainLine | undefined;
 
   constructor({ format, columns, escapeFormulas = false }: FormatOptions) {
     if (columns !== undefined && (!Array.isArray(columns) || columns.length === 0))
@@ -45,7 +65,6 @@ export class RowFormatter {
     this.columns = [...(columns ?? [])];
     this.#known = columns ? undefined : new Set();
     this.#escapesFormulas = escapeFormulas;
-    this.#needsQuotes = new RegExp(`["\r\n${this.dialect.delimiter}]`);
   }
 
   /** Whether a later record could still add a column. */
@@ -75,24 +94,24 @@ export class RowFormatter {
         : Object.fromEntries(this.columns.flatMap((name) => (Object.hasOwn(record, name) ? [[name, record[name]]] : [])));
       return isFlat(fields) ? JSON.stringify(fields) : (jsonOf(fields) ?? '{}');
     }
-    const names = Object.keys(record);
-    const isAsBefore = names.length === this.columns.length && names.every((name, index) => name === this.columns[index]);
-    if (isAsBefore) return this.#line(Object.values(record));
-    this.expect(names);
+    if (this.#hasJustColumns(record)) return this.#line(Object.values(record));
+    this.expect(Object.keys(record));
     return this.#line(this.columns.map((name) => (Object.hasOwn(record, name) ? record[name] : null)));
+  }
+
+  #hasJustColumns(record: Fields): boolean {
+    const names = Object.keys(record);
+    for (let index = 0; index < names.length; index++) if (names[index] !== this.columns[index]) return false;
+    return names.length === this.columns.length;
   }
 
   #line(values: readonly unknown[]): string {
     const { delimiter } = this.dialect;
-    let isPlain = true;
-    const cells = values.map((value) => {
-      const text = cellText(value);
-      isPlain &&= !this.#needsQuotes.test(text);
-      return this.#escapesFormulas && FORMULA.test(text) ? `'${text}` : text;
-    });
+    const cells = values.map(this.#escapesFormulas ? safeText : cellText);
+    const line = cells.join(delimiter);
+    if (this.#plainLine?.cells !== cells.length) this.#plainLine = plainLine(cells.length, delimiter);
+    if (!this.#plainLine.pattern.test(line)) return stringify([cells], { delimiter, eof: false, quoted_match: /[\r\n]/ });
     // A row of blank cells would be skipped when read, so its first cell is quoted.
-    if (isPlain && cells.every((cell) => /^[ \t]*$/.test(cell)))
-      return [`"${cells[0] ?? ''}"`, ...cells.slice(1)].join(delimiter);
-    return isPlain ? cells.join(delimiter) : stringify([cells], { delimiter, eof: false, quoted_match: /[\r\n]/ });
+    return cells.every(isBlank) ? [`"${cells[0] ?? ''}"`, ...cells.slice(1)].join(delimiter) : line;
   }
 }

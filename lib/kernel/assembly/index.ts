@@ -1,4 +1,5 @@
 export { compare, copy, findRowEnd } from './bytes';
+export { foldForCrc } from './crc';
 export { javaHash, murmur3, tableHash } from './hash';
 export { addKeys, chainRows, combineRows, findRows } from './keyed';
 export { mergeRows, startMerge } from './merge';
