@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from 'commander';
 import { printable } from '../lib/errors.ts';
 import { defineAggregate } from './commands/aggregate.ts';

@@ -14,6 +14,8 @@ const PER_WORKER = 14 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
 const LEAST_BUFFERS = 48 * MB;
 
+const STARTED_MS = 80;
+
 /** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
 export function fitResources(options: { memory?: Size; threads?: number }): { memory: number; threads: number } {
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
@@ -26,5 +28,6 @@ export function fitResources(options: { memory?: Size; threads?: number }): { me
 
 /** JavaScript's young generation would grow by 30 MB for garbage that is dead at once. */
 export function keepHeapSmall(): void {
-  process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
+  // Once a flag has changed, Node compiles its own modules anew, so this waits until the job and its workers have theirs.
+  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1'), STARTED_MS).unref();
 }

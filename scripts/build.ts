@@ -4,10 +4,10 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { buildCommand } from './command.ts';
 import { kernelBytes } from './kernel.ts';
 
 const kernel = await kernelBytes();
-const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8')) as { version: string };
 
 const embedKernel: Plugin = {
   name: 'kernel',
@@ -22,14 +22,14 @@ const modules: BuildOptions = {
   ...common,
   format: 'esm',
   splitting: true,
-  define: { RPART_VERSION: JSON.stringify(version) },
   // The bundled CommonJS packages load Node's own modules with `require`.
   banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
 };
 
 /** The licences of the packages in the bundles, which ask to go along with their code. */
-function licences({ inputs }: Metafile): string {
-  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+function licences(...bundles: Metafile[]): string {
+  const paths = bundles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(paths.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const texts = [...folders].sort().map((folder) => {
     const file = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     if (!file) throw new Error(`${folder} has no licence file`);
@@ -39,18 +39,13 @@ function licences({ inputs }: Metafile): string {
 }
 
 for (const folder of ['dist', 'build']) fs.rmSync(folder, { recursive: true, force: true });
-const { metafile } = await build({
-  ...modules,
-  entryPoints: { index: 'index.ts', rpart: 'cli/main.ts' },
-  outdir: 'dist',
-  metafile: true,
-});
+const library = await build({ ...modules, entryPoints: ['index.ts'], outdir: 'dist', metafile: true });
+const command = await buildCommand(common);
 await build({ ...common, entryPoints: ['lib/kernel/worker.ts'], format: 'cjs', outfile: 'dist/worker.cjs' });
 // Spark hands files to its executors one by one, so a task is a single file.
 await build({ ...modules, splitting: false, entryPoints: ['lib/jobs/cluster/executor.ts'], outfile: 'dist/spark-task.mjs' });
 fs.copyFileSync('lib/spark/application.py', 'dist/spark-application.py');
-fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(metafile));
-fs.chmodSync('dist/rpart.js', 0o755);
+fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(library.metafile, command));
 
 if (!process.argv.includes('--no-types')) {
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -8,7 +8,7 @@ import { OUT } from '../measure.ts';
 import { RESULT, THREADS } from './contender.ts';
 import { ROOT } from './programs.ts';
 
-export const RPART = join(ROOT, 'dist/rpart.js');
+export const RPART = join(ROOT, 'dist/rpart.cjs');
 export const DEFAULT_MEMORY_MB = 256;
 
 export interface Variation {

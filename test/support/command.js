@@ -9,7 +9,7 @@ import onSpawn from 'process-on-spawn';
 // tap would load its hooks into every child, which is then no longer the command that users run.
 onSpawn.removeAllListeners();
 
-export const RPART = fileURLToPath(new URL('../../dist/rpart.js', import.meta.url));
+export const RPART = fileURLToPath(new URL('../../dist/rpart.cjs', import.meta.url));
 
 /** Far longer than any test takes. A command that hangs then fails its own test. */
 const TIMEOUT_MS = 120_000;

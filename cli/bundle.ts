@@ -1,0 +1,31 @@
+// The command as the build leaves it: `main.ts` and all that it imports as one function, and that function's bytecode.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Script } from 'node:vm';
+
+export const BUNDLE = 'command.cjs';
+/** The bundle's text is a function with these parameters. */
+export const PARAMETERS = 'require, bundleUrl';
+
+export class Bundle {
+  readonly #path: string;
+  readonly #bytecode: string;
+  readonly #script: Script;
+
+  constructor(folder: string) {
+    this.#path = join(folder, BUNDLE);
+    this.#bytecode = join(folder, `command-${process.version}-${process.platform}-${process.arch}.bytecode`);
+    const cachedData = fs.existsSync(this.#bytecode) ? fs.readFileSync(this.#bytecode) : undefined;
+    this.#script = new Script(fs.readFileSync(this.#path, 'utf8'), { filename: this.#path, cachedData });
+  }
+
+  run(require: NodeJS.Require): void {
+    this.#script.runInThisContext()(require, pathToFileURL(this.#path));
+  }
+
+  /** Saves the bytecode of every function that has run. */
+  save(): void {
+    fs.writeFileSync(this.#bytecode, this.#script.createCachedData());
+  }
+}
