@@ -20,7 +20,7 @@ export class Bundle {
     this.#script = new Script(fs.readFileSync(this.#path, 'utf8'), { filename: this.#path, cachedData });
   }
 
-  run(require: NodeJS.Require): void {
+  run(require: (name: string) => unknown): void {
     this.#script.runInThisContext()(require, pathToFileURL(this.#path));
   }
 

@@ -46,6 +46,9 @@ export async function buildCommand(common: BuildOptions): Promise<Metafile> {
     banner: { js: `(function (${PARAMETERS}) { 'use strict';` },
     footer: { js: '})' },
   });
+  // esbuild leaves regular expressions as they are, and one such character makes V8 hold the whole text in UTF-16.
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  fs.writeFileSync(`dist/${BUNDLE}`, fs.readFileSync(`dist/${BUNDLE}`, 'utf8').replace(/[\x80-\uffff]/g, escaped));
   for (const name of LOADED_LATE) await build({ ...script, entryPoints: [name], outfile: `dist/${name}.cjs` });
   await build({ ...script, entryPoints: ['cli/launch.ts'], outfile: 'dist/rpart.cjs' });
   fs.chmodSync('dist/rpart.cjs', 0o755);

@@ -11,7 +11,8 @@ const SHORTEST_VIEW = 13;
 /** Whether each record has a string for every column, and nothing else. */
 export function isAllText(table: Table): boolean {
   return table.sources.every(
-    ({ shape: { dialect, fields }, pathColumns }) => !isJson(dialect) && !dialect.ragged && pathColumns.length === 0 && fields.length === table.shape.fields.length,
+    ({ shape: { dialect, fields }, pathColumns }) =>
+      !isJson(dialect) && !dialect.ragged && pathColumns.length === 0 && fields.length === table.shape.fields.length,
   );
 }
 

@@ -29,7 +29,8 @@ export function recordSide(table: Table, key: readonly Step[] = []): Side {
 export function* parseBlock<T>(table: Table, block: Block, make: (record: Fields, row: number) => T): Generator<T> {
   const { heap } = table.job;
   const parse = isAllText(table) ? cellParser(table.shape.fields) : table.jsonSources.length > 0 ? parseExactly : JSON.parse;
-  for (let row = block.rows, end = endOf(block); row < end; row += L.ROW_BYTES) yield make(parse(valueText(heap, row)) as Fields, row);
+  for (let row = block.rows, end = endOf(block); row < end; row += L.ROW_BYTES)
+    yield make(parse(valueText(heap, row)) as Fields, row);
 }
 
 /** Runs a job that only reads, for as long as its batches are taken. `closed` stops it even while it waits for input. */
