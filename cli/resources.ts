@@ -14,7 +14,7 @@ const PER_WORKER = 14 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
 const LEAST_BUFFERS = 48 * MB;
 
-const STARTED_MS = 80;
+const STARTED_MS = 60;
 
 /** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
 export function fitResources(options: { memory?: Size; threads?: number }): { memory: number; threads: number } {
@@ -26,8 +26,14 @@ export function fitResources(options: { memory?: Size; threads?: number }): { me
   return { memory: total - BASE - workers * PER_WORKER, threads: workers + 1 };
 }
 
-/** JavaScript's young generation would grow by 30 MB for garbage that is dead at once. */
-export function keepHeapSmall(): void {
+/** Suits V8 to a process whose work is done in WebAssembly. */
+export function tuneJavaScript(): void {
   // Once a flag has changed, Node compiles its own modules anew, so this waits until the job and its workers have theirs.
-  setTimeout(() => process.getBuiltinModule('node:v8').setFlagsFromString('--semi-space-growth-factor=1'), STARTED_MS).unref();
+  setTimeout(() => {
+    const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+    // The young generation would grow by 30 MB for garbage that is dead at once.
+    setFlagsFromString('--semi-space-growth-factor=1');
+    // Optimising what runs once per block takes a tenth of a job's processor time. Later versions lack this flag.
+    if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=3000000');
+  }, STARTED_MS).unref();
 }

@@ -2,7 +2,7 @@
 import type { JobOptions, Stats } from '../lib/jobs/options.ts';
 import { abortOnSignals } from './exit.ts';
 import { Report } from './report.ts';
-import { fitResources, keepHeapSmall } from './resources.ts';
+import { fitResources, tuneJavaScript } from './resources.ts';
 import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 
 /** A command's flags as commander gives them: the job's options, and two of the command's own. */
@@ -17,7 +17,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   const { memory, threads } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
   const report = new Report(quiet);
   if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
-  keepHeapSmall();
+  tuneJavaScript();
   const signal = abortOnSignals();
   const hooks: JobOptions = {
     signal,

@@ -299,7 +299,10 @@ export const MERGE_BY_HOST = 12;
 export const MERGE_BYTES = 16;
 export const CURSOR_ROW = 0;
 export const CURSOR_END = 4;
-export const CURSOR_BYTES = 8;
+/** Two 64-bit integers: the first 15 bytes of the row's key, big-endian, and then its size, or 16 for more. */
+export const CURSOR_HIGH = 8;
+export const CURSOR_LOW = 16;
+export const CURSOR_BYTES = 24;
 
 // A router copies rows to buckets: one per partition, found in a store and held in its frames' extra bytes.
 export const ROUTER_STORE = 0;
