@@ -11,6 +11,7 @@ export interface Kernel {
   scan(task: number): void;
   splitRow(task: number): number;
   findRowEnd(from: number, end: number): number;
+  countPlainCells(from: number, end: number, separator: number): number;
   countLines(from: number, end: number): number;
 
   encodeOrder(to: number, at: number, size: number, flags: number): number;

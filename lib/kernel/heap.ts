@@ -169,7 +169,12 @@ export class Region {
   /** Holds text as UTF-8 after `offset` bytes, and returns its size. */
   putText(text: string, offset = 0): number {
     const at = this.ensure(offset + text.length * 3);
-    return this.#heap.bytes.write(text, at + offset, text.length * 3);
+    const { bytes } = this.#heap;
+    // A call into Node costs as much as copying a dozen characters here.
+    let size = 0;
+    for (; size < text.length && text.length <= 12 && text.charCodeAt(size) < 0x80; size++)
+      bytes[at + offset + size] = text.charCodeAt(size);
+    return size === text.length ? size : bytes.write(text, at + offset, text.length * 3);
   }
 
   free(): void {

@@ -7,6 +7,8 @@ import type { Fields } from './read.ts';
 
 /** V8 makes a slice of this length or more a view, and a cell that is kept would then keep its whole row. */
 const SHORTEST_VIEW = 13;
+/** Keeping a row this short costs about as much as the entry that keeps it, so its cells are not copied. */
+const SHORT_ROW = 128;
 
 /** Whether each record has a string for every column, and nothing else. */
 export function isAllText(table: Table): boolean {
@@ -22,10 +24,11 @@ export function cellParser(fields: readonly string[]): (text: string) => Fields 
   return (text) => {
     if (text.includes('\x01')) return Object.fromEntries(textsOf(text).map((cell, index) => [fields[index], cell]));
     const record = { ...blank };
-    for (let index = 0, start = 0; index < fields.length; index++) {
+    let start = 0;
+    for (const field of fields) {
       const end = text.indexOf('\0', start);
       const cell = text.slice(start, end);
-      record[fields[index] as string] = cell.length < SHORTEST_VIEW ? cell : ` ${cell}`.slice(1);
+      record[field] = cell.length < SHORTEST_VIEW || text.length <= SHORT_ROW ? cell : ` ${cell}`.slice(1);
       start = end + 1;
     }
     return record;

@@ -25,17 +25,6 @@ function isBlank(cell: string): boolean {
   return /^[ \t]*$/.test(cell);
 }
 
-/** Matches a line of so many cells that needs no quotes. One test of the line is much faster than one of each cell. */
-interface PlainLine {
-  cells: number;
-  pattern: RegExp;
-}
-
-function plainLine(cells: number, delimiter: string): PlainLine {
-  const cell = `[^"\r\n${delimiter}]*`;
-  return { cells, pattern: new RegExp(`^(?:${cell}${delimiter}){${Math.max(cells - 1, 0)}}${cell}$`) };
-}
-
 export function isPlainObject(value: unknown): value is Fields {
   const prototype = typeof value === 'object' && value !== null ? Object.getPrototypeOf(value) : undefined;
   return prototype === Object.prototype || prototype === null;
@@ -56,7 +45,7 @@ export class RowFormatter {
   readonly columns: string[];
   readonly #known: Set<string> | undefined;
   readonly #escapesFormulas: boolean;
-  #plainLine: PlainLine | undefined;
+  readonly #needsQuotes: RegExp;
 
   constructor({ format, columns, escapeFormulas = false }: FormatOptions) {
     if (columns !== undefined && (!Array.isArray(columns) || columns.length === 0))
@@ -65,6 +54,7 @@ export class RowFormatter {
     this.columns = [...(columns ?? [])];
     this.#known = columns ? undefined : new Set();
     this.#escapesFormulas = escapeFormulas;
+    this.#needsQuotes = new RegExp(`["\r\n${this.dialect.delimiter}]`);
   }
 
   /** Whether a later record could still add a column. */
@@ -94,24 +84,29 @@ export class RowFormatter {
         : Object.fromEntries(this.columns.flatMap((name) => (Object.hasOwn(record, name) ? [[name, record[name]]] : [])));
       return isFlat(fields) ? JSON.stringify(fields) : (jsonOf(fields) ?? '{}');
     }
-    if (this.#hasJustColumns(record)) return this.#line(Object.values(record));
     this.expect(Object.keys(record));
     return this.#line(this.columns.map((name) => (Object.hasOwn(record, name) ? record[name] : null)));
   }
 
-  #hasJustColumns(record: Fields): boolean {
-    const names = Object.keys(record);
-    for (let index = 0; index < names.length; index++) if (names[index] !== this.columns[index]) return false;
-    return names.length === this.columns.length;
+  /** A CSV row with no quotes, which is right unless it is blank or a cell needs them. Only for a record of just the columns. */
+  unquoted(record: Fields): string | undefined {
+    if (isJson(this.dialect) || this.#escapesFormulas) return undefined;
+    let line = '';
+    let count = 0;
+    for (const name in record) {
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 answers this form for free inside for-in
+      if (name !== this.columns[count] || !Object.prototype.hasOwnProperty.call(record, name)) return undefined;
+      line = count++ === 0 ? cellText(record[name]) : line + this.dialect.delimiter + cellText(record[name]);
+    }
+    return count === this.columns.length ? line : undefined;
   }
 
   #line(values: readonly unknown[]): string {
     const { delimiter } = this.dialect;
     const cells = values.map(this.#escapesFormulas ? safeText : cellText);
-    const line = cells.join(delimiter);
-    if (this.#plainLine?.cells !== cells.length) this.#plainLine = plainLine(cells.length, delimiter);
-    if (!this.#plainLine.pattern.test(line)) return stringify([cells], { delimiter, eof: false, quoted_match: /[\r\n]/ });
+    if (cells.some((cell) => this.#needsQuotes.test(cell)))
+      return stringify([cells], { delimiter, eof: false, quoted_match: /[\r\n]/ });
     // A row of blank cells would be skipped when read, so its first cell is quoted.
-    return cells.every(isBlank) ? [`"${cells[0] ?? ''}"`, ...cells.slice(1)].join(delimiter) : line;
+    return cells.every(isBlank) ? [`"${cells[0] ?? ''}"`, ...cells.slice(1)].join(delimiter) : cells.join(delimiter);
   }
 }

@@ -13,6 +13,7 @@ import type { JobOptions, OutputOptions } from '../options.ts';
 import type { DatasetOutput } from '../output/dataset-output.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
 import { NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
+import type { Fields } from './read.ts';
 
 export interface WritePartsOptions<K = unknown, V = unknown>
   extends FormatOptions,
@@ -65,6 +66,19 @@ export class EntryWriter<K, V> {
     this.#keys = by === undefined ? new NumberKeys(mayClaim) : new ValueKeys(by, exactKeys, dropKeys);
   }
 
+  /** Most rows need no quotes, and the kernel sees that in their bytes far sooner than JavaScript does in their cells. */
+  #addUnquoted(heap: Heap, out: BlockBuilder, key: Uint8Array, fields: Fields): boolean {
+    const { dialect, columns } = this.#formatter;
+    const line = this.#formatter.unquoted(fields);
+    if (!line || !out.fits(key.length + line.length * 3)) return false;
+    const value = out.at + key.length;
+    const end = value + heap.bytes.write(line, value, line.length * 3);
+    if (heap.kernel.countPlainCells(value, end, dialect.delimiter.charCodeAt(0)) !== columns.length) return false;
+    heap.bytes.set(key, out.at);
+    out.commit(value, end);
+    return true;
+  }
+
   async *#blocks(job: Job, batches: AsyncIterable<Entry<K, V>[]>): AsyncGenerator<Block> {
     const { record: makeRecord = recordOf } = this.#options;
     const { tally } = job;
@@ -74,7 +88,12 @@ export class EntryWriter<K, V> {
         const record = makeRecord(checkEntry(entry, 'writeParts'));
         if (typeof record !== 'object' || record === null) throw usage('the record function of writeParts must return an object');
         let key = this.#keys.keyOf(entry, record);
-        const text = this.#formatter.format(this.#keys.trim(record));
+        const fields = this.#keys.trim(record);
+        if (tally.rowsCopied > 0 && this.#addUnquoted(job.heap, out, key, fields)) {
+          tally.rowsCopied++;
+          continue;
+        }
+        const text = this.#formatter.format(fields);
         const width = this.#formatter.columns.length;
         if (width !== this.#widths.at(-1)?.width) this.#widths.push({ row: tally.rowsCopied, width });
         if (!out.add(key, text)) {

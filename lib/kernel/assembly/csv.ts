@@ -3,7 +3,7 @@
 //
 // `cells` receives one address per cell, its end, after a first one that is a delimiter before the row.
 import * as L from '../layout';
-import { byteAt, CR, equal, isBlank, isRowEnd, LF, SPACE, splat } from './bytes';
+import { byteAt, CR, equal, isBlank, isRowEnd, LF, QUOTE, SPACE, splat } from './bytes';
 import { cells, cellsEnd, delimiter, delimiterByte, delimiterSize, escapeByte, options, quote } from './plan';
 
 export let cellCount = 0;
@@ -131,6 +131,19 @@ function addLongDelimiters(last: i32, window: i32, candidates: u64): i32 {
     store<i32>(cell, at);
   }
   return cell;
+}
+
+/** How many cells some text has, or 0 if it has a quote or a row end, or starts as a blank row would. */
+export function countPlainCells(from: i32, end: i32, separator: i32): i32 {
+  if (isBlank(byteAt(from)) || byteAt(from) === separator) return 0;
+  let count = 1;
+  for (let at = from; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const inside = (1 << min(end - at, 16)) - 1;
+    if (i8x16.bitmask(stopsIn(bytes, splat(QUOTE), splat(LF), splat(CR))) & inside) return 0;
+    count += popcnt(i8x16.bitmask(i8x16.eq(bytes, splat(separator))) & inside);
+  }
+  return count;
 }
 
 export function csvCellStart(index: i32): i32 {

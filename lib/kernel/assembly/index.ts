@@ -1,5 +1,6 @@
 export { compare, copy, findRowEnd } from './bytes';
 export { foldForCrc } from './crc';
+export { countPlainCells } from './csv';
 export { javaHash, murmur3, tableHash } from './hash';
 export { addKeys, chainRows, combineRows, findRows } from './keyed';
 export { mergeRows, startMerge } from './merge';
