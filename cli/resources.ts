@@ -33,6 +33,8 @@ export function tuneJavaScript(): void {
     const { setFlagsFromString } = process.getBuiltinModule('node:v8');
     // The young generation would grow by 30 MB for garbage that is dead at once.
     setFlagsFromString('--semi-space-growth-factor=1');
+    // The old generation would grow to several times what is live, which shows with many part files.
+    setFlagsFromString('--optimize-for-size');
     // Optimising what runs once per block takes a tenth of a job's processor time. Later versions lack this flag.
     if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=3000000');
   }, STARTED_MS).unref();

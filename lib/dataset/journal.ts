@@ -12,6 +12,7 @@ import fs from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { quoted, RpartError } from '../errors.ts';
 import { ifExists, ignoring, linesOfFile, removeTree, statOf, syncDirectory } from '../system/files.ts';
+import { parseFlat } from './flat-json.ts';
 import type { PartEntry } from './manifest.ts';
 import { isPartPath, MANIFEST, SUCCESS } from './names.ts';
 
@@ -65,7 +66,7 @@ export class Confinement {
 
 function parseLine<T>(line: string, isSound: (value: T) => boolean): T {
   try {
-    const value = JSON.parse(line) as T;
+    const value = parseFlat(line) as T;
     if (isSound(value)) return value;
   } catch {
     // Reported below, like any other line that rpart did not write.

@@ -6,6 +6,7 @@ import { type Dialect, type Format, type Shape, uniqueNames } from '../formats/s
 import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
 import { HASH_NAMES, type HashName } from '../keys/hash.ts';
 import { linesOf, TextFile } from '../system/files.ts';
+import { parseFlat } from './flat-json.ts';
 import { isPartPath } from './names.ts';
 
 export const FORMAT_VERSION = 1;
@@ -208,7 +209,7 @@ export class Manifest implements Description {
 
   #parse(text: string): unknown {
     try {
-      return JSON.parse(text);
+      return parseFlat(text);
     } catch {
       throw this.#damaged('it is not valid JSON');
     }

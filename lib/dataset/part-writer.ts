@@ -11,6 +11,7 @@ import { Sorter } from '../shuffle/sorter.ts';
 import { MB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
 import type { Appender, Appendix } from './appender.ts';
+import { parseFlat } from './flat-json.ts';
 import type { OpenPart, PartFiles, StagedFile } from './part-files.ts';
 
 export interface PartRules extends Prefix {
@@ -47,7 +48,8 @@ export class FileList {
   async *files(): AsyncGenerator<StagedFile> {
     await this.#sorter.add(this.#builder.take());
     for await (const block of this.#sorter.sorted()) {
-      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) yield JSON.parse(valueText(this.#space.heap, row));
+      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES)
+        yield parseFlat(valueText(this.#space.heap, row)) as StagedFile;
     }
   }
 

@@ -19,8 +19,9 @@ export interface BucketRules {
 
 /** With less buffer than this each, more buckets would be slower than sorting. */
 const BYTES_PER_BUCKET = 2 * KB;
-/** Each bucket has an object in JavaScript as well. */
+/** Each bucket's file has an object in JavaScript as well, which is paid for out of the same memory. */
 const MAX_BUCKETS = 1 << 15;
+const BYTES_PER_OBJECT = 256;
 /** No more of the memory is used than gives writes of about this size: the less, the more of it is in the cache. */
 const GOOD_WRITE = 128 * KB;
 /** An even share of the memory is this many first pages. Each page costs a view and a checksum call when it is written. */
@@ -44,7 +45,8 @@ export class Buckets {
     this.#heap = heap;
     this.#isGrouped = grouped;
     this.#names = new Store(heap, Math.min(memory / 8, 8 * MB), { indexed: true, extra: L.BUCKET_BYTES });
-    this.#memory = clamp(memory - this.#names.size, KB, grouped ? LEAST_WINDOW : memory);
+    const objects = Math.min(memory / BYTES_PER_BUCKET, MAX_BUCKETS) * BYTES_PER_OBJECT;
+    this.#memory = clamp(memory - this.#names.size - objects, KB, grouped ? LEAST_WINDOW : memory);
     this.#pages = heap.allocateLarge(this.#memory);
     this.#router = heap.allocateZeroed(L.ROUTER_BYTES);
     heap.set(this.#router, L.ROUTER_STORE, this.#names.address);
