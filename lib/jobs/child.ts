@@ -1,29 +1,14 @@
 // A command that is run for one partition.
 import type { ChildProcess } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import type { MessagePort } from 'node:worker_threads';
 import { isSystemError, quoted, RpartError, systemReason } from '../errors.ts';
 import type { Chunks } from '../formats/chunks.ts';
+import { release } from '../formats/garbage.ts';
 import { killFamily } from '../system/processes.ts';
 import type { Workspace } from '../workspace.ts';
 
 /** How long a child has to obey SIGTERM. */
 const GRACE_MS = 2000;
-
-let nowhere: MessagePort | undefined;
-
-/**
- * Node reads each chunk into a fresh buffer, and V8 lets 64 MB of those pile up. One that is sent to a closed port is
- * freed at once. Small ones may share their memory with others.
- */
-function discard({ buffer, length }: Buffer<ArrayBuffer>): void {
-  if (length <= Buffer.poolSize || length !== buffer.byteLength) return;
-  if (!nowhere) {
-    nowhere = new (process.getBuiltinModule('node:worker_threads').MessageChannel)().port1;
-    nowhere.close();
-  }
-  nowhere.postMessage(null, [buffer]);
-}
 
 export class Child {
   readonly #space: Workspace;
@@ -64,7 +49,8 @@ export class Child {
   async *output(): Chunks {
     for await (const chunk of (this.#process.stdout as Readable).iterator({ destroyOnReturn: false })) {
       yield chunk;
-      discard(chunk);
+      // Node reads each chunk into a fresh buffer.
+      if (chunk.length === chunk.buffer.byteLength) release(chunk);
     }
   }
 
