@@ -1,7 +1,7 @@
 // The steps that make a row's value: the row as it is wherever possible, else its cells written anew.
 import * as L from '../kernel/layout.ts';
 import type { Layout, Step } from './plan.ts';
-import { isJson, isSameList, isSameSyntax, type Shape } from './shape.ts';
+import { isJson, isSameList, isSameSyntax, type Shape, uniqueNames } from './shape.ts';
 
 export interface Rewrite {
   target: Shape;
@@ -15,6 +15,13 @@ export interface Rewrite {
 /** Writes a field under a name. With no field, it writes an empty cell, or in JSON nothing. */
 export function put(field: string | undefined, name: string, flags = 0): Step {
   return { op: L.OP_PUT, field, flags, argument: `${JSON.stringify(name)}:` };
+}
+
+/** An extra cell whose number is already a column's name is named as a repeated column is. */
+function putRest({ dialect, fields }: Shape): Step {
+  const numbers = isJson(dialect) ? fields.filter((field) => /^\d+$/.test(field)) : [];
+  const others = uniqueNames([...fields, ...numbers]).slice(fields.length);
+  return { op: L.OP_PUT_REST, argument: numbers.map((number, index) => `"${number}":"${others[index]}":`).join('') };
 }
 
 function jsonSteps(layout: Layout, dropped: readonly string[]): Step[] {
@@ -33,7 +40,7 @@ function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): 
   const unchanged =
     isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
   if (unchanged && !rewritten) return [];
-  const rest = dialect.ragged && !even ? [{ op: L.OP_PUT_REST }] : [];
+  const rest = dialect.ragged && !even ? [putRest(target)] : [];
   return [{ op: L.OP_OPEN }, ...target.fields.map((field) => put(field, field)), ...rest];
 }
 

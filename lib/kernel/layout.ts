@@ -123,6 +123,7 @@ export const OP_OPEN_COPY = 13;
 export const OP_CUT = 14;
 /** Writes a cell. The argument is its JSON name, quoted and with the colon. */
 export const OP_PUT = 15;
+/** Writes a ragged row's extra cells. The argument pairs each number that is a column's name with another: `"3":"3_2":`. */
 export const OP_PUT_REST = 16;
 export const OP_CLOSE = 17;
 /** Stores the value's size so far in its first four bytes. */

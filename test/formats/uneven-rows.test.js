@@ -38,6 +38,12 @@ t.test('under --ragged every row passes as it is', async (t) => {
   t.strictSame(await recordsOf('a,b\n1\n1,2,3\n', { ragged: true }), [{ a: '1' }, { a: '1', b: '2', 3: '3' }]);
 });
 
+t.test('an extra cell does not take the place of a column that has its number as a name', async (t) => {
+  t.strictSame(await recordsOf('5,4,4_2\na,b,c,d,e,f\n', { ragged: true }), [
+    { 5: 'a', 4: 'b', '4_2': 'c', '4_3': 'd', '5_2': 'e', 6: 'f' },
+  ]);
+});
+
 t.test('an input with no rows is told', async (t) => {
   for (const content of ['', '\n', 'a,b', '[]']) t.match(await noticesOf(content), [/has no rows/], JSON.stringify(content));
 });

@@ -1,6 +1,6 @@
 // Runs a plan's steps on the row in hand, which turns it into rows of a block.
 import * as L from '../layout';
-import { byteAt, copy, get, putByte, QUOTE, set } from './bytes';
+import { byteAt, copy, equal, find, get, putByte, QUOTE, set } from './bytes';
 import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } from './cell';
 import { cellCount, csvCellEnd } from './csv';
 import { javaHash, murmur3 } from './hash';
@@ -54,15 +54,29 @@ function putRestAsText(out: i32): i32 {
   return end;
 }
 
+const COLON = 58;
+
+/** Writes the cell in hand under its name, or under the one that the step's argument pairs with that. */
+function putRenamed(to: i32, step: i32, name: i32, size: i32): i32 {
+  let pair = get(step, L.STEP_ARGUMENT);
+  for (const end = pair + get(step, L.STEP_ARGUMENT_SIZE); pair < end; ) {
+    const other = find(pair, end, COLON) + 1;
+    const next = find(other, end, COLON) + 1;
+    if (equal(pair, name, size)) return putCell(to, other, next - other);
+    pair = next;
+  }
+  return putCell(to, name, size);
+}
+
 /** Writes the cells of a ragged row past the header. In JSON they are named by number. */
-function putRest(out: i32): i32 {
+function putRest(out: i32, step: i32): i32 {
   let to = out;
   for (let index = width; index < cellCount; index++) {
     // The name is spelled far enough ahead that writing it in its place does not run over it.
     const name = to + L.SLACK;
-    const nameEnd = putByte(putByte(putInteger(putByte(name, QUOTE), index + 1), QUOTE), 58);
+    const nameEnd = putByte(putByte(putInteger(putByte(name, QUOTE), index + 1), QUOTE), COLON);
     readCellAt(index);
-    to = putCell(to, name, nameEnd - name);
+    to = putRenamed(to, step, name, nameEnd - name);
   }
   return to;
 }
@@ -163,7 +177,7 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         to = put(to, step);
         break;
       case L.OP_PUT_REST:
-        to = putRest(to);
+        to = putRest(to, step);
         break;
       case L.OP_CLOSE:
         to = closeRow(to);
