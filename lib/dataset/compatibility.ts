@@ -6,7 +6,8 @@ import type { Mode } from './placement.ts';
 
 export function describePartitioning(partitioner: Partitioning): string {
   const by = `${listed(keyFields(partitioner))}${'exactKeys' in partitioner && partitioner.exactKeys ? ', with exact keys' : ''}`;
-  if (partitioner.type === 'value') return `by value of ${by}${partitioner.dropKeys ? ', dropped from the rows' : ''}`;
+  if (partitioner.type === 'value')
+    return `by value of ${by}${partitioner.dropKeys ? ', dropped from the rows' : ''}${partitioner.escaped ? ', with formulas escaped' : ''}`;
   if (partitioner.type === 'hash') return `in ${counted(partitioner.partitions, 'part')} by ${partitioner.hash} hash of ${by}`;
   if (partitioner.type === 'range') return `in ${counted(partitioner.bounds.length + 1, 'part')} by range of ${by}`;
   return partitioner.type === 'numbered' ? `in ${counted(partitioner.partitions, 'part')}, by no key` : 'by no key';

@@ -13,9 +13,12 @@ export const FORMAT_VERSION = 1;
 /** Which of the kernel's key encodings range bounds are in. */
 export const KEY_ENCODING = 1;
 
-/** How rows were assigned to partitions. `numbered` promises only their count, and `none` makes each file one. */
+/**
+ * How rows were assigned to partitions. `numbered` promises only their count, and `none` makes each file one. `escaped`
+ * says that a row's key may have a `'` before it that its directory's has not.
+ */
 export type Partitioning =
-  | { type: 'value'; by: OrderColumn[]; exactKeys: boolean; dropKeys: boolean }
+  | { type: 'value'; by: OrderColumn[]; exactKeys: boolean; dropKeys: boolean; escaped?: true }
   | { type: 'hash'; by: string[]; exactKeys: boolean; hash: HashName; partitions: number }
   | { type: 'range'; by: OrderColumn[]; exactKeys: boolean; nulls: string[]; keyEncoding: number; bounds: string[] }
   | { type: 'numbered'; partitions: number }
@@ -121,7 +124,7 @@ const isOrder = someOf(
   having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }),
 );
 const PARTITIONINGS = [
-  having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag }),
+  having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag, escaped: among(true, undefined) }),
   having({
     type: among('hash'),
     by: someOf(isText),

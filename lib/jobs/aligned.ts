@@ -53,7 +53,8 @@ export async function alignedPartitions(recipe: {
   for (const { table, stamp } of sides) {
     const [first, ...others] = table.sources.map(({ dataset }) => dataset?.manifest.partitioner);
     // Taking several datasets side by side changes the order of rows with different keys, which a stamp may record.
-    if (!first || others.some((other) => stamp || !other || !isSamePartitioning(first, other))) return undefined;
+    if (!first || 'escaped' in first) return undefined;
+    if (others.some((other) => stamp || !other || !isSamePartitioning(first, other))) return undefined;
     partitioners.push(first);
   }
   const partitioner = partitioners[0] as Partitioning;

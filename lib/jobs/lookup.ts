@@ -73,12 +73,13 @@ async function partsToRead(
   key: readonly string[],
 ): Promise<Map<Part, boolean>> {
   const canHold = holderTest(encoderOf(job.heap), partitioner, key);
+  const isAnywhere = 'escaped' in partitioner && key.some((value) => value.startsWith("'"));
   const parts = new Map<Part, boolean>();
   for (const part of source.parts()) {
     const entry = part.entry as PartEntry;
-    const changed = await isChanged(dataset, entry);
+    const inDoubt = isAnywhere || (await isChanged(dataset, entry));
     // All of a value directory's rows have its key, even where conversion has buried that in a cell.
-    if (changed || canHold(entry)) parts.set(part, changed || partitioner.type !== 'value');
+    if (inDoubt || canHold(entry)) parts.set(part, inDoubt || partitioner.type !== 'value');
     await job.breathe();
   }
   await checkNothingLost(

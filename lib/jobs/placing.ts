@@ -50,6 +50,11 @@ export function areKeysExact({ options, base }: Output, ...tables: Table[]): boo
   return options.dropKeys === true || (asked ?? (base?.hasExactKeys === true || tables.some(({ hasExactKeys }) => hasExactKeys)));
 }
 
+/** Value directories are named for their keys as they were before escaping. */
+export function markEscaped(partitioner: Partitioning): Partitioning {
+  return partitioner.type === 'value' && !partitioner.dropKeys ? { ...partitioner, escaped: true } : partitioner;
+}
+
 /** Takes back what the written rows would not bear out: a key that conversion buried in a cell, or that escaping may change. */
 export function truthful<T extends Description>({ options }: Output, description: T): T {
   const { shape, partitioner, sort } = description;
@@ -61,9 +66,10 @@ export function truthful<T extends Description>({ options }: Output, description
   const isKeyed = partitioner.type === 'hash' || partitioner.type === 'range';
   const numbered: Partitioning =
     partitioner.type === 'hash' ? { type: 'numbered', partitions: partitioner.partitions } : { type: 'none' };
+  const claimed = isKeyed && !holds(keyFields(partitioner)) ? numbered : partitioner;
   return {
     ...description,
-    partitioner: isKeyed && !holds(keyFields(partitioner)) ? numbered : partitioner,
+    partitioner: options.escapeFormulas ? markEscaped(claimed) : claimed,
     sort: sort && holds(sort.by.map(({ column }) => column)) ? sort : null,
   };
 }

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
-import { aggregate, distinct, join, partition, subtract } from 'rpart';
+import { aggregate, coalesceParts, distinct, join, keyBy, lookup, partition, readRecords, subtract, writeParts } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
 import { budgets, holds, inputOf, printed, stream, table, tables, textOf } from '../support/jobs.js';
@@ -83,4 +84,21 @@ t.test('a manifest is not trusted once a file has changed, even by one byte in p
     text: 'k,v_sum\na,3\n',
     notices: [/k=b.*has changed/],
   });
+});
+
+t.test('a directory whose keys were escaped as formulas is not taken at its name', async (t) => {
+  const csv = "k,v\n=a,1\n'=a,2\nb,3\n";
+  const [direct, coalesced, written] = [
+    await dataset(stream(csv), { escapeFormulas: true }),
+    await dataset(stream(csv)),
+    scratch(t).path('out'),
+  ];
+  await coalesceParts({ input: coalesced, partitions: 1, escapeFormulas: true });
+  await pipeline(readRecords(stream(csv)), keyBy('k'), writeParts(written, { format: 'csv', by: 'k', escapeFormulas: true }));
+  for (const input of [direct, coalesced, written]) {
+    t.equal((await printed(aggregate, { input, by: 'k' })).text, "k,count\n'=a,2\nb,1\n");
+    t.equal((await printed(lookup, { input, values: "'=a" })).text, "k,v\n'=a,2\n'=a,1\n");
+    t.has(await printed(lookup, { input, values: 'b' }), { text: 'k,v\nb,3\n', filesRead: 1 });
+    await t.resolves(partition({ input: stream(csv), by: 'k', out: input, mode: 'append', escapeFormulas: true }));
+  }
 });

@@ -2,7 +2,7 @@
 import { type Block, BlockBuilder, type Blocks, endOf, keyOf, valueText } from '../../blocks.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import { usage } from '../../errors.ts';
-import type { Shape } from '../../formats/shape.ts';
+import { isJson, type Shape } from '../../formats/shape.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout.ts';
 import type { Columns } from '../../keys/columns.ts';
@@ -11,6 +11,7 @@ import { Spool } from '../../shuffle/spool.ts';
 import type { Job } from '../job.ts';
 import type { JobOptions, OutputOptions } from '../options.ts';
 import type { DatasetOutput } from '../output/dataset-output.ts';
+import { markEscaped } from '../placing.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
 import { NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
 import type { Fields } from './read.ts';
@@ -114,11 +115,12 @@ export class EntryWriter<K, V> {
   #describe(job: Job, { base }: DatasetOutput): Description {
     const old = base?.manifest.partitioner;
     const keys = this.#keys;
+    const escapes = this.#options.escapeFormulas && !isJson(this.#formatter.dialect);
     return {
       shape: this.#formatter.shape,
       sort: null,
       get partitioner() {
-        const own = keys.partitioner;
+        const own = escapes ? markEscaped(keys.partitioner) : keys.partitioner;
         const claimsLess = old?.type === 'numbered' && own.type === 'hash' && own.partitions === old.partitions;
         return old && (claimsLess || job.hasEmptyInput) ? old : own;
       },
