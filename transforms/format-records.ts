@@ -1,5 +1,5 @@
-import { quoted, RpartError } from '../lib/errors.ts';
-import { headOf } from '../lib/formats/shape.ts';
+import { quoted, RpartError, usage } from '../lib/errors.ts';
+import { headOf, NO_COLUMNS } from '../lib/formats/shape.ts';
 import { type FormatOptions, RowFormatter } from '../lib/jobs/records/formatter.ts';
 import type { Fields } from '../lib/jobs/records/read.ts';
 import { type Operator, operator } from '../lib/objects/operator.ts';
@@ -16,6 +16,7 @@ export function formatRecords(options: FormatOptions = {}): Operator<Buffer> {
     if (typeof record !== 'object' || record === null)
       throw new RpartError('BAD_INPUT', `formatRecords takes objects, not a ${typeof record}`);
     const row = formatter.format(record);
+    if (formatter.isOpen && formatter.columns.length === 0) throw usage(NO_COLUMNS);
     const head = width === undefined ? headOf(formatter.shape) : '';
     width ??= formatter.columns.length;
     const column = formatter.columns[width];

@@ -2,9 +2,10 @@ import { usage } from '../lib/errors.ts';
 import { type Columns, splitColumns } from '../lib/keys/columns.ts';
 import type { Key } from '../lib/keys/key.ts';
 import { tidyKey } from '../lib/keys/steps.ts';
-import { Column, cellText, hasColumn } from '../lib/objects/columns.ts';
+import { Column, hasColumn } from '../lib/objects/columns.ts';
 import type { Entry } from '../lib/objects/entry.ts';
 import { mapping, type Operator } from '../lib/objects/operator.ts';
+import { cellText } from '../lib/objects/text.ts';
 
 type Cell = string | null;
 type Fields = Record<string, unknown>;

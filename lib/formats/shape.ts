@@ -95,3 +95,5 @@ const EXTENSIONS: Record<string, Format> = {
 export function formatOfName(name: string): Format | undefined {
   return EXTENSIONS[/\.(csv|tsv|tab|ndjson|jsonl|json|txt)(\.gz)?$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
 }
+
+export const NO_COLUMNS = 'the records have no fields, so a table of them would have no columns; write NDJSON';

@@ -5,8 +5,9 @@ import { type Columns, parseOrder } from '../keys/columns.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { markShownBy, plainNumber } from '../keys/numbers.ts';
 import { type KeyRules, orderFlags, type SettledColumn, tidyValue } from '../keys/steps.ts';
-import { ABSENT, Column, cellText, hasColumn } from './columns.ts';
+import { ABSENT, Column, hasColumn } from './columns.ts';
 import type { Entry } from './entry.ts';
+import { cellText } from './text.ts';
 
 const RULES: KeyRules = { exact: false, nulls: [] };
 /** How much of the input may settle a decimal mark. A file's first 64 KiB hold about this many rows. */

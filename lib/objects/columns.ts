@@ -1,7 +1,6 @@
 // Columns of records that are JavaScript objects.
 import { listed, quoted, RpartError } from '../errors.ts';
 import { loosely, unknownColumn } from '../keys/columns.ts';
-import { timeOf } from '../keys/key.ts';
 
 export const ABSENT = Symbol('absent');
 /** Enough names for a message, however many the records have between them. */
@@ -9,7 +8,7 @@ const MAX_NAMES = 200;
 
 type Fields = Record<string, unknown>;
 
-function isObject(value: unknown): value is Fields {
+export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null;
 }
 
@@ -17,25 +16,6 @@ function isObject(value: unknown): value is Fields {
 function memberOf(record: unknown, name: string): unknown {
   if (!isObject(record)) return ABSENT;
   return Object.hasOwn(record, name) || (name in record && !(name in Object.prototype)) ? record[name] : ABSENT;
-}
-
-/** Like JSON.stringify, but it loses nothing of a bigint, a Set, a Map, NaN or an infinity. */
-export function jsonOf(value: unknown): string | undefined {
-  if (typeof value === 'bigint') return String(value);
-  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
-  if (value instanceof Set || value instanceof Map) return jsonOf([...value]);
-  if (!isObject(value) || typeof value.toJSON === 'function') return JSON.stringify(value);
-  if (Array.isArray(value)) return `[${Array.from(value, (item) => jsonOf(item) ?? 'null').join()}]`;
-  const members = Object.entries(value).map(([name, member]) => [JSON.stringify(name), jsonOf(member)]);
-  return `{${members.flatMap(([name, json]) => (json === undefined ? [] : `${name}:${json}`)).join()}}`;
-}
-
-/** The text that a cell would have in a file. */
-export function cellText(cell: unknown): string {
-  if (typeof cell === 'string') return cell;
-  if (cell === ABSENT || cell === null || cell === undefined) return '';
-  if (cell instanceof Date) return new Date(timeOf(cell)).toISOString();
-  return isObject(cell) ? (jsonOf(cell) ?? '') : String(cell);
 }
 
 /** Finds one column in each record: by exact name, then as a dotted path, then ignoring case and outer spaces. */

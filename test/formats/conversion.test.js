@@ -42,3 +42,8 @@ t.test('any strings come back from CSV and TSV', async (t) => {
   });
   await t.resolves(fc.assert(comesBack, { seed: 1, numRuns: 100 }));
 });
+
+t.test('records with no members at all make no CSV', async (t) => {
+  await t.rejects(textOf('{}\n{}\n', { to: 'csv' }), { code: 'BAD_OPTION', message: /no columns/ });
+  t.equal(await textOf('[]', { to: 'csv' }), '');
+});

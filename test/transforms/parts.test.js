@@ -141,3 +141,42 @@ t.test('a failure publishes nothing, and leaves nothing by the time the pipeline
     t.strictSame(fs.readdirSync(tmp), []);
   }
 });
+
+t.test('the key comes first and is never lost, whatever the names', async (t) => {
+  const text = async (entry) => (await written(t, [entry], { format: 'csv' }))['part-00000.csv'];
+  t.equal(await text({ key: 'x', value: 2, keyColumns: ['value'] }), 'value,value_2\nx,2\n');
+  t.equal(await text({ key: 'x', value: 2, keyColumns: ['Value'] }), 'Value,value\nx,2\n');
+  t.equal(await text({ key: 'x', value: { 2024: 7 }, keyColumns: ['k'] }), 'k,2024\nx,7\n');
+});
+
+t.test('what could not be read back is not published', async (t) => {
+  const nested = (depth) => (depth === 0 ? 1 : { in: nested(depth - 1) });
+  const circle = {};
+  circle.self = circle;
+  for (const [value, options, message] of [
+    [{ k: 'a' }, { format: 'csv', by: 'k', dropKeys: true }, /no columns/],
+    [{}, { format: 'csv' }, /no columns/],
+    [{}, { record: () => [1, 2] }, /must be an object/],
+    [nested(257), {}, /more than 256 deep/],
+    [circle, { format: 'csv' }, /contains itself/],
+    [{ day: new Date(Number.NaN) }, {}, /invalid Date/],
+  ]) {
+    const out = `${scratch(t)}/out`;
+    await t.rejects(pipeline([{ key: 1, value }], writeParts(out, options)), { name: 'RpartError', message });
+    t.notOk(fs.existsSync(out));
+  }
+  const out = `${scratch(t)}/out`;
+  await pipeline([{ key: 1, value: nested(256) }], writeParts(out));
+  t.strictSame(await run(readRecords(out)), [nested(256)]);
+});
+
+t.test('an empty key that was dropped comes back as its format would have it', async (t) => {
+  for (const [format, k] of [
+    ['csv', ''],
+    ['ndjson', null],
+  ]) {
+    const out = `${scratch(t)}/out`;
+    await pipeline([{ key: 1, value: { k, v: '1' } }], writeParts(out, { format, by: 'k', dropKeys: true }));
+    t.strictSame(await run(readRecords(out)), [{ v: '1', k }]);
+  }
+});

@@ -116,3 +116,14 @@ t.test('a stream that was never read still destroys its input', async (t) => {
   await new Promise((resolve) => readRecords(input).destroy().on('close', resolve));
   t.ok(input.destroyed);
 });
+
+t.test('an object that JSON spells as a string is that string in CSV', async (t) => {
+  t.equal(
+    await format([{ a: new URL('file:///a'), b: new Date(0) }], { format: 'csv' }),
+    'a,b\nfile:///a,1970-01-01T00:00:00.000Z\n',
+  );
+});
+
+t.test('columns order names that are numbers too', async (t) => {
+  t.equal(await format([{ 1: 1, 2: 2, b: 3 }], { columns: ['b', '2', '1'] }), '{"b":3,"2":2,"1":1}\n');
+});

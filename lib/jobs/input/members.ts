@@ -2,7 +2,7 @@
 import { listed } from '../../errors.ts';
 import { readSide } from './reader.ts';
 import type { Table } from './table.ts';
-import { membersOf, NAME_STEPS, topJsonMembers } from './top.ts';
+import { KEY_ONLY, membersOf, NAME_STEPS, topJsonMembers } from './top.ts';
 
 const surveyed = new WeakSet<Table>();
 
@@ -33,4 +33,10 @@ export async function listMembers(table: Table): Promise<void> {
   noteDifference(table, members, before);
   for (const { pathColumns } of sources) for (const name of pathColumns) table.addColumn(name);
   if (table.shape.fields.length > before.length) table.shape.headerLine = null;
+}
+
+export async function hasJsonRecords(table: Table): Promise<boolean> {
+  const blocks = readSide({ table, plan: { steps: () => KEY_ONLY } }, true, table.parts(table.jsonSources));
+  for await (const { count } of blocks) if (count > 0) return true;
+  return false;
 }

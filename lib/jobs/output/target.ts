@@ -8,11 +8,12 @@ import {
   isJson,
   isSameList,
   isSameSyntax,
+  NO_COLUMNS,
   type Shape,
   shapeOf,
   standardDialect,
 } from '../../formats/shape.ts';
-import { listMembers } from '../input/members.ts';
+import { hasJsonRecords, listMembers } from '../input/members.ts';
 import type { Table } from '../input/table.ts';
 import type { Output } from './output.ts';
 
@@ -64,6 +65,7 @@ export async function targetShape(
   const isKept = (_: string, index: number): boolean => !dropped.includes(fields[index] as string);
   if (!isJson(dialect) && fields.length > 0 && !fields.some(isKept))
     throw usage('--drop-keys would leave the rows with no columns');
+  if (!isJson(dialect) && fields.length === 0 && (await hasJsonRecords(table))) throw usage(NO_COLUMNS);
   const isAsWritten = dropped.length === 0 && isSameSyntax(dialect, table.shape.dialect);
   const kept = { columns: columns.filter(isKept), fields: fields.filter(isKept) };
   return finishShape(wishes, {

@@ -1,8 +1,8 @@
 // Plain objects as rows of text.
 import { stringify } from 'csv-stringify/sync';
-import { usage } from '../../errors.ts';
+import { quoted, RpartError, usage } from '../../errors.ts';
 import { type Dialect, isJson, type OutputFormat, type Shape, shapeOf, standardDialect } from '../../formats/shape.ts';
-import { cellText, jsonOf } from '../../objects/columns.ts';
+import { cellText, jsonOf, jsonOfFields } from '../../objects/text.ts';
 import { oneOf } from '../../options.ts';
 import type { Fields } from './read.ts';
 
@@ -37,6 +37,12 @@ function isFlat(record: Fields): boolean {
     if (typeof value !== 'string' && typeof value !== 'boolean' && value !== null && !Number.isFinite(value)) return false;
   }
   return true;
+}
+
+function jsonRecord(record: Fields): string {
+  const json = (isFlat(record) ? JSON.stringify(record) : jsonOf(record)) ?? '';
+  if (json.startsWith('{')) return json;
+  throw new RpartError('BAD_RECORD', `a record must be an object with fields, not ${quoted(json)}`);
 }
 
 export class RowFormatter {
@@ -78,12 +84,7 @@ export class RowFormatter {
 
   /** The row, with no row end. In CSV it is as wide as the columns are by then. */
   format(record: Fields): string {
-    if (isJson(this.dialect)) {
-      const fields = this.#known
-        ? record
-        : Object.fromEntries(this.columns.flatMap((name) => (Object.hasOwn(record, name) ? [[name, record[name]]] : [])));
-      return isFlat(fields) ? JSON.stringify(fields) : (jsonOf(fields) ?? '{}');
-    }
+    if (isJson(this.dialect)) return this.#known ? jsonRecord(record) : jsonOfFields(record, this.columns);
     this.expect(Object.keys(record));
     return this.#line(this.columns.map((name) => (Object.hasOwn(record, name) ? record[name] : null)));
   }

@@ -1,28 +1,41 @@
 // What `writeParts` makes of an entry: the record to write, and the partition that it goes to.
 import type { Partitioning } from '../../dataset/manifest.ts';
 import { usage } from '../../errors.ts';
+import { uniqueNames } from '../../formats/shape.ts';
 import * as L from '../../kernel/layout.ts';
 import { type Columns, splitColumns } from '../../keys/columns.ts';
 import { sharedEncoder } from '../../keys/encoder.ts';
 import { hashPartition, keyOfCells } from '../../keys/hash.ts';
 import { tidyKey } from '../../keys/steps.ts';
-import { Column, cellText, hasColumn } from '../../objects/columns.ts';
+import { Column, hasColumn } from '../../objects/columns.ts';
 import { type Entry, partitionsOf } from '../../objects/entry.ts';
+import { cellText } from '../../objects/text.ts';
 import type { Prefix } from '../../shuffle/buckets.ts';
 import { NUMBER_PREFIX } from '../placing.ts';
 import { isPlainObject } from './formatter.ts';
 import type { Fields } from './read.ts';
 
-/** A value's fields, or `value`, after those key columns that it lacks. */
-export function recordOf({ key, value, keyColumns }: Entry<unknown>): Fields {
-  const fields = isPlainObject(value) ? value : { value };
-  const lacks = (name: string): boolean => !Object.hasOwn(fields, name) && !hasColumn(fields, name);
-  if (!keyColumns?.some(lacks)) return fields;
+const NONE: readonly string[] = [];
+
+/** The key columns that an entry's value lacks, which go first in its record. */
+export function lackedColumns({ value, keyColumns = NONE }: Entry<unknown>): readonly string[] {
+  if (!isPlainObject(value)) return keyColumns;
+  const lacks = (name: string): boolean => !Object.hasOwn(value, name) && !hasColumn(value, name);
+  return keyColumns.some(lacks) ? keyColumns.filter(lacks) : NONE;
+}
+
+function nameOfValue(keyColumns: readonly string[]): string {
+  return keyColumns.includes('value') ? (uniqueNames([...keyColumns, 'value']).pop() as string) : 'value';
+}
+
+/** A value's fields, or `value`, after those key columns that it lacks. If a key column has that name, it is `value_2`. */
+export function recordOf(entry: Entry<unknown>): Fields {
+  const { key, value, keyColumns = NONE } = entry;
+  const lacked = lackedColumns(entry);
+  const fields = isPlainObject(value) ? value : { [nameOfValue(keyColumns)]: value };
+  if (lacked.length === 0) return fields;
   const cells = keyColumns.length > 1 && Array.isArray(key) ? key : [key];
-  return {
-    ...Object.fromEntries(keyColumns.flatMap((name, index) => (lacks(name) ? [[name, cells[index] ?? null]] : []))),
-    ...fields,
-  };
+  return { ...Object.fromEntries(lacked.map((column) => [column, cells[keyColumns.indexOf(column)] ?? null])), ...fields };
 }
 
 export interface PartKeys {

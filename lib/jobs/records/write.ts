@@ -2,7 +2,7 @@
 import { type Block, BlockBuilder, type Blocks, endOf, keyOf, valueText } from '../../blocks.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import { usage } from '../../errors.ts';
-import { isJson, type Shape } from '../../formats/shape.ts';
+import { isJson, NO_COLUMNS, type Shape } from '../../formats/shape.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout.ts';
 import type { Columns } from '../../keys/columns.ts';
@@ -13,7 +13,7 @@ import type { JobOptions, OutputOptions } from '../options.ts';
 import type { DatasetOutput } from '../output/dataset-output.ts';
 import { markEscaped } from '../placing.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
-import { NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
+import { lackedColumns, NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
 import type { Fields } from './read.ts';
 
 export interface WritePartsOptions<K = unknown, V = unknown>
@@ -94,6 +94,9 @@ export class EntryWriter<K, V> {
           tally.rowsCopied++;
           continue;
         }
+        // An object lists a name such as `2024` before all others, whatever order they were put in.
+        if (makeRecord === recordOf && this.#formatter.isOpen)
+          this.#formatter.expect(lackedColumns(entry).filter((name) => Object.hasOwn(fields, name)));
         const text = this.#formatter.format(fields);
         const width = this.#formatter.columns.length;
         if (width !== this.#widths.at(-1)?.width) this.#widths.push({ row: tally.rowsCopied, width });
@@ -108,6 +111,8 @@ export class EntryWriter<K, V> {
       }
     }
     this.#keys.finish();
+    if (tally.rowsCopied > 0 && this.#formatter.isOpen && this.#formatter.columns.length === 0)
+      throw usage(this.#options.dropKeys ? 'dropKeys would leave the rows with no columns' : NO_COLUMNS);
     job.hasEmptyInput = tally.rowsCopied === 0;
     yield out.take();
   }

@@ -80,7 +80,7 @@ function readOtherCell(index: i32): void {
     useText(KIND_MISSING, scratch, 0);
   } else {
     const constant = get(plan, L.PLAN_CONSTANTS) + (L.FIRST_CONSTANT - index) * 8;
-    useText(get(constant, 4) === 0 ? KIND_NULL : KIND_STRING, get(constant, 0), get(constant, 4));
+    useText(get(constant, 4) === 0 && syntax !== L.SYNTAX_CSV ? KIND_NULL : KIND_STRING, get(constant, 0), get(constant, 4));
   }
 }
 
