@@ -6,6 +6,16 @@ import { RangeCutter } from '../keys/partitioners.ts';
 import type { Workspace } from '../workspace.ts';
 import { Sorter } from './sorter.ts';
 
+/** Every bound is held in memory and in the manifest, so keys longer than this are not used as they are. */
+const LONG_KEY = 32;
+
+/** Bytes that sort no lower than `last`, and before `next`. */
+function boundBetween(last: Buffer, next: Buffer): Buffer {
+  if (last.length <= LONG_KEY) return last;
+  const size = last.findIndex((byte, index) => byte !== next[index]) + 1;
+  return size > 0 && size < next.length ? next.subarray(0, size) : last;
+}
+
 /** Numbers sorted rows by range, in the gap at the start of their keys, and adds each bound to `bounds` in hex. */
 export async function* cutRanges(heap: Heap, sorted: Blocks, cutter: RangeCutter, bounds: string[]): AsyncGenerator<Block> {
   const last = new HeldKey(heap);
@@ -15,7 +25,7 @@ export async function* cutRanges(heap: Heap, sorted: Blocks, cutter: RangeCutter
         const key = heap.get(row, L.ROW_KEY) + L.PARTITION_BYTES;
         const size = heap.get(row, L.ROW_KEY_SIZE) - L.PARTITION_BYTES;
         if (cutter.isFull && !last.matches(key, size)) {
-          bounds.push(heap.slice(last.at, last.size).toString('hex'));
+          bounds.push(boundBetween(heap.slice(last.at, last.size), heap.slice(key, size)).toString('hex'));
           cutter.cut();
         }
         cutter.take();

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { partition, sort } from 'rpart';
+import { lookup, partition, sort } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
-import { budgets, holds, inputOf, partRows, stream, table, tables, untyped } from '../support/jobs.js';
+import { budgets, holds, inputOf, partRows, printed, stream, table, tables, untyped } from '../support/jobs.js';
 
 const byKey = (a, b) => untyped(a[0], b[0]);
 
@@ -54,4 +54,19 @@ t.test('the rest stay even after a key that is most of the rows', async (t) => {
     (await ranges(sort, stream(csv), { partitions: 4 })).map(({ length }) => length),
     [700, 100, 100, 100],
   );
+});
+
+t.test('long keys make short bounds, by which every key is found again', async (t) => {
+  const keys = Array.from({ length: 30 }, (_, n) => `${'ab'[n % 2]}${n}${'x'.repeat(500)}`);
+  keys.push(`${keys[0]}y`, `${keys[0]}z`);
+  const folder = scratch(t);
+  const out = folder.path('out');
+  await partition({ input: stream(`k\n${keys.join('\n')}\n`), by: 'k', range: true, partitions: keys.length, out });
+  t.strictSame(
+    partRows(out),
+    keys.toSorted().map((key) => [[key]]),
+  );
+  const { bounds } = JSON.parse(folder.read('out/_manifest.json')).partitioner;
+  t.equal(bounds.filter((bound) => bound.length > 20).length, 2);
+  for (const key of keys) assert.equal((await printed(lookup, { input: out, values: key })).text, `k\n${key}\n`);
 });
