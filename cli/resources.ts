@@ -3,12 +3,13 @@ import { usage } from '../lib/errors.ts';
 import { DEFAULT_MEMORY } from '../lib/jobs/job.ts';
 import { MAX_THREADS } from '../lib/kernel/threads.ts';
 import { wholeNumber } from '../lib/options.ts';
-import { clamp, MB, parseSize, type Size } from '../lib/sizes.ts';
+import { clamp, formatSize, MB, parseSize, type Size } from '../lib/sizes.ts';
 import { addressLimit, coreCount } from '../lib/system/machine.ts';
 
+const IS_NODE_20 = process.versions.node.startsWith('20.');
 const LEAST_MEMORY = 128 * MB;
-/** Node itself, the compiled kernel, JavaScript's heap, and the buffers that text is read through. */
-const BASE = 72 * MB;
+/** Node itself, the compiled kernel, JavaScript's heap, and the buffers that text is read through. Node has grown since 20. */
+const BASE = (IS_NODE_20 ? 72 : 80) * MB;
 /** A worker, and the text that is read ahead for it. */
 const PER_WORKER = 14 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
@@ -26,6 +27,12 @@ export function fitResources(options: { memory?: Size; threads?: number }): { me
   return { memory: total - BASE - workers * PER_WORKER, threads: workers + 1 };
 }
 
+/** What to tell the user if the process outgrew `--memory`, as only the things that are held whole can make it. */
+export function overrun(peak: number, { memory = DEFAULT_MEMORY }: { memory?: Size }): string | undefined {
+  if (peak <= parseSize(memory, '--memory')) return undefined;
+  return `the job took ${formatSize(peak)}, more than --memory ${memory}: records of several megabytes, tens of thousands of columns and long range bounds are held whole`;
+}
+
 /** Suits V8 to a process whose work is done in WebAssembly. */
 export function tuneJavaScript(): void {
   // Once a flag has changed, Node compiles its own modules anew, so this waits until the job and its workers have theirs.
@@ -36,6 +43,6 @@ export function tuneJavaScript(): void {
     // The old generation would grow to several times what is live, which shows with many part files.
     setFlagsFromString('--optimize-for-size');
     // Optimising what runs once per block takes a tenth of a job's processor time. Later versions lack this flag.
-    if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=3000000');
+    if (IS_NODE_20) setFlagsFromString('--interrupt-budget=3000000');
   }, STARTED_MS).unref();
 }

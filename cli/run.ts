@@ -2,7 +2,7 @@
 import type { JobOptions, Stats } from '../lib/jobs/options.ts';
 import { abortOnSignals } from './exit.ts';
 import { Report } from './report.ts';
-import { fitResources, tuneJavaScript } from './resources.ts';
+import { fitResources, overrun, tuneJavaScript } from './resources.ts';
 import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 
 /** A command's flags as commander gives them: the job's options, and two of the command's own. */
@@ -30,6 +30,8 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
     threads: threadsAreChildren ? flags.threads : threads,
   };
   const stats = await job({ ...flags, ...hooks, ...fitted }).finally(() => report.clear());
+  const excess = overrun(stats.peakMemory, flags);
+  if (excess) report.notice(excess);
   if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);
   if (summary) report.summary(stats, out);
 }

@@ -57,6 +57,23 @@ export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buff
   }
 }
 
+/** Like zlib's `gzip`, but it leaves no output buffers to the collector. */
+async function compress(bytes: Buffer): Promise<Buffer> {
+  // One output buffer that is large enough saves a turn of the event loop for every 16 KB.
+  const deflater = process.getBuiltinModule('node:zlib').createGzip({ level: LEVEL, chunkSize: (bytes.length >> 1) + 128 });
+  const pieces: Buffer[] = [];
+  await new Promise((resolve, reject) => {
+    deflater
+      .on('data', (piece) => pieces.push(piece))
+      .on('error', reject)
+      .on('close', resolve)
+      .end(bytes);
+  });
+  const member = Buffer.concat(pieces);
+  pieces.forEach(release);
+  return member;
+}
+
 interface Compressing {
   bytes: Buffer;
   member: Promise<Buffer>;
@@ -81,12 +98,7 @@ export class Deflater {
   /** `bytes` start a buffer from `room`, which this takes back. A member is on loan until `deliver` has settled. */
   async add(bytes: Buffer, deliver: (member: Buffer) => unknown): Promise<void> {
     await this.drain(this.#width - 1);
-    const { gzip } = process.getBuiltinModule('node:zlib');
-    // One output buffer that is large enough saves a turn of the event loop for every 16 KB.
-    const options = { level: LEVEL, chunkSize: (bytes.length >> 1) + 128 };
-    const member = new Promise<Buffer>((resolve, reject) =>
-      gzip(bytes, options, (error, out) => (error ? reject(error) : resolve(out))),
-    );
+    const member = compress(bytes);
     member.catch(() => {});
     this.#queue.push({ bytes, member, deliver });
   }

@@ -25,3 +25,10 @@ t.test('gzip and other encodings take little more memory than plain text', async
   const plain = peakOf('plain');
   for (const args of ['gzip', 'plain --gzip', 'western']) t.ok(peakOf(args) < plain + ALLOWANCE, `the peak of ${args}`);
 });
+
+t.test('records too large for the cap are not passed over in silence', async (t) => {
+  const { rpart } = scratch(t, { 'in.csv': `k,v\n1,${'x'.repeat(60 * MB)}\n` });
+  const sorted = (memory) => rpart(`sort in.csv --by k --max-record 64MB --memory ${memory} -o /dev/null`);
+  t.match(sorted('128MB'), { status: 0, stderr: /notice: the job took .* more than --memory 128MB/ });
+  t.notMatch(sorted('1GB').stderr, /notice/);
+});
