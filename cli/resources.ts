@@ -12,19 +12,25 @@ const LEAST_MEMORY = 128 * MB;
 const BASE = (IS_NODE_20 ? 72 : 80) * MB;
 /** A worker, and the text that is read ahead for it. */
 const PER_WORKER = 14 * MB;
+/** The members that wait for zlib, and what its threads keep of the C heap. */
+const FOR_GZIP = 8 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
 const LEAST_BUFFERS = 48 * MB;
 
 const STARTED_MS = 60;
 
 /** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
-export function fitResources(options: { memory?: Size; threads?: number }): { memory: number; threads: number } {
+export function fitResources(options: { memory?: Size; threads?: number; gzip?: boolean; out?: string }): {
+  memory: number;
+  threads: number;
+} {
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
   if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
   const wanted = Math.min(wholeNumber(options.threads, '--threads') ?? coreCount(), MAX_THREADS);
+  const spare = total - BASE - (options.gzip || /\.gz$/i.test(options.out ?? '') ? FOR_GZIP : 0);
   // A worker that cannot reserve its address space would take the process down with it.
-  const workers = addressLimit() === undefined ? clamp((total - BASE - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
-  return { memory: total - BASE - workers * PER_WORKER, threads: workers + 1 };
+  const workers = addressLimit() === undefined ? clamp((spare - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
+  return { memory: spare - workers * PER_WORKER, threads: workers + 1 };
 }
 
 /** What to tell the user if the process outgrew `--memory`, as only the things that are held whole can make it. */
