@@ -2,6 +2,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { RpartError, usage } from '../errors.ts';
 import { abortError } from '../workspace.ts';
+import { destroyOnAbort } from './abort.ts';
 import { Bell } from './bell.ts';
 
 /**
@@ -87,13 +88,8 @@ class GeneratorTransform<In, Out> extends Transform {
   constructor(work: Work<In, Out>, { signal, bytes, onClose }: OperatorOptions) {
     super({ writableObjectMode: bytes !== 'in', readableObjectMode: bytes !== 'out' });
     this.#work = work;
-    const abort = (): void => void this.destroy(abortError(signal));
-    signal?.addEventListener('abort', abort);
-    this.#closed.signal.addEventListener('abort', () => {
-      signal?.removeEventListener('abort', abort);
-      onClose?.();
-    });
-    if (signal?.aborted) abort();
+    destroyOnAbort(this, signal, this.#closed.signal);
+    this.#closed.signal.addEventListener('abort', () => onClose?.());
   }
 
   override _transform(chunk: In, _encoding: string, callback: TransformCallback): void {

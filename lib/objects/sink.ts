@@ -1,6 +1,7 @@
 // Makes a Writable of an async function that takes batches.
 import { Writable } from 'node:stream';
 import { abortError } from '../workspace.ts';
+import { destroyOnAbort } from './abort.ts';
 import { Bell } from './bell.ts';
 import { BATCH } from './operator.ts';
 
@@ -20,10 +21,7 @@ class WorkWritable<In> extends Writable {
   constructor(work: Work<In>, signal: AbortSignal | undefined) {
     super({ objectMode: true });
     this.#work = work;
-    const abort = (): void => void this.destroy(abortError(signal));
-    signal?.addEventListener('abort', abort);
-    this.#closed.signal.addEventListener('abort', () => signal?.removeEventListener('abort', abort));
-    if (signal?.aborted) abort();
+    destroyOnAbort(this, signal, this.#closed.signal);
   }
 
   #start(): Promise<void> {

@@ -1,6 +1,6 @@
 // Makes a Readable of an async generator of batches, with no promise per chunk.
 import { Readable } from 'node:stream';
-import { abortError } from '../workspace.ts';
+import { destroyOnAbort } from './abort.ts';
 import type { Typed } from './operator.ts';
 
 /** A Readable that gives chunks of the type `Out`. */
@@ -15,9 +15,7 @@ class GeneratorReadable<Out> extends Readable {
   constructor(work: (closed: AbortSignal) => AsyncGenerator<Iterable<Out>>, signal: AbortSignal | undefined) {
     super({ objectMode: true });
     this.#batches = work(this.#closed.signal);
-    const abort = (): void => void this.destroy(abortError(signal));
-    signal?.addEventListener('abort', abort);
-    this.#closed.signal.addEventListener('abort', () => signal?.removeEventListener('abort', abort));
+    destroyOnAbort(this, signal, this.#closed.signal);
   }
 
   override _read(): void {

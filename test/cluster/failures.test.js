@@ -92,7 +92,7 @@ t.test('the dataset is locked while Spark runs, and a signal stops Spark', async
 
 t.test('a job function takes the same options, and a signal', async (t) => {
   const folder = withStandIn(t, FILES);
-  t.intercept(process, 'env', { value: { ...process.env, ...folder.env, NODE: process.execPath } });
+  folder.useInThisProcess();
   const options = { input: folder.path('events.csv'), engine: 'spark', master: 'local', tmp: folder.tmp };
   process.env.MEANWHILE = 'sleep 100';
   const controller = new AbortController();

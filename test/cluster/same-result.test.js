@@ -74,7 +74,7 @@ for (const [splits, ...commands] of CASES) {
 
 t.test('tasks that spill', async (t) => {
   const folder = withStandIn(t, FILES);
-  t.intercept(process, 'env', { value: { ...process.env, ...folder.env, NODE: process.execPath } });
+  folder.useInThisProcess();
   const events = folder.path('events.csv');
   const spark = { engine: 'spark', conf: 'spark.default.parallelism=3', memory: '64KB' };
   for (const [job, options] of [

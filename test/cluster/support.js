@@ -20,6 +20,12 @@ export function withStandIn(t, files) {
     env,
     sparkHome: home.cwd,
     onSpark: (command, more) => folder.rpart(`${command} ${SPARK}`, { env: { ...env, ...more } }),
+    /** For job functions, until the test ends. Newer versions of Node would not pass on a replaced `process.env`. */
+    useInThisProcess() {
+      const { PATH } = process.env;
+      Object.assign(process.env, env, { NODE: process.execPath });
+      t.teardown(() => Object.assign(process.env, { PATH }));
+    },
     /** What the stand-in was last asked to do, if anything. */
     submitted: () => (home.exists('submitted') && home.read('submitted') ? JSON.parse(home.read('submitted')) : undefined),
   };

@@ -132,7 +132,14 @@ t.test('an abort does not wait for a function that hangs', async (t) => {
   const hanging = rpart.mapGroups(() => never(control.abort('enough')), { memory: 64, tmp, signal: control.signal });
   await t.rejects(run(scattered(100), hanging), { name: 'AbortError', cause: 'enough' });
   t.strictSame(fs.readdirSync(tmp), []);
-  await t.rejects(run(scattered(100), rpart.groupByKey({ signal: control.signal })), { name: 'AbortError' });
+});
+
+t.test('a signal that has already fired fails the pipeline, and nothing is written', async (t) => {
+  const [folder, signal] = [scratch(t), AbortSignal.abort()];
+  await t.rejects(run(scattered(100), rpart.groupByKey({ signal })), { name: 'AbortError' });
+  await t.rejects(run(rpart.readRecords('examples/sales.csv', { signal }), rpart.keyBy('id')), { name: 'AbortError' });
+  await t.rejects(pipeline(scattered(1), rpart.writeParts(`${folder}/out`, { signal })), { name: 'AbortError' });
+  t.strictSame(fs.readdirSync(folder), []);
 });
 
 t.test('an error in any input destroys the others', async (t) => {

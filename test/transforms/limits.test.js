@@ -38,7 +38,7 @@ t.test('mapGroups streams a group twice the size of the heap', posix, async (t) 
     const source = entries(6400, (n) => ({ key: 'all', value: Buffer.alloc(10_000, String(n)).toString() }));
     const size = async (values) => { let sum = 0; for await (const value of values) sum += value.length; return sum; };
     for await (const { value } of source.pipe(rpart.mapGroups(size, { memory: '8MB', tmp }))) console.log(value);`;
-  t.equal(script(scratch(t), code, { flags: ['--max-old-space-size=32'] }), '64000000');
+  t.equal(script(scratch(t), code, { flags: ['--max-old-space-size=32', '--max-semi-space-size=4'] }), '64000000');
 });
 
 t.test('spills are private, and those of a killed process go at the next spill', posix, async (t) => {
