@@ -4,7 +4,7 @@
 import type { Kernel } from './exports.ts';
 
 /** The kernel functions that any thread may run. Long ones come first, and workers prefer them. */
-export const CALLS = ['spillStore', 'sortStore', 'appendFiles', 'scan'] as const;
+export const CALLS = ['spillStore', 'sortStore', 'appendFiles', 'probeRows', 'scan'] as const;
 export type Call = (typeof CALLS)[number];
 
 export const NEWS = 0;

@@ -34,6 +34,7 @@ export interface Kernel {
   chainRows(store: number, rows: number, count: number): number;
   addKeys(store: number, rows: number, count: number, frames: number): number;
   findRows(store: number, rows: number, count: number, frames: number): void;
+  probeRows(task: number): void;
   sortStore(store: number): void;
   spillStore(store: number): void;
   listSorted(store: number, first: number, count: number, rows: number): void;

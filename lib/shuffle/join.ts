@@ -5,41 +5,18 @@ import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
 import type { Workspace } from '../workspace.ts';
 import { type JoinRules, Pairs } from './pairs.ts';
+import { Prober } from './prober.ts';
 import { Sorter, sortBlocks } from './sorter.ts';
 import { type Run, readRun, removeRun, Spool, writeRun } from './spool.ts';
 import { extraOf, Store } from './store.ts';
 
-/** Rows that are looked up together: few enough that their matches are still in the cache when they are copied. */
-const PROBES = 128;
-
-function* probeBlock(heap: Heap, table: Store, block: Block, pairs: Pairs): Generator<Block> {
-  const { rules, out } = pairs;
-  const frames = table.framesFor(block);
-  for (let index = 0, row = block.rows; index < block.count; index++, row += L.ROW_BYTES) {
-    if (index % PROBES === 0) heap.kernel.findRows(table.address, row, Math.min(PROBES, block.count - index), frames);
-    let frame = heap.get(frames, (index % PROBES) * 4);
-    if (frame === 0 || !pairs.canMatch(row)) {
-      while (rules.loneLeft && !pairs.addLoneLeft(row)) yield out.take();
-      continue;
-    }
-    while (rules.pairs && frame !== 0) {
-      const value = frame + L.FRAME_HEAD + heap.get(frame, L.FRAME_KEY_SIZE);
-      const extra = value + heap.get(frame, L.FRAME_VALUE_SIZE);
-      while (!pairs.addPair(row, value)) yield out.take();
-      if (rules.loneRight) heap.set(extra, L.MATCH_USED, 1);
-      frame = heap.get(extra, L.MATCH_NEXT);
-    }
-  }
-  yield out.take();
-}
-
 async function* hashJoin(space: Workspace, table: Store, left: Blocks, pairs: Pairs): AsyncGenerator<Block> {
   const { heap } = space;
-  for await (const block of left) {
-    for (const joined of probeBlock(heap, table, block, pairs)) {
-      yield joined;
-      await space.breathe();
-    }
+  const prober = new Prober(space, table, pairs);
+  try {
+    for await (const block of left) yield* prober.probe(block);
+  } finally {
+    prober.free();
   }
   for (const block of pairs.rules.loneRight ? table.rows() : []) {
     for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {

@@ -21,23 +21,21 @@ export interface JoinRules {
   prefix: number;
 }
 
-const OFFSET_BYTES = 4;
-
 /** A method that returns false has done nothing, and needs `out.take()` first. */
 export class Pairs {
   readonly out: BlockBuilder;
   readonly rules: JoinRules;
+  readonly filler: number;
+  readonly fillerSize: number;
   readonly #heap: Heap;
-  readonly #filler: number;
-  readonly #fillerSize: number;
 
   constructor(heap: Heap, rules: JoinRules) {
     this.out = new BlockBuilder(heap);
     this.rules = rules;
     this.#heap = heap;
-    this.#fillerSize = Buffer.byteLength(rules.filler);
-    this.#filler = heap.allocate(this.#fillerSize);
-    heap.write(this.#filler, Buffer.from(rules.filler));
+    this.fillerSize = Buffer.byteLength(rules.filler);
+    this.filler = heap.allocate(this.fillerSize);
+    heap.write(this.filler, Buffer.from(rules.filler));
   }
 
   #tailByte(row: number, offset: number): number | undefined {
@@ -69,14 +67,14 @@ export class Pairs {
       left,
       heap.get(left, L.ROW_VALUE),
       heap.get(left, L.ROW_VALUE_SIZE),
-      right + OFFSET_BYTES,
-      heap.get(right, 0) - OFFSET_BYTES,
+      right + L.FRAGMENT_START,
+      heap.get(right, 0) - L.FRAGMENT_START,
     );
   }
 
   addLoneLeft(left: number): boolean {
     const heap = this.#heap;
-    return this.#add(left, heap.get(left, L.ROW_VALUE), heap.get(left, L.ROW_VALUE_SIZE), this.#filler, this.#fillerSize);
+    return this.#add(left, heap.get(left, L.ROW_VALUE), heap.get(left, L.ROW_VALUE_SIZE), this.filler, this.fillerSize);
   }
 
   addLoneRight(right: number): boolean {
@@ -86,13 +84,13 @@ export class Pairs {
       right,
       value + offset,
       this.#heap.get(right, L.ROW_VALUE_SIZE) - offset,
-      value + OFFSET_BYTES,
-      offset - OFFSET_BYTES,
+      value + L.FRAGMENT_START,
+      offset - L.FRAGMENT_START,
     );
   }
 
   free(): void {
     this.out.free();
-    this.#heap.free(this.#filler);
+    this.#heap.free(this.filler);
   }
 }

@@ -61,3 +61,10 @@ t.test('bad keys are refused', async (t) => {
   await t.rejects(text('k,a\n', 'k,b\n', { rightOn: 'k,b' }), { code: 'BAD_OPTION' });
   await t.rejects(text('k,a\n', 'k,b\n', { how: 'cross' }), { code: 'BAD_OPTION' });
 });
+
+t.test('rows of megabytes are joined whole, matched or not', async (t) => {
+  const [x, y] = ['x', 'y'].map((letter) => letter.repeat(1_500_000));
+  const [left, right] = [stream(`k,a\n1,s\n2,${x}\n1,${x}\n3,t\n`), stream(`k,b\n1,u\n1,${y}\n`)];
+  const { text } = await printed(join, { left, right, on: 'k', how: 'left' });
+  t.ok(text === `k,a,b\n1,s,u\n1,s,${y}\n2,${x},\n1,${x},u\n1,${x},${y}\n3,t,\n`);
+});

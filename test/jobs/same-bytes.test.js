@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { aggregate, distinct, join, partition, sort } from 'rpart';
+import { aggregate, distinct, join, partition, sort, subtract } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
 import { csvOf, HEADER, table } from '../support/jobs.js';
@@ -8,6 +8,7 @@ import { csvOf, HEADER, table } from '../support/jobs.js';
 const folder = scratch(t, {
   'big.csv': csvOf(HEADER, table({ count: 130_000, keys: 40_000 })),
   'small.csv': csvOf(HEADER, table({ count: 20_000, keys: 40_000, seed: 2 })),
+  'few-keys.csv': csvOf(HEADER, table({ count: 40_000, keys: 20, seed: 3 })),
 });
 const input = folder.path('big.csv');
 const RESOURCES = [
@@ -22,6 +23,8 @@ const JOBS = {
   aggregate: [aggregate, { input, by: 'k', sum: 'n', first: 'id', last: 'id', partitions: 2 }],
   distinct: [distinct, { input, by: 'k' }],
   'full join': [join, { input: [input, folder.path('small.csv')], on: 'k', how: 'full', partitions: 2 }],
+  'a join with thousands of matches per row': [join, { input: [input, folder.path('few-keys.csv')], on: 'k', how: 'left' }],
+  subtract: [subtract, { input: [input, folder.path('small.csv')], on: 'k' }],
 };
 
 t.ok(folder.read('big.csv').length > 9 * 2 ** 20);

@@ -5,6 +5,7 @@ export { javaHash, murmur3, tableHash } from './hash';
 export { addKeys, chainRows, combineRows, findRows } from './keyed';
 export { mergeRows, startMerge } from './merge';
 export { columnEnd, decodeColumn, encodeOrder, putText } from './order';
+export { probeRows } from './probe';
 export { keepPrefixes, prefixSize, routeRows } from './route';
 export { dealRows, lastPassEnd, listFrames, numberRows, packRows, placeRows, putJoined, putOrdinalKey } from './rows';
 export { countLines, scan, splitRow } from './scan';

@@ -87,7 +87,7 @@ export function placeRows(rows: i32, count: i32, bounds: i32, boundCount: i32): 
   }
 }
 
-function tailOf(row: i32): i32 {
+export function tailOf(row: i32): i32 {
   return get(row, L.ROW_KEY) + get(row, L.ROW_KEY_SIZE) - L.TAIL_BYTES;
 }
 
