@@ -324,13 +324,20 @@ export const MERGE_COUNT = 0;
 export const MERGE_CURSORS = 4;
 export const MERGE_TREE = 8;
 export const MERGE_BY_HOST = 12;
-export const MERGE_BYTES = 16;
+/** Takes the sum of loads that are made only to fill the cache. */
+export const MERGE_SINK = 16;
+export const MERGE_BYTES = 20;
 export const CURSOR_ROW = 0;
 export const CURSOR_END = 4;
-/** Two 64-bit integers: the first 15 bytes of the row's key, big-endian, and then its size, or 16 for more. */
-export const CURSOR_HIGH = 8;
-export const CURSOR_LOW = 16;
-export const CURSOR_BYTES = 24;
+/** The rows before this one have been brought into the cache. */
+export const CURSOR_TOUCHED = 8;
+export const CURSOR_BYTES = 12;
+// A node of the tree is a cursor's number, and two 64-bit integers: the first 15 bytes of its row's key,
+// big-endian, and then the key's size, or 16 for more.
+export const NODE_CURSOR = 0;
+export const NODE_HIGH = 8;
+export const NODE_LOW = 16;
+export const NODE_BYTES = 24;
 
 // A router copies rows to buckets: one per partition, found in a store and held in its frames' extra bytes.
 export const ROUTER_STORE = 0;

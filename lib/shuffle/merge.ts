@@ -13,7 +13,7 @@ export interface RowOrder<T = unknown> {
 export function* mergeBlocks(heap: Heap, sources: Iterator<Block>[], order?: RowOrder): Generator<Block> {
   const merge = heap.allocateZeroed(L.MERGE_BYTES);
   const cursors = heap.allocate(sources.length * L.CURSOR_BYTES);
-  const tree = heap.allocate(sources.length * 4);
+  const tree = heap.allocate(sources.length * L.NODE_BYTES);
   const rows = heap.allocate(BLOCK_ROWS * L.ROW_BYTES);
   const decoded: ({ row: number; value: unknown } | undefined)[] = [];
   const rowOf = (index: number): number => heap.get(cursors + index * L.CURSOR_BYTES, L.CURSOR_ROW);
@@ -22,6 +22,7 @@ export function* mergeBlocks(heap: Heap, sources: Iterator<Block>[], order?: Row
     const next = (sources[index] as Iterator<Block>).next();
     heap.set(cursors + index * L.CURSOR_BYTES, L.CURSOR_ROW, next.done ? 0 : next.value.rows);
     heap.set(cursors + index * L.CURSOR_BYTES, L.CURSOR_END, next.done ? -1 : endOf(next.value));
+    heap.set(cursors + index * L.CURSOR_BYTES, L.CURSOR_TOUCHED, 0);
     decoded[index] = undefined;
   }
 
@@ -44,7 +45,7 @@ export function* mergeBlocks(heap: Heap, sources: Iterator<Block>[], order?: Row
       const count = heap.kernel.mergeRows(merge, rows, BLOCK_ROWS);
       if (count === 0) return;
       yield { rows, count };
-      const winner = heap.get(tree, 0);
+      const winner = heap.get(tree, L.NODE_CURSOR);
       if (rowOf(winner) === heap.get(cursors + winner * L.CURSOR_BYTES, L.CURSOR_END)) refill(winner);
     }
   } finally {
