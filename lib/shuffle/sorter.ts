@@ -17,6 +17,8 @@ import { Store } from './store.ts';
 const STORE_SIZE = 32 * MB;
 /** Each store that is being spilled holds a file open. */
 const MAX_STORES = 12;
+/** A combiner's first table does little if this share of its rows are left. */
+const FEW_COMBINED = 3 / 4;
 const MAX_FAN_IN = 256;
 /** With less than this per run, a merge spends its time opening files. */
 const LEAST_BUFFER = 16 * KB;
@@ -40,7 +42,7 @@ export class Sorter {
   readonly #space: Workspace;
   readonly #memory: number;
   readonly #options: SorterOptions;
-  readonly #storeCount: number;
+  #storeCount: number;
   /** The stores before the one being filled, oldest first. */
   readonly #busy: Busy[] = [];
   readonly #runs: Run[] = [];
@@ -51,9 +53,13 @@ export class Sorter {
     this.#space = space;
     this.#memory = memory;
     this.#options = options;
-    const forThreads = space.threads.count > 1 && memory > STORE_SIZE ? space.threads.count + 1 : 1;
     // The more keys one table holds, the more rows it combines.
-    this.#storeCount = options.combine ? 1 : clamp(Math.ceil(memory / STORE_SIZE), forThreads, MAX_STORES);
+    this.#storeCount = options.combine ? 1 : this.#storesForSpeed();
+  }
+
+  #storesForSpeed(): number {
+    const { count } = this.#space.threads;
+    return clamp(Math.ceil(this.#memory / STORE_SIZE), count > 1 && this.#memory > STORE_SIZE ? count + 1 : 1, MAX_STORES);
   }
 
   /** An eighth of the memory is kept for the buffers of the merge. */
@@ -112,8 +118,15 @@ export class Sorter {
     const oldest = this.#busy[0] as Busy;
     await this.#finish(oldest);
     this.#busy.shift();
-    this.#filling = oldest.store;
-    oldest.store.clear();
+    // One large table that combines few rows is not worth having the other threads wait for it.
+    const combinesFew = this.#runs.length === 1 && full.count > this.count * FEW_COMBINED;
+    if (combinesFew && this.#storeCount < this.#storesForSpeed()) {
+      this.#storeCount = this.#storesForSpeed();
+      oldest.store.free();
+    } else {
+      this.#filling = oldest.store;
+      oldest.store.clear();
+    }
     await this.#space.breathe();
   }
 
