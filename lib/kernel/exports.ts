@@ -24,6 +24,7 @@ export interface Kernel {
   lastPassEnd(): number;
   dealRows(rows: number, count: number, first: number, partitions: number): void;
   placeRows(rows: number, count: number, bounds: number, boundCount: number): void;
+  groupRows(rows: number, count: number, seed: number, pieces: number, out: number, ends: number): void;
   numberRows(rows: number, count: number, first: number): void;
   putOrdinalKey(to: number, row: number, prefix: number): number;
   putJoined(to: number, row: number, rowSize: number, fragment: number, size: number, json: boolean): number;

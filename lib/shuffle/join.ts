@@ -1,14 +1,30 @@
 // Joins two sides by key. A right side that fits is hashed, and the left streams past it. Otherwise both
-// are sorted by key, matched, and sorted back into input order. The rows are the same either way.
-import { after, type Block, type Blocks, endOf, filterBlock, HeldKey } from '../blocks.ts';
+// are split by hash, and each pair of pieces is joined in the same way. What splitting does not make small
+// enough, such as one huge key, is joined by sorting. The rows are the same every way.
+import { after, type Block, type Blocks, endOf, filterBlock } from '../blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout.ts';
+import { clamp, KB, MB } from '../sizes.ts';
 import type { Workspace } from '../workspace.ts';
 import { type JoinRules, Pairs } from './pairs.ts';
 import { Prober } from './prober.ts';
-import { Sorter, sortBlocks } from './sorter.ts';
+import { sortedJoin } from './sorted-join.ts';
+import { Sorter } from './sorter.ts';
+import { splitByHash } from './splitter.ts';
 import { type Run, readRun, removeRun, Spool, writeRun } from './spool.ts';
 import { extraOf, Store } from './store.ts';
+
+/** Two splits serve a right side of thousands of times the memory. */
+const MOST_SPLITS = 2;
+const PIECE_ROWS = 8192;
+
+interface Join {
+  space: Workspace;
+  pairs: Pairs;
+  memory: number;
+  /** How many times these rows have been split. */
+  splits: number;
+}
 
 async function* hashJoin(space: Workspace, table: Store, left: Blocks, pairs: Pairs): AsyncGenerator<Block> {
   const { heap } = space;
@@ -26,84 +42,73 @@ async function* hashJoin(space: Workspace, table: Store, left: Blocks, pairs: Pa
   yield pairs.out.take();
 }
 
-/** Matches rows that come sorted by key, the right rows of each key first. Those wait in a spool. */
-class SortedMatcher {
-  readonly #heap: Heap;
-  readonly #pairs: Pairs;
-  readonly #rights: Spool;
-  readonly #key: HeldKey;
-  #hasRight = false;
-  #matched = false;
-
-  constructor(space: Workspace, memory: number, pairs: Pairs) {
-    this.#heap = space.heap;
-    this.#pairs = pairs;
-    this.#rights = new Spool(space, memory);
-    this.#key = new HeldKey(space.heap);
-  }
-
-  *match(block: Block): Generator<Block> {
-    const pairs = this.#pairs;
-    const { rules, out } = pairs;
-    for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
-      if (this.#key.advance(row, L.TAIL_BYTES)) {
-        if (rules.loneRight && !this.#matched && this.#hasRight) yield* this.#loneRights();
-        this.#rights.clear();
-        this.#hasRight = false;
-        this.#matched = false;
-      }
-      if (!pairs.isLeft(row)) {
-        this.#hasRight = true;
-        if (rules.loneRight || (rules.pairs && pairs.canMatch(row))) this.#rights.add({ rows: row, count: 1 });
-      } else if (this.#hasRight && pairs.canMatch(row)) {
-        this.#matched = true;
-        for (const rights of this.#rights.blocks()) {
-          for (let right = rights.rows; right < endOf(rights); right += L.ROW_BYTES) {
-            while (!pairs.addPair(row, this.#heap.get(right, L.ROW_VALUE))) yield out.take();
-          }
-        }
-      } else {
-        while (rules.loneLeft && !pairs.addLoneLeft(row)) yield out.take();
-      }
-    }
-  }
-
-  *#loneRights(): Generator<Block> {
-    for (const rights of this.#rights.blocks()) {
-      for (let right = rights.rows; right < endOf(rights); right += L.ROW_BYTES) {
-        while (!this.#pairs.addLoneRight(right)) yield this.#pairs.out.take();
-      }
-    }
-  }
-
-  *finish(): Generator<Block> {
-    if (this.#pairs.rules.loneRight && !this.#matched) yield* this.#loneRights();
-    yield this.#pairs.out.take();
-  }
-
-  free(): void {
-    this.#rights.free();
-    this.#key.free();
-  }
-}
-
-async function* matchSorted(space: Workspace, memory: number, both: Sorter, pairs: Pairs): AsyncGenerator<Block> {
-  const matcher = new SortedMatcher(space, memory, pairs);
-  try {
-    for await (const block of both.sorted()) yield* matcher.match(block);
-    yield* matcher.finish();
-  } finally {
-    matcher.free();
-    both.free();
-  }
-}
-
 /** Takes as many of the rows as fit. A subtraction needs only their keys. */
 function build(heap: Heap, table: Store, block: Block, { pairs }: JoinRules): number {
   const { address } = table;
   return pairs
     ? heap.kernel.chainRows(address, block.rows, block.count)
     : heap.kernel.addKeys(address, block.rows, block.count, table.framesFor(block));
+}
+
+/** Reads a run for the last time, in blocks that are worth sharing among threads. */
+function* takeRun({ space, memory }: Join, run: Run): Generator<Block> {
+  yield* readRun(space, run, clamp(memory / 64, KB, MB), PIECE_ROWS);
+  removeRun(run);
+}
+
+async function* splitJoin(join: Join, left: Blocks, right: Blocks): AsyncGenerator<Block> {
+  const { space, pairs, memory, splits } = join;
+  const rights = await splitByHash(space, memory, right, splits);
+  const lefts = await splitByHash(space, memory, left, splits);
+  // A piece's rows come out in input order, which is the order of their keys unless a partition goes first.
+  const isSorted = pairs.rules.prefix === 0;
+  const piece = { space, pairs, memory: (memory * (isSorted ? 15 : 7)) / 16, splits: splits + 1 };
+  const results = new Sorter(space, isSorted ? memory : memory / 2);
+  try {
+    for (const [index, run] of lefts.entries()) {
+      const joined = joinSides(piece, takeRun(join, run), takeRun(join, rights[index] as Run));
+      if (isSorted) await results.addRun(joined);
+      else for await (const block of joined) await results.add(block);
+    }
+    yield* results.sorted();
+  } finally {
+    results.free();
+  }
+}
+
+async function* joinSides(join: Join, left: Blocks, right: Blocks): AsyncGenerator<Block> {
+  const { space, pairs, memory } = join;
+  const table = new Store(space.heap, (memory * 15) / 16, {
+    indexed: true,
+    trim: L.TAIL_BYTES,
+    extra: pairs.rules.pairs ? L.MATCH_BYTES : 0,
+  });
+  /** Yields nothing if the table takes every row. Otherwise an empty block says so, and all the rows follow. */
+  async function* overflow(): AsyncGenerator<Block> {
+    let isFull = false;
+    for await (const block of right) {
+      const rest = isFull ? block : after(block, build(space.heap, table, block, pairs.rules));
+      if (rest.count > 0 && !isFull) {
+        isFull = true;
+        // The table's rows take a turn on disk, so that the next stage can have its memory.
+        const evicted = await writeRun(space, table.rows());
+        table.free();
+        yield { rows: 0, count: 0 };
+        yield* takeRun(join, evicted);
+      }
+      if (isFull) yield rest;
+    }
+  }
+  const spilled = overflow();
+  try {
+    const fits = (await spilled.next()).done;
+    if (fits) yield* hashJoin(space, table, left, pairs);
+    else if (join.splits < MOST_SPLITS) yield* splitJoin(join, left, spilled);
+    else yield* sortedJoin(space, memory, left, spilled, pairs);
+  } finally {
+    await spilled.return(undefined);
+    table.free();
+  }
 }
 
 /** The rows come out with ordinal keys, and in that order within each partition. `right` is read first. */
@@ -114,33 +119,10 @@ export async function* joinBlocks(
   right: Blocks,
   rules: JoinRules,
 ): AsyncGenerator<Block> {
-  const { heap } = space;
-  const pairs = new Pairs(heap, rules);
-  const table = new Store(heap, (memory * 15) / 16, {
-    indexed: true,
-    trim: L.TAIL_BYTES,
-    extra: rules.pairs ? L.MATCH_BYTES : 0,
-  });
-  const both = new Sorter(space, (memory * 7) / 16);
-  let evicted: Run | undefined;
+  const pairs = new Pairs(space.heap, rules);
   try {
-    for await (const block of right) {
-      const rest = evicted ? block : after(block, build(heap, table, block, rules));
-      if (rest.count > 0 && !evicted) {
-        // The table's rows take a turn on disk, so that the sorter can have its memory.
-        evicted = await writeRun(space, table.rows());
-        table.free();
-        for (const old of readRun(space, evicted)) await both.add(old);
-        removeRun(evicted);
-      }
-      await both.add(rest);
-    }
-    if (!evicted) return yield* hashJoin(space, table, left, pairs);
-    for await (const block of left) await both.add(block);
-    yield* sortBlocks(space, (memory * 7) / 16, matchSorted(space, memory / 16, both, pairs));
+    yield* joinSides({ space, pairs, memory, splits: 0 }, left, right);
   } finally {
-    table.free();
-    both.free();
     pairs.free();
   }
 }

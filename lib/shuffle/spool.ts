@@ -20,26 +20,26 @@ export function removeRun(run: Run): void {
   fs.rmSync(run.path, { force: true });
 }
 
-function* listed(space: Workspace, from: number, end: number, rows: number): Generator<Block, number> {
+function* listed(space: Workspace, from: number, end: number, rows: number, most = READ_ROWS): Generator<Block, number> {
   for (let at = from; ; ) {
-    const count = space.heap.kernel.listFrames(at, end, 0, rows, READ_ROWS);
+    const count = space.heap.kernel.listFrames(at, end, 0, rows, most);
     if (count === 0) return at;
     at = space.heap.kernel.lastPassEnd();
     yield { rows, count };
   }
 }
 
-/** Reads through a buffer of `size` bytes, or of the largest row if that is more. */
-export function* readRun(space: Workspace, run: Run, size = SPILL_BUFFER): Generator<Block> {
+/** Reads through a buffer of `size` bytes, or of the largest row if that is more. A block has up to `most` rows. */
+export function* readRun(space: Workspace, run: Run, size = SPILL_BUFFER, most = READ_ROWS): Generator<Block> {
   const { heap } = space;
-  const rows = heap.allocate(READ_ROWS * L.ROW_BYTES);
+  const rows = heap.allocate(most * L.ROW_BYTES);
   let capacity = size;
   let buffer = heap.allocateLarge(capacity);
   try {
     for (let position = 0; position < run.size; ) {
       const wanted = Math.min(capacity, run.size - position);
       const read = space.spilling(() => withFile(run.path, 'r', (fd) => fs.readSync(fd, heap.bytes, buffer, wanted, position)));
-      const taken = (yield* listed(space, buffer, buffer + read, rows)) - buffer;
+      const taken = (yield* listed(space, buffer, buffer + read, rows, most)) - buffer;
       position += taken;
       if (taken > 0) continue;
       if (read < capacity) throw space.spillError({ message: 'a spill file was cut short' });

@@ -10,5 +10,6 @@ export { keepPrefixes, prefixSize, routeRows } from './route';
 export { dealRows, lastPassEnd, listFrames, numberRows, packRows, placeRows, putJoined, putOrdinalKey } from './rows';
 export { countLines, scan, splitRow } from './scan';
 export { listSorted, sortStore, spillStore } from './sort';
+export { groupRows } from './split';
 export { mergeStates, printGroup } from './state';
 export { appendRows, resetStore } from './table';
