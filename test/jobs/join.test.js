@@ -41,7 +41,7 @@ t.test('one key may be larger than the memory on both sides', async (t) => {
   t.ok(rowsOf(result.text).join() === nestedLoops(side('l'), side('r')).join());
 });
 
-// Some pieces fit after one split, some after two, and that of the hot key never does.
+// The smaller the budget, the more pieces are split again, and the hot key's is left to be sorted.
 for (const partitions of [undefined, 3]) {
   t.test(`a hot key among many gives the same ${partitions ? 'parts' : 'file'} at any budget`, async (t) => {
     const left = table({ count: 4000, keys: 9000, seed: 2 }).concat([['hot', '1', 'x', '']]);
