@@ -2,7 +2,7 @@
 import { usage } from '../lib/errors.ts';
 import { DEFAULT_MEMORY } from '../lib/jobs/job.ts';
 import { MAX_THREADS } from '../lib/kernel/threads.ts';
-import { wholeNumber } from '../lib/options.ts';
+import { wholeNumber } from '../lib/runtime/checks.ts';
 import { clamp, formatSize, MB, parseSize, type Size } from '../lib/sizes.ts';
 import { addressLimit, coreCount } from '../lib/system/machine.ts';
 

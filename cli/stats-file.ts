@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { failedTo, usage } from '../lib/errors.ts';
 import type { Stats } from '../lib/jobs/options.ts';
+import { abortError } from '../lib/runtime/workspace.ts';
 import { descriptorOf, openToWrite, writeFully } from '../lib/system/channels.ts';
 import { namesSameFile, statOf } from '../lib/system/files.ts';
-import { abortError } from '../lib/workspace.ts';
 
 /** Finds out before the work, since failing after it would make a good run look like a bad one. */
 export function checkStatsFile(path: string, others: unknown[]): void {
@@ -22,9 +22,9 @@ export function checkStatsFile(path: string, others: unknown[]): void {
 }
 
 export async function writeStatsFile(path: string, stats: Stats, signal: AbortSignal): Promise<void> {
-  const until = <T>(wait: Promise<T>): Promise<T> => (signal.aborted ? Promise.reject(abortError(signal)) : wait);
+  const raceAbort = <T>(wait: Promise<T>): Promise<T> => (signal.aborted ? Promise.reject(abortError(signal)) : wait);
   try {
-    const { fd, close } = await openToWrite({ until }, path);
+    const { fd, close } = await openToWrite({ raceAbort }, path);
     writeFully(fd, `${JSON.stringify(stats)}\n`);
     close();
   } catch (error) {

@@ -3,21 +3,11 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { type BuildOptions, build, type Metafile } from 'esbuild';
 import { buildCommand } from './command.ts';
-import { kernelBytes } from './kernel.ts';
+import { embedWasm } from './kernel.ts';
 
-const kernel = await kernelBytes();
-
-const embedKernel: Plugin = {
-  name: 'kernel',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^kernel\.wasm$/ }, ({ path }) => ({ path, namespace: 'kernel' }));
-    bundler.onLoad({ filter: /./, namespace: 'kernel' }, () => ({ contents: kernel, loader: 'base64' }));
-  },
-};
-
-const common: BuildOptions = { bundle: true, platform: 'node', target: 'node20', plugins: [embedKernel], logLevel: 'warning' };
+const common: BuildOptions = { bundle: true, platform: 'node', target: 'node20', plugins: [embedWasm], logLevel: 'warning' };
 const modules: BuildOptions = {
   ...common,
   format: 'esm',
@@ -43,7 +33,7 @@ const library = await build({ ...modules, entryPoints: ['index.ts'], outdir: 'di
 const command = await buildCommand(common);
 await build({ ...common, entryPoints: ['lib/kernel/worker.ts'], format: 'cjs', outfile: 'dist/worker.cjs' });
 // Spark hands files to its executors one by one, so a task is a single file.
-await build({ ...modules, splitting: false, entryPoints: ['lib/jobs/cluster/executor.ts'], outfile: 'dist/spark-task.mjs' });
+await build({ ...modules, splitting: false, entryPoints: ['lib/spark/executor.ts'], outfile: 'dist/spark-task.mjs' });
 fs.copyFileSync('lib/spark/application.py', 'dist/spark-application.py');
 fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(library.metafile, command));
 

@@ -1,9 +1,9 @@
 import type { Key } from '../lib/keys/key.ts';
-import type { ByKeyOptions } from '../lib/objects/by-key.ts';
-import { combining } from '../lib/objects/combiner.ts';
-import { copierOf } from '../lib/objects/copies.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { combining } from '../lib/streams/keyed/combiner.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
+import { copierOf } from '../lib/streams/spill/serializer.ts';
 
 /**
  * Adds each key's values to a zero value of another type, which is copied for each key in each incoming partition,

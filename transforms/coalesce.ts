@@ -1,8 +1,8 @@
 import { RpartError } from '../lib/errors.ts';
 import type { Key } from '../lib/keys/key.ts';
-import { checkEntry, type Entry, movedTo } from '../lib/objects/entry.ts';
-import { mapping, type Operator } from '../lib/objects/operator.ts';
-import { partitionCount } from '../lib/options.ts';
+import { partitionCount } from '../lib/runtime/checks.ts';
+import { checkEntry, type Entry, movedTo } from '../lib/streams/entry.ts';
+import { mapping, type Operator } from '../lib/streams/node/operator.ts';
 import { repartition } from './repartition.ts';
 
 /**

@@ -1,9 +1,9 @@
 import { usage } from '../lib/errors.ts';
 import type { Key } from '../lib/keys/key.ts';
-import { type ByKeyOptions, collect, grouping } from '../lib/objects/by-key.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import type { Entries } from '../lib/objects/inputs.ts';
-import type { Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { type ByKeyOptions, collect, grouping } from '../lib/streams/keyed/by-key.ts';
+import type { Entries } from '../lib/streams/node/inputs.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Gives one entry per key of any input, in key order. Its value has an array for this stream and one for each of

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
-import type { ByKeyOptions } from '../lib/objects/by-key.ts';
-import { combining } from '../lib/objects/combiner.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { combining } from '../lib/streams/keyed/combiner.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Gives one entry per key, in key order, once the input has ended. In each incoming partition a key's values are

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import { holding, type SpillOptions } from '../lib/objects/holding.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import { Sieve } from '../lib/objects/sieve.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
+import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /**
  * Keeps the first entry of each key, in input order and in its partition.
@@ -11,9 +11,9 @@ import { Sieve } from '../lib/objects/sieve.ts';
  * removed when the stream ends or is destroyed.
  */
 export function distinctByKey<K extends Key = Key, V = unknown>(options: SpillOptions<V> = {}): Operator<Entry<K, V>> {
-  return holding({ name: 'distinctByKey', options }, async function* (storage, input) {
-    const sieve = new Sieve(storage, { keepsRepeats: false });
-    for await (const entries of input) yield await sieve.sift(entries);
-    yield* sieve.rest();
+  return spillingOperator({ name: 'distinctByKey', options }, async function* (storage, input) {
+    const keyFilter = new KeyFilter(storage, { keepsRepeats: false });
+    for await (const entries of input) yield await keyFilter.filter(entries);
+    yield* keyFilter.rest();
   });
 }

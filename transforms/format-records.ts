@@ -1,8 +1,8 @@
 import { quoted, RpartError, usage } from '../lib/errors.ts';
-import { headOf, NO_COLUMNS } from '../lib/formats/shape.ts';
-import { type FormatOptions, RowFormatter } from '../lib/jobs/records/formatter.ts';
-import type { Fields } from '../lib/jobs/records/read.ts';
-import { type Operator, operator } from '../lib/objects/operator.ts';
+import { NO_COLUMNS, preambleOf } from '../lib/formats/schema.ts';
+import { type Operator, operator } from '../lib/streams/node/operator.ts';
+import { type FormatOptions, RowFormatter } from '../lib/streams/records/formatter.ts';
+import type { Fields } from '../lib/streams/records/read.ts';
 
 /**
  * Takes objects and gives UTF-8 text, in order, holding nothing. CSV has the given `columns`, or else those of the first
@@ -17,7 +17,7 @@ export function formatRecords(options: FormatOptions = {}): Operator<Buffer> {
       throw new RpartError('BAD_INPUT', `formatRecords takes objects, not a ${typeof record}`);
     const row = formatter.format(record);
     if (formatter.isOpen && formatter.columns.length === 0) throw usage(NO_COLUMNS);
-    const head = width === undefined ? headOf(formatter.shape) : '';
+    const head = width === undefined ? preambleOf(formatter.schema) : '';
     width ??= formatter.columns.length;
     const column = formatter.columns[width];
     if (column === undefined) return `${head}${row}\n`;
@@ -30,7 +30,7 @@ export function formatRecords(options: FormatOptions = {}): Operator<Buffer> {
 
   async function* format(batches: AsyncIterable<Fields[]>): AsyncGenerator<Buffer[]> {
     for await (const batch of batches) yield [Buffer.from(batch.map(line).join(''))];
-    if (width === undefined && headOf(formatter.shape) !== '') yield [Buffer.from(headOf(formatter.shape))];
+    if (width === undefined && preambleOf(formatter.schema) !== '') yield [Buffer.from(preambleOf(formatter.schema))];
   }
   return operator(format, { bytes: 'out' });
 }

@@ -1,7 +1,7 @@
 import type { Key } from '../lib/keys/key.ts';
-import { type ByKeyOptions, collect, grouping } from '../lib/objects/by-key.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { type ByKeyOptions, collect, grouping } from '../lib/streams/keyed/by-key.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Gives one entry per key, in key order, with an array of its values in input order.

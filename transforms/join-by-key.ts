@@ -1,13 +1,13 @@
 import type { Key } from '../lib/keys/key.ts';
-import { Backlog } from '../lib/objects/backlog.ts';
-import { type ByKeyOptions, Labeller, sortInputs } from '../lib/objects/by-key.ts';
-import { type Entry, entryOf, type Labels } from '../lib/objects/entry.ts';
-import { Groups } from '../lib/objects/groups.ts';
-import { holding } from '../lib/objects/holding.ts';
-import type { Entries } from '../lib/objects/inputs.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import type { Row } from '../lib/objects/rows.ts';
-import { oneOf } from '../lib/options.ts';
+import { oneOf } from '../lib/runtime/checks.ts';
+import { type Entry, entryOf, type Labels } from '../lib/streams/entry.ts';
+import { type ByKeyOptions, Labeller, sortInputs } from '../lib/streams/keyed/by-key.ts';
+import { Groups } from '../lib/streams/keyed/groups.ts';
+import type { Entries } from '../lib/streams/node/inputs.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
+import { EntryBuffer } from '../lib/streams/spill/entry-buffer.ts';
+import type { HeldEntry } from '../lib/streams/spill/held-entry.ts';
+import { spillingOperator } from '../lib/streams/spill/operator.ts';
 
 const KINDS = ['inner', 'left', 'right', 'full'] as const;
 export type JoinKind = (typeof KINDS)[number];
@@ -24,7 +24,7 @@ export type Joined<V, W, How extends JoinKind = 'inner'> = [
 ];
 
 /** Every pair of one key's entries. A side with none stands in each pair as undefined. */
-function* pairs(left: Backlog, right: Backlog, labels: Labels): Generator<Entry[]> {
+function* pairs(left: EntryBuffer, right: EntryBuffer, labels: Labels): Generator<Entry[]> {
   if (left.count === 0 || right.count === 0) {
     for (const rows of left.batches()) yield rows.map(({ entry }) => entryOf(entry.key, [entry.value, undefined], labels));
     for (const rows of right.batches()) yield rows.map(({ entry }) => entryOf(entry.key, [undefined, entry.value], labels));
@@ -54,14 +54,14 @@ export function joinByKey<K extends Key = Key, V = unknown, W = unknown, How ext
   const keepsLeft = how === 'left' || how === 'full';
   const keepsRight = how === 'right' || how === 'full';
   const labeller = new Labeller(options);
-  return holding({ name: 'joinByKey', options, others: [other] }, async function* (storage, ...inputs) {
+  return spillingOperator({ name: 'joinByKey', options, others: [other] }, async function* (storage, ...inputs) {
     const sorter = await sortInputs(storage, inputs, labeller);
     // If everything fitted, so does any one key.
     const memory = sorter.hasSpilled ? storage.memory / 4 : Number.POSITIVE_INFINITY;
-    const [left, right] = [new Backlog(storage, memory), new Backlog(storage, memory)];
+    const [left, right] = [new EntryBuffer(storage, memory), new EntryBuffer(storage, memory)];
     const groups = new Groups(sorter.sorted());
     for (let first: Entry | undefined; (first = await groups.next()); ) {
-      for (let rows: Row[] | undefined; (rows = await groups.take()); ) {
+      for (let rows: HeldEntry[] | undefined; (rows = await groups.take()); ) {
         for (const { entry, tag } of rows) (tag === 0 ? left : right).add(entry);
       }
       if ((left.count > 0 || keepsRight) && (right.count > 0 || keepsLeft)) {

@@ -1,11 +1,11 @@
 import { usage } from '../lib/errors.ts';
 import { type Columns, splitColumns } from '../lib/keys/columns.ts';
 import type { Key } from '../lib/keys/key.ts';
-import { tidyKey } from '../lib/keys/steps.ts';
-import { Column, hasColumn } from '../lib/objects/columns.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import { mapping, type Operator } from '../lib/objects/operator.ts';
-import { cellText } from '../lib/objects/text.ts';
+import { normaliseKey } from '../lib/keys/steps.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { mapping, type Operator } from '../lib/streams/node/operator.ts';
+import { Column, hasColumn } from '../lib/streams/records/columns.ts';
+import { cellText } from '../lib/streams/records/text.ts';
 
 type Cell = string | null;
 type Fields = Record<string, unknown>;
@@ -32,7 +32,7 @@ export function keyBy(by: Columns | ((record: unknown) => Key)): Operator<Entry>
 function keyByColumns(names: string[]): Operator<Entry> {
   let columns: Column[] = [];
   let keyColumns: readonly string[] = [];
-  const cellOf = (column: Column, record: unknown): Cell => tidyKey(cellText(column.read(record))) || null;
+  const cellOf = (column: Column, record: unknown): Cell => normaliseKey(cellText(column.read(record))) || null;
 
   function toEntry(value: unknown): Entry {
     if (columns.length === 0) {

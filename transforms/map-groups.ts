@@ -1,7 +1,7 @@
 import type { Key } from '../lib/keys/key.ts';
-import { type ByKeyOptions, grouping } from '../lib/objects/by-key.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import { checkFunction, type Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { type ByKeyOptions, grouping } from '../lib/streams/keyed/by-key.ts';
+import { checkFunction, type Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Calls `map` for one key at a time, in key order, and gives an entry with each result. The values come in input

@@ -1,17 +1,17 @@
 import { RpartError, usage } from '../lib/errors.ts';
 import { sharedEncoder } from '../lib/keys/encoder.ts';
 import type { Key } from '../lib/keys/key.ts';
-import { type Entry, entryOf, partitionsOf } from '../lib/objects/entry.ts';
-import { Groups } from '../lib/objects/groups.ts';
-import { holding, type Input, type SpillOptions, type Storage } from '../lib/objects/holding.ts';
-import { isIterable } from '../lib/objects/inputs.ts';
-import { checkFunction, type Operator } from '../lib/objects/operator.ts';
-import { RowSorter } from '../lib/objects/row-sorter.ts';
-import type { Row } from '../lib/objects/rows.ts';
+import { type Entry, entryOf, partitionsOf } from '../lib/streams/entry.ts';
+import { Groups } from '../lib/streams/keyed/groups.ts';
+import { isIterable } from '../lib/streams/node/inputs.ts';
+import { checkFunction, type Operator } from '../lib/streams/node/operator.ts';
+import { EntrySorter } from '../lib/streams/spill/entry-sorter.ts';
+import type { HeldEntry } from '../lib/streams/spill/held-entry.ts';
+import { type EntryBatches, type SpillOptions, type Storage, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /** The rows in order of partition. `count.partitions` is final before the first of them. */
-async function* byPartition(storage: Storage, input: Input, count: { partitions: number }): AsyncGenerator<Row[]> {
-  const sorter = new RowSorter(storage, storage.memory);
+async function* byPartition(storage: Storage, input: EntryBatches, count: { partitions: number }): AsyncGenerator<HeldEntry[]> {
+  const sorter = new EntrySorter(storage, storage.memory);
   let isSingle: boolean | undefined;
   for await (const entries of input) {
     const first = entries[0] as Entry;
@@ -53,7 +53,7 @@ export function mapPartitions<K = Key, V = unknown, R = unknown>(
 ): Operator<R> {
   checkFunction(map, 'mapPartitions');
   const copy = (entry: Entry): Entry<K, V> => entryOf(entry.key as K, entry.value as V, entry);
-  return holding({ name: 'mapPartitions', options }, async function* (storage, input) {
+  return spillingOperator({ name: 'mapPartitions', options }, async function* (storage, input) {
     const count = { partitions: 1 };
     const groups = new Groups(byPartition(storage, input, count), ({ partition = 0 }) => partition);
     let first = await groups.next();

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Partitioner } from '../lib/keys/partitioners.ts';
-import { checkEntry, type Entry, movedTo } from '../lib/objects/entry.ts';
-import { mapping, type Operator } from '../lib/objects/operator.ts';
-import { checkedPartitioner } from '../lib/objects/partitioning.ts';
+import { checkEntry, type Entry, movedTo } from '../lib/streams/entry.ts';
+import { checkedPartitioner } from '../lib/streams/keyed/partitioning.ts';
+import { mapping, type Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Labels each entry with the partition of its key, in order, and holds nothing. A number means that many murmur3

@@ -1,14 +1,14 @@
 import { keyFields } from '../lib/dataset/manifest.ts';
-import { openTable } from '../lib/jobs/input/open.ts';
-import { Reader } from '../lib/jobs/input/reader.ts';
-import type { Table } from '../lib/jobs/input/table.ts';
 import type { JobOptions } from '../lib/jobs/options.ts';
-import { type Fields, parseBlock, reading, recordSide } from '../lib/jobs/records/read.ts';
-import { ROW_KEY, ROW_KEY_SIZE } from '../lib/kernel/layout.ts';
+import { keyText } from '../lib/kernel/blocks.ts';
 import { keyOfCells } from '../lib/keys/hash.ts';
 import { textSteps, textsOf } from '../lib/keys/steps.ts';
-import { type Entry, entryOf } from '../lib/objects/entry.ts';
-import { type Source, source } from '../lib/objects/source.ts';
+import { type Entry, entryOf } from '../lib/streams/entry.ts';
+import { type Source, source } from '../lib/streams/node/source.ts';
+import { type Fields, parseBlock, reading, recordScan } from '../lib/streams/records/read.ts';
+import { openTable } from '../lib/tables/read/open.ts';
+import { Reader } from '../lib/tables/read/reader.ts';
+import type { Table } from '../lib/tables/read/table.ts';
 
 type TextKey = ReturnType<typeof keyOfCells>;
 
@@ -18,10 +18,9 @@ async function* entriesOf<V>(table: Table): AsyncGenerator<Iterable<Entry<TextKe
   const columns = dataset ? keyFields(dataset.manifest.partitioner) : pathColumns;
   const keyColumns = columns.length > 0 ? columns : undefined;
   const numPartitions = dataset?.totals.partitions ?? [...table.partitions()].length;
-  const reader = new Reader(recordSide(table, textSteps(columns, table.hasExactKeys)));
+  const reader = new Reader(recordScan(table, textSteps(columns, table.hasExactKeys)));
   for (const { index: partition, values, parts } of table.partitions()) {
-    const cellsOf = (row: number): string[] =>
-      values.length > 0 ? values : textsOf(heap.text(heap.get(row, ROW_KEY), heap.get(row, ROW_KEY_SIZE)));
+    const cellsOf = (row: number): string[] => (values.length > 0 ? values : textsOf(keyText(heap, row)));
     const toEntry = (record: Fields, row: number): Entry<TextKey, V> =>
       entryOf(keyColumns ? keyOfCells(cellsOf(row)) : null, record as V, { partition, numPartitions, keyColumns });
     for await (const block of reader.read(parts)) yield parseBlock(table, block, toEntry);

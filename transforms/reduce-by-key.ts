@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
-import type { ByKeyOptions } from '../lib/objects/by-key.ts';
-import { combining } from '../lib/objects/combiner.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { combining } from '../lib/streams/keyed/combiner.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /** Merges each key's values with one function. Order, memory and clean-up are those of `combineByKey`. */
 export function reduceByKey<K extends Key, V>(merge: (a: V, b: V) => V, options: ByKeyOptions<K, V> = {}): Operator<Entry<K, V>> {

@@ -1,9 +1,9 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Partitioner } from '../lib/keys/partitioners.ts';
-import { type Entry, movedTo } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import { checkedPartitioner } from '../lib/objects/partitioning.ts';
-import { type SortWithinOptions, sortingPartitions } from '../lib/objects/sorting.ts';
+import { type Entry, movedTo } from '../lib/streams/entry.ts';
+import { checkedPartitioner } from '../lib/streams/keyed/partitioning.ts';
+import { type SortWithinOptions, sortingPartitions } from '../lib/streams/keyed/sorting.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /** `partitionBy` and `sortWithinPartition` in one stream, with the order, ties, memory and clean-up of the latter. */
 export function repartitionAndSortWithinPartitions<K = Key, V = unknown>(

@@ -1,12 +1,12 @@
 import { sharedEncoder } from '../lib/keys/encoder.ts';
 import type { Key } from '../lib/keys/key.ts';
 import { RangeCutter } from '../lib/keys/partitioners.ts';
-import { type Entry, movedTo, partitionsOf } from '../lib/objects/entry.ts';
-import { keyIdentity } from '../lib/objects/groups.ts';
-import { holding, type SpillOptions } from '../lib/objects/holding.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import { RowSorter } from '../lib/objects/row-sorter.ts';
-import { partitionCount } from '../lib/options.ts';
+import { partitionCount } from '../lib/runtime/checks.ts';
+import { type Entry, movedTo, partitionsOf } from '../lib/streams/entry.ts';
+import { keyIdentity } from '../lib/streams/keyed/groups.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
+import { EntrySorter } from '../lib/streams/spill/entry-sorter.ts';
+import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 export interface SortByKeyOptions<V = unknown> extends SpillOptions<V> {
   /** How many ranges to cut. The default is the number of partitions that the input has. */
@@ -24,8 +24,8 @@ export interface SortByKeyOptions<V = unknown> extends SpillOptions<V> {
 export function sortByKey<K extends Key = Key, V = unknown>(options: SortByKeyOptions<V> = {}): Operator<Entry<K, V>> {
   const { partitions, descending } = options;
   partitionCount(partitions, 'partitions');
-  return holding({ name: 'sortByKey', options }, async function* (storage, input) {
-    const sorter = new RowSorter(storage, storage.memory);
+  return spillingOperator({ name: 'sortByKey', options }, async function* (storage, input) {
+    const sorter = new EntrySorter(storage, storage.memory);
     let incoming = 1;
     for await (const entries of input) {
       for (const entry of entries) {

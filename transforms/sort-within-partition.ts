@@ -1,7 +1,7 @@
 import type { Key } from '../lib/keys/key.ts';
-import { type Entry, entryOf } from '../lib/objects/entry.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import { type SortWithinOptions, sortingPartitions } from '../lib/objects/sorting.ts';
+import { type Entry, entryOf } from '../lib/streams/entry.ts';
+import { type SortWithinOptions, sortingPartitions } from '../lib/streams/keyed/sorting.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
 
 /**
  * Gives the partitions in ascending order, each one sorted. Ties keep their input order.

@@ -1,10 +1,10 @@
 import type { Key } from '../lib/keys/key.ts';
-import { Backlog } from '../lib/objects/backlog.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import { holding, type SpillOptions } from '../lib/objects/holding.ts';
-import { type Entries, interleave } from '../lib/objects/inputs.ts';
-import type { Operator } from '../lib/objects/operator.ts';
-import { Sieve } from '../lib/objects/sieve.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
+import { type Entries, interleave } from '../lib/streams/node/inputs.ts';
+import type { Operator } from '../lib/streams/node/operator.ts';
+import { EntryBuffer } from '../lib/streams/spill/entry-buffer.ts';
+import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /**
  * Keeps the entries whose key `other` does not have, repeats included, in input order and in their partitions.
@@ -17,20 +17,20 @@ export function subtractByKey<K extends Key = Key, V = unknown>(
   other: Entries,
   options: SpillOptions<V> = {},
 ): Operator<Entry<K, V>> {
-  return holding({ name: 'subtractByKey', options, others: [other] }, async function* (storage, ...inputs) {
-    const sieve = new Sieve(storage, { keepsRepeats: true });
-    const waiting = new Backlog(storage, storage.memory / 4);
+  return spillingOperator({ name: 'subtractByKey', options, others: [other] }, async function* (storage, ...inputs) {
+    const keyFilter = new KeyFilter(storage, { keepsRepeats: true });
+    const waiting = new EntryBuffer(storage, storage.memory / 4);
     let isOtherOver = false;
     for await (const [index, entries] of interleave(inputs)) {
-      if (index === 0 && isOtherOver) yield await sieve.sift(entries ?? []);
+      if (index === 0 && isOtherOver) yield await keyFilter.filter(entries ?? []);
       else if (index === 0) for (const entry of entries ?? []) waiting.add(entry);
-      else if (entries) await sieve.bar(entries.map(({ key }) => key));
+      else if (entries) await keyFilter.exclude(entries.map(({ key }) => key));
       else {
         isOtherOver = true;
-        for (const rows of waiting.batches()) yield await sieve.sift(rows.map(({ entry }) => entry));
+        for (const rows of waiting.batches()) yield await keyFilter.filter(rows.map(({ entry }) => entry));
         waiting.clear();
       }
     }
-    yield* sieve.rest();
+    yield* keyFilter.rest();
   });
 }

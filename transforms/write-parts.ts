@@ -1,11 +1,11 @@
 import type { Writable } from 'node:stream';
 import { runJob } from '../lib/jobs/job.ts';
-import { openDatasetOutput } from '../lib/jobs/output/open.ts';
-import type { Fields } from '../lib/jobs/records/read.ts';
-import { EntryWriter, type WritePartsOptions } from '../lib/jobs/records/write.ts';
 import type { Key } from '../lib/keys/key.ts';
-import type { Entry } from '../lib/objects/entry.ts';
-import { sink } from '../lib/objects/sink.ts';
+import type { Entry } from '../lib/streams/entry.ts';
+import { sink } from '../lib/streams/node/sink.ts';
+import type { Fields } from '../lib/streams/records/read.ts';
+import { EntryWriter, type WritePartsOptions } from '../lib/streams/records/write.ts';
+import { openDatasetOutput } from '../lib/tables/write/open.ts';
 
 /**
  * Writes entries to a dataset, in arrival order within each part, and commits before it finishes. If it is destroyed

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type AskedInOrder, aggregate, type FunctionName } from '../../lib/jobs/aggregate.ts';
+import { type AskedInOrder, aggregate, type FunctionName } from '../../lib/jobs/aggregate/index.ts';
 import { collect, describe, INPUTS, orStandardInput, shuffleOptions } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 

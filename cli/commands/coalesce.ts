@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type CoalesceOptions, coalesceParts } from '../../lib/jobs/coalesce.ts';
+import { type CoalesceOptions, coalesceParts } from '../../lib/jobs/coalesce/index.ts';
 import { describe, inputOptions, outputOptions, resourceOptions } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type EachOptions, each } from '../../lib/jobs/each.ts';
+import { type EachOptions, each } from '../../lib/jobs/each/index.ts';
 import { describe, formatOptions, inputOptions, resourceOptions } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type InspectOptions, inspect } from '../../lib/jobs/inspect.ts';
+import { type InspectOptions, inspect } from '../../lib/jobs/inspect/index.ts';
 import { describe, resourceOptions } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 

@@ -1,12 +1,12 @@
 // Shares out the writing of pages among the threads. The system's copying is most of the work of partitioning.
-import * as L from '../kernel/layout.ts';
+import * as L from '../kernel/layout/index.ts';
 import type { Task } from '../kernel/threads.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { clamp } from '../sizes.ts';
-import type { Workspace } from '../workspace.ts';
 import type { OpenPart } from './part-files.ts';
 
 /** A file, and the first of the pages that it is to get. */
-export type Appendix = [part: OpenPart, pages: number];
+export type PendingWrite = [part: OpenPart, pages: number];
 
 /** A few megabytes at most, so that the threads end together. */
 const FILES_PER_TASK = 64;
@@ -18,16 +18,16 @@ function systemError(errno: number): NodeJS.ErrnoException {
 }
 
 export class Appender {
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   /** What every task starts with. */
   readonly #template: number;
   readonly #running: { address: number; parts: OpenPart[]; task: Task }[] = [];
 
   /** A file's path is `prefix` and its number. A new one gets `head` first. */
-  constructor(space: Workspace, prefix: string, head: Buffer) {
-    const { heap } = space;
+  constructor(workspace: Workspace, prefix: string, head: Buffer) {
+    const { heap } = workspace;
     const name = Buffer.from(prefix);
-    this.#space = space;
+    this.#workspace = workspace;
     this.#template = heap.allocateZeroed(L.APPEND_FILES + name.length + head.length);
     const at = this.#template + L.APPEND_FILES;
     heap.write(heap.write(at, name), head);
@@ -37,22 +37,22 @@ export class Appender {
     heap.set(this.#template, L.APPEND_HEAD_SIZE, head.length);
   }
 
-  /** Starts on up to `count` different files. Their pages are in use, and their sizes out of date, until `settle`. */
-  async start(files: Iterable<Appendix>, count: number): Promise<void> {
-    const most = TASKS_PER_THREAD * this.#space.threads.count;
+  /** Starts on up to `count` different files. Their pages are in use, and their sizes out of date, until `waitForWrites`. */
+  async start(files: Iterable<PendingWrite>, count: number): Promise<void> {
+    const most = TASKS_PER_THREAD * this.#workspace.threads.count;
     const perTask = clamp(Math.ceil(count / most), 1, FILES_PER_TASK);
-    const batch: Appendix[] = [];
-    await this.settle();
+    const batch: PendingWrite[] = [];
+    await this.waitForWrites();
     for (const file of files) {
       if (batch.push(file) < perTask) continue;
-      await this.settle(most - 1);
+      await this.waitForWrites(most - 1);
       this.#submit(batch.splice(0));
     }
     if (batch.length > 0) this.#submit(batch);
   }
 
-  #submit(files: Appendix[]): void {
-    const { heap, threads } = this.#space;
+  #submit(files: PendingWrite[]): void {
+    const { heap, threads } = this.#workspace;
     const address = heap.allocate(L.APPEND_FILES + files.length * L.FILE_BYTES);
     heap.kernel.copy(address, this.#template, L.APPEND_FILES);
     heap.set(address, L.APPEND_COUNT, files.length);
@@ -67,8 +67,8 @@ export class Appender {
   }
 
   /** Waits until no more than `leaving` tasks are left, and does those that no worker has taken. */
-  async settle(leaving = 0): Promise<void> {
-    const { heap, threads } = this.#space;
+  async waitForWrites(leaving = 0): Promise<void> {
+    const { heap, threads } = this.#workspace;
     for (let next = this.#running[0]; next && this.#running.length > leaving; next = this.#running[0]) {
       const { address, parts, task } = next;
       this.#running.shift();
@@ -81,12 +81,12 @@ export class Appender {
         part.isNew = false;
       });
       heap.free(address);
-      await this.#space.breathe();
+      await this.#workspace.yieldAndCheckAbort();
     }
   }
 
   free(): void {
-    for (const { task } of this.#running.splice(0)) this.#space.threads.cancel(task);
-    this.#space.heap.free(this.#template);
+    for (const { task } of this.#running.splice(0)) this.#workspace.threads.cancel(task);
+    this.#workspace.heap.free(this.#template);
   }
 }

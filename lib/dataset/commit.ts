@@ -2,12 +2,12 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { failedTo, listed, quoted, RpartError, usage } from '../errors.ts';
-import { extensionOf, headOf } from '../formats/shape.ts';
+import { extensionOf, preambleOf } from '../formats/schema.ts';
 import { encoderOf } from '../keys/encoder.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { entriesOf, makeDirectories, statOf, syncDirectory, TextFile } from '../system/files.ts';
 import type { OwnedFolder } from '../system/owner.ts';
-import type { Workspace } from '../workspace.ts';
-import { checkAddition, isShapeless } from './compatibility.ts';
+import { checkAddition, isSchemaless } from './compatibility.ts';
 import { Dataset } from './dataset.ts';
 import {
   Confinement,
@@ -43,27 +43,27 @@ export class DatasetWriter {
   old: Dataset | undefined;
   /** Where the next version's files are staged. */
   folder = '';
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   readonly #options: CommitOptions;
   #lock: OwnedFolder | undefined;
   #keepDirectories = (_durably: boolean): void => {};
 
-  private constructor(space: Workspace, directory: string, options: CommitOptions) {
+  private constructor(workspace: Workspace, directory: string, options: CommitOptions) {
     this.directory = directory;
-    this.#space = space;
+    this.#workspace = workspace;
     this.#options = options;
   }
 
   /** Takes the lock and checks the mode. Whatever is not committed is removed when the workspace closes. */
-  static async open(space: Workspace, directory: string, options: CommitOptions): Promise<DatasetWriter> {
-    const writer = new DatasetWriter(space, directory, options);
+  static async open(workspace: Workspace, directory: string, options: CommitOptions): Promise<DatasetWriter> {
+    const writer = new DatasetWriter(workspace, directory, options);
     try {
       if (statOf(directory)?.isDirectory() === false)
         throw new RpartError('OUTPUT_EXISTS', `${directory} is a file, and a dataset is a directory; choose another -o`);
-      writer.#keepDirectories = makeDirectories(space, directory);
-      space.own(() => writer.#release());
+      writer.#keepDirectories = makeDirectories(workspace, directory);
+      workspace.defer(() => writer.#release());
       writer.#lock = await lockDataset(directory);
-      writer.old = Dataset.open(space, directory);
+      writer.old = Dataset.open(workspace, directory);
       writer.#checkMode();
       writer.folder = join(writer.#lock.path, NEXT);
       fs.mkdirSync(writer.folder);
@@ -90,7 +90,7 @@ export class DatasetWriter {
   /** The version that new rows are added to, in the modes that keep files. */
   get base(): Dataset | undefined {
     const { mode } = this.#options;
-    return (mode === 'append' || mode === 'replace-partitions') && this.old && !isShapeless(this.old.manifest.shape)
+    return (mode === 'append' || mode === 'replace-partitions') && this.old && !isSchemaless(this.old.manifest.schema)
       ? this.old
       : undefined;
   }
@@ -102,7 +102,7 @@ export class DatasetWriter {
       throw usage('--mode replace-partitions replaces value directories, so it needs partition --by with no -n');
     }
     if (this.base) checkAddition(this.directory, mode, this.base.manifest, description);
-    return new PartFiles(this.folder, headOf(description.shape), { gzip, threads: this.#space.threads.count });
+    return new PartFiles(this.folder, preambleOf(description.schema), { gzip, threads: this.#workspace.threads.count });
   }
 
   /**
@@ -125,13 +125,13 @@ export class DatasetWriter {
     try {
       writeManifest(
         join(folder, NEW_MANIFEST),
-        { ...description, shape: base?.manifest.shape ?? description.shape, sort: staysSorted ? description.sort : null },
+        { ...description, schema: base?.manifest.schema ?? description.schema, sort: staysSorted ? description.sort : null },
         journalEntries(folder),
       );
       fs.writeFileSync(join(folder, NEW_SUCCESS), '');
       await this.#makeDirectories();
       if (durable) await this.#syncStaged();
-      await this.#space.breathe(true);
+      await this.#workspace.yieldAndCheckAbort(true);
       fs.renameSync(folder, join(this.directory, JOURNAL));
     } catch (error) {
       this.#fail(error);
@@ -177,7 +177,7 @@ export class DatasetWriter {
     if (!base) for (const entry of old?.entries() ?? []) remove(entry);
     else if (trial) for (const entry of base.entries()) namer.keep(entry);
 
-    const extension = `${extensionOf(description.shape.dialect)}${gzip ? '.gz' : ''}`;
+    const extension = `${extensionOf(description.schema.dialect)}${gzip ? '.gz' : ''}`;
     const emptyFile = (partition: number): Promise<StagedFile> => files.finish(files.open(), [], partition, 0);
     const rules = {
       get partitioner() {
@@ -186,7 +186,7 @@ export class DatasetWriter {
       mode,
       extension,
       namer,
-      encoder: encoderOf(this.#space.heap),
+      encoder: encoderOf(this.#workspace.heap),
       emptyFile,
       remove,
     };
@@ -195,7 +195,7 @@ export class DatasetWriter {
     for await (const entry of placement.entries(staged)) {
       list.write(`${JSON.stringify(entry)}\n`);
       if (entry.staged !== undefined) added++;
-      await this.#space.breathe();
+      await this.#workspace.yieldAndCheckAbort();
     }
     removed.flush();
     list.flush();
@@ -213,7 +213,7 @@ export class DatasetWriter {
       const isNewDirectory =
         dirname(path) !== made && fs.mkdirSync(dirname(inside.place(path)), { recursive: true }) !== undefined;
       made = dirname(path);
-      await this.#space.breathe();
+      await this.#workspace.yieldAndCheckAbort();
       if (isNewDirectory || !fs.lstatSync(inside.place(path), { throwIfNoEntry: false })) continue;
       going ??= new PathSet(removals(join(this.folder, REMOVE)), this.old?.totals.files ?? 0, this.#foldsCase);
       if (!going.has(path))
@@ -232,7 +232,7 @@ export class DatasetWriter {
         await new Promise((done, fail) => fs.fsync(fd, (error) => (error ? fail(error) : done(undefined)))).finally(() =>
           fs.closeSync(fd),
         );
-        await this.#space.breathe();
+        await this.#workspace.yieldAndCheckAbort();
       }
     };
     for (const outcome of await Promise.allSettled(Array.from({ length: SYNCS_AT_ONCE }, syncSome))) {

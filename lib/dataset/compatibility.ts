@@ -1,6 +1,6 @@
 // Whether new rows may be added to a dataset.
 import { counted, listed, RpartError } from '../errors.ts';
-import { isJson, isSameList, isSameSyntax, type Shape } from '../formats/shape.ts';
+import { isJson, isSameList, isSameSyntax, type Schema } from '../formats/schema.ts';
 import { type Description, keyFields, type Partitioning } from './manifest.ts';
 import type { Mode } from './placement.ts';
 
@@ -13,7 +13,7 @@ export function describePartitioning(partitioner: Partitioning): string {
   return partitioner.type === 'numbered' ? `in ${counted(partitioner.partitions, 'part')}, by no key` : 'by no key';
 }
 
-function describeShape({ dialect, columns }: Shape): string {
+function describeSchema({ dialect, columns }: Schema): string {
   if (isJson(dialect)) return dialect.format;
   const traits = [
     dialect.quote ? '' : ', no quoting',
@@ -24,11 +24,11 @@ function describeShape({ dialect, columns }: Shape): string {
 }
 
 /** A dataset that was made from an input of no bytes has no format to keep to. */
-export function isShapeless({ dialect, columns }: Shape): boolean {
+export function isSchemaless({ dialect, columns }: Schema): boolean {
   return !isJson(dialect) && columns.length === 0;
 }
 
-function isSameShape(a: Shape, b: Shape): boolean {
+function isSameSchema(a: Schema, b: Schema): boolean {
   if (!isSameSyntax(a.dialect, b.dialect)) return false;
   return (
     isJson(a.dialect) ||
@@ -41,10 +41,10 @@ export function checkAddition(directory: string, mode: Mode, old: Description, a
     const message = `--mode ${mode} needs the same ${needs}, but ${directory} is ${has}, and the new rows are ${gets}; --mode overwrite replaces it`;
     throw new RpartError('DATASET_MISMATCH', message);
   };
-  if (isShapeless(added.shape)) return;
+  if (isSchemaless(added.schema)) return;
   if (JSON.stringify(old.partitioner) !== JSON.stringify(added.partitioner)) {
     refuse('partitioning', `partitioned ${describePartitioning(old.partitioner)}`, describePartitioning(added.partitioner));
   }
-  if (!isShapeless(old.shape) && !isSameShape(old.shape, added.shape))
-    refuse('format and columns', describeShape(old.shape), describeShape(added.shape));
+  if (!isSchemaless(old.schema) && !isSameSchema(old.schema, added.schema))
+    refuse('format and columns', describeSchema(old.schema), describeSchema(added.schema));
 }

@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { failedTo, quoted, RpartError } from '../errors.ts';
 import { type Chunks, fdChunks } from '../formats/chunks.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { ifExists, isSameFile, linesOf, statOf } from '../system/files.ts';
-import type { Workspace } from '../workspace.ts';
 import { Confinement, FILES, JOURNAL, NEW_MANIFEST, parseJournalEntry } from './journal.ts';
 import { Manifest, type PartEntry } from './manifest.ts';
 import { MANIFEST } from './names.ts';
@@ -18,16 +18,16 @@ export class Dataset {
   readonly directory: string;
   readonly manifest: Manifest;
   readonly totals = { files: 0, partitions: 0, rows: 0, bytes: 0 };
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   readonly #inside: Confinement;
   readonly #identity: fs.Stats;
   /** The journal's list of files, if this version is still being moved into place. */
   readonly #journal: number | undefined;
 
-  private constructor(space: Workspace, directory: string, manifest: number, journal: number | undefined) {
+  private constructor(workspace: Workspace, directory: string, manifest: number, journal: number | undefined) {
     this.directory = directory;
     this.manifest = new Manifest(manifest, join(directory, MANIFEST));
-    this.#space = space;
+    this.#workspace = workspace;
     this.#inside = new Confinement(directory);
     this.#identity = fs.fstatSync(manifest);
     this.#journal = journal;
@@ -40,13 +40,13 @@ export class Dataset {
   }
 
   /** Returns undefined if the directory has no manifest. It stays open until the workspace closes. */
-  static open(space: Workspace, directory: string): Dataset | undefined {
+  static open(workspace: Workspace, directory: string): Dataset | undefined {
     const open = (...names: string[]): number | undefined => {
       const path = join(directory, ...names);
       // Opening a named pipe would otherwise wait for its writer, deaf to signals.
       const fd = ifExists(() => fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK));
       if (fd === undefined) return undefined;
-      space.own(() => fs.closeSync(fd));
+      workspace.defer(() => fs.closeSync(fd));
       if (!fs.fstatSync(fd).isFile()) throw new RpartError('BAD_MANIFEST', `${path} is not a regular file`, { file: path });
       return fd;
     };
@@ -54,7 +54,7 @@ export class Dataset {
       const pending = open(JOURNAL, NEW_MANIFEST);
       const manifest = pending ?? open(MANIFEST);
       if (manifest === undefined) return undefined;
-      const dataset = new Dataset(space, directory, manifest, pending === undefined ? undefined : open(JOURNAL, FILES));
+      const dataset = new Dataset(workspace, directory, manifest, pending === undefined ? undefined : open(JOURNAL, FILES));
       dataset.assertCurrent();
       return dataset;
     } catch (error) {
@@ -130,7 +130,7 @@ export class Dataset {
       throw failedTo(`read ${this.pathOf(entry)}`, error);
     }
     if (fd === undefined) throw this.missing(entry);
-    const close = this.#space.own(fs.closeSync.bind(fs, fd));
+    const close = this.#workspace.defer(fs.closeSync.bind(fs, fd));
     try {
       this.assertCurrent();
       const { crc32 } = process.getBuiltinModule('node:zlib');
@@ -148,7 +148,7 @@ export class Dataset {
   /** Reads a file through, and says whether it has the manifest's checksum. */
   async isIntact(entry: PartEntry): Promise<boolean> {
     let intact = true;
-    for await (const _ of this.read(entry, () => (intact = false))) await this.#space.breathe();
+    for await (const _ of this.read(entry, () => (intact = false))) await this.#workspace.yieldAndCheckAbort();
     return intact;
   }
 }

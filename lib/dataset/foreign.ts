@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { listed, RpartError } from '../errors.ts';
-import { formatOfName, isSameList } from '../formats/shape.ts';
-import * as L from '../kernel/layout.ts';
+import { formatOfName, isSameList } from '../formats/schema.ts';
+import { FLAG_IDENTITY, TYPE_NATURAL } from '../kernel/opcodes.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { entriesOf, isSameFile, statOf } from '../system/files.ts';
 import { type DirectoryKey, parseDirectoryName } from './names.ts';
@@ -47,9 +47,9 @@ export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (
   function sortKey(name: string): string {
     const key = parseDirectoryName(name);
     encoder.start().byte(key ? 1 : 0);
-    if (key) encoder.text(key.column).order(key.value, L.FLAG_IDENTITY);
+    if (key) encoder.text(key.column).order(key.value, FLAG_IDENTITY);
     return encoder
-      .order(name, L.TYPE_NATURAL | L.FLAG_IDENTITY)
+      .order(name, TYPE_NATURAL | FLAG_IDENTITY)
       .bytes()
       .toString('latin1');
   }

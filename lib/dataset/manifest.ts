@@ -2,7 +2,7 @@
 // it can be written and read without holding the list.
 import fs from 'node:fs';
 import { quoted, RpartError } from '../errors.ts';
-import { type Dialect, type Format, type Shape, uniqueNames } from '../formats/shape.ts';
+import { type Dialect, type Format, type Schema, uniqueNames } from '../formats/schema.ts';
 import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
 import { HASH_NAMES, type HashName } from '../keys/hash.ts';
 import { linesOf, TextFile } from '../system/files.ts';
@@ -31,7 +31,7 @@ export interface SortOrder {
 }
 
 export interface Description {
-  shape: Shape;
+  schema: Schema;
   partitioner: Partitioning;
   /** The order within each partition. */
   sort: SortOrder | null;
@@ -70,9 +70,9 @@ export function recorded({ column, type, descending, decimal }: OrderColumn): Or
   return { column, type, descending, decimal: decimal === ',' ? ',' : '.' };
 }
 
-export function writeManifest(path: string, { shape, partitioner, sort }: Description, entries: Iterable<PartEntry>): void {
-  const { format, ...dialect } = shape.dialect;
-  const { columns, headerLine, comments } = shape;
+export function writeManifest(path: string, { schema, partitioner, sort }: Description, entries: Iterable<PartEntry>): void {
+  const { format, ...dialect } = schema.dialect;
+  const { columns, headerLine, comments } = schema;
   const head = { version: FORMAT_VERSION, format, dialect, columns, headerLine, comments, partitioner, sort };
   const file = new TextFile(path);
   file.write(
@@ -143,7 +143,7 @@ const PARTITIONINGS = [
   having({ type: among('numbered'), partitions: isPartitionCount }),
   having({ type: among('none') }),
 ];
-const HEAD: Record<string, Test> = {
+const HEADER_CHECKS: Record<string, Test> = {
   version: among(FORMAT_VERSION),
   format: among('csv', 'tsv', 'ndjson', 'lines'),
   dialect: having({
@@ -162,7 +162,7 @@ const HEAD: Record<string, Test> = {
 };
 const isEntry = having({ path: isText, partition: isCount, rows: isCount, bytes: isCount, head: isCount, crc32: isText });
 
-interface Head extends Omit<Description, 'shape'>, Omit<Shape, 'dialect' | 'fields'> {
+interface ManifestHeader extends Omit<Description, 'schema'>, Omit<Schema, 'dialect' | 'fields'> {
   version: unknown;
   format: Format;
   dialect: Omit<Dialect, 'format'>;
@@ -171,7 +171,7 @@ interface Head extends Omit<Description, 'shape'>, Omit<Shape, 'dialect' | 'fiel
 
 /** Reads a manifest from an open file, which stays the caller's. Nothing in it is used before it is checked. */
 export class Manifest implements Description {
-  readonly shape: Shape;
+  readonly schema: Schema;
   readonly partitioner: Partitioning;
   readonly sort: SortOrder | null;
   readonly #fd: number;
@@ -182,7 +182,7 @@ export class Manifest implements Description {
   constructor(fd: number, name: string) {
     this.#fd = fd;
     this.#name = name;
-    const head = this.#readHead();
+    const head = this.#readHeader();
     if (typeof head?.version === 'number' && head.version > FORMAT_VERSION) {
       throw new RpartError(
         'BAD_MANIFEST',
@@ -190,12 +190,12 @@ export class Manifest implements Description {
         { file: name },
       );
     }
-    const wrong = Object.keys(HEAD).find((field) => !HEAD[field]?.(Reflect.get(Object(head), field)));
+    const wrong = Object.keys(HEADER_CHECKS).find((field) => !HEADER_CHECKS[field]?.(Reflect.get(Object(head), field)));
     if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
     if (head.dialect.delimiter === '' && (head.format === 'csv' || head.format === 'tsv'))
       throw this.#damaged('its "dialect" has no delimiter');
     const { columns, headerLine, comments } = head;
-    this.shape = {
+    this.schema = {
       dialect: { ...head.dialect, format: head.format },
       columns,
       fields: uniqueNames(columns),
@@ -218,17 +218,17 @@ export class Manifest implements Description {
     }
   }
 
-  #readHead(): Head {
+  #readHeader(): ManifestHeader {
     let text = '';
     const lines = linesOf(this.#fd);
     for (const line of lines) {
       text += `${line}\n`;
       if (line !== FILES_OPEN) continue;
       const first = lines.next().value ?? '';
-      if (/^ {4}\{.*\},?$/s.test(first) && this.#endsAsWritten()) return this.#parse(`${text}]}`) as Head;
+      if (/^ {4}\{.*\},?$/s.test(first) && this.#endsAsWritten()) return this.#parse(`${text}]}`) as ManifestHeader;
       text += first;
     }
-    const head = this.#parse(text) as Head;
+    const head = this.#parse(text) as ManifestHeader;
     this.#files = head?.files as unknown[];
     return head;
   }

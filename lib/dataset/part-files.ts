@@ -1,10 +1,10 @@
 // Writes staged part files. None stays open between writes, so there can be any number of them.
 import fs from 'node:fs';
 import { join, sep } from 'node:path';
-import { Deflater, MEMBER } from '../formats/gzip.ts';
+import { Deflater, MEMBER } from '../formats/compression/gzip.ts';
 import { carryCrc } from '../kernel/append.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { withFile, writeAll } from '../system/files.ts';
-import type { Workspace } from '../workspace.ts';
 import { Appender } from './appender.ts';
 import { formatChecksum } from './dataset.ts';
 
@@ -56,8 +56,8 @@ export class PartFiles {
   }
 
   /** What can append to these files on any thread, unless they are compressed. It must be freed. */
-  appender(space: Workspace): Appender | undefined {
-    return this.#deflater ? undefined : new Appender(space, this.#folder + sep + this.#prefix, this.head);
+  appender(workspace: Workspace): Appender | undefined {
+    return this.#deflater ? undefined : new Appender(workspace, this.#folder + sep + this.#prefix, this.head);
   }
 
   /** Appends rows. The buffers are free again once it resolves. */

@@ -2,15 +2,28 @@
 //
 // Rows go to buckets as they come. Once there are as many buckets as the memory serves well, the rows of
 // further partitions are sorted instead, and go through the buckets afterwards, a partition at a time.
-import { after, type Block, BlockBuilder, type Blocks, endOf, valueText } from '../blocks.ts';
+
 import { pagesFrom } from '../kernel/append.ts';
-import * as L from '../kernel/layout.ts';
+import {
+  after,
+  type Block,
+  BlockBuilder,
+  type Blocks,
+  endOf,
+  keyAt,
+  keySize,
+  nextRow,
+  valueAt,
+  valueSize,
+  valueText,
+} from '../kernel/blocks.ts';
+import * as L from '../kernel/layout/index.ts';
 import { encoderOf } from '../keys/encoder.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { type BucketRules, Buckets, type Prefix } from '../shuffle/buckets.ts';
-import { Sorter } from '../shuffle/sorter.ts';
+import { Sorter } from '../shuffle/sort/sorter.ts';
 import { MB } from '../sizes.ts';
-import type { Workspace } from '../workspace.ts';
-import type { Appender, Appendix } from './appender.ts';
+import type { Appender, PendingWrite } from './appender.ts';
 import { parseFlat } from './flat-json.ts';
 import type { OpenPart, PartFiles, StagedFile } from './part-files.ts';
 
@@ -31,14 +44,14 @@ const ROW_END = Buffer.from('\n');
 
 /** Puts finished files into the order of their partitions, however many there are. */
 export class FileList {
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   readonly #sorter: Sorter;
   readonly #builder: BlockBuilder;
 
-  constructor(space: Workspace, memory: number) {
-    this.#space = space;
-    this.#sorter = new Sorter(space, memory);
-    this.#builder = new BlockBuilder(space.heap);
+  constructor(workspace: Workspace, memory: number) {
+    this.#workspace = workspace;
+    this.#sorter = new Sorter(workspace, memory);
+    this.#builder = new BlockBuilder(workspace.heap);
   }
 
   async add(key: Uint8Array, file: StagedFile): Promise<void> {
@@ -48,8 +61,8 @@ export class FileList {
   async *files(): AsyncGenerator<StagedFile> {
     await this.#sorter.add(this.#builder.take());
     for await (const block of this.#sorter.sorted()) {
-      for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES)
-        yield parseFlat(valueText(this.#space.heap, row)) as StagedFile;
+      for (let row = block.rows; row < endOf(block); row = nextRow(row))
+        yield parseFlat(valueText(this.#workspace.heap, row)) as StagedFile;
     }
   }
 
@@ -60,7 +73,7 @@ export class FileList {
 }
 
 class PartWriter {
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   readonly #files: PartFiles;
   readonly #list: FileList;
   readonly #rules: BucketRules & Prefix;
@@ -68,23 +81,23 @@ class PartWriter {
   readonly #open = new Map<number, OpenPart>();
   #appender: Appender | undefined;
 
-  constructor(space: Workspace, files: PartFiles, list: FileList, { bytes, columns, maxRows, maxSize }: PartRules) {
-    this.#space = space;
+  constructor(workspace: Workspace, files: PartFiles, list: FileList, { bytes, columns, maxRows, maxSize }: PartRules) {
+    this.#workspace = workspace;
     this.#files = files;
     this.#list = list;
     this.#rules = { bytes, columns, maxRows: maxRows ?? Infinity, maxBytes: (maxSize ?? Infinity) - files.head.length };
   }
 
-  /** With nowhere to put strays, the rows must be grouped. */
-  async write(blocks: Blocks, memory: number, setAside?: (strays: Block) => Promise<void>): Promise<void> {
-    const buckets = new Buckets(this.#space.heap, memory, this.#rules, !setAside);
-    this.#appender = this.#files.appender(this.#space);
+  /** With nowhere to put overflow rows, the rows must be grouped. */
+  async write(blocks: Blocks, memory: number, addOverflow?: (overflow: Block) => Promise<void>): Promise<void> {
+    const buckets = new Buckets(this.#workspace.heap, memory, this.#rules, !addOverflow);
+    this.#appender = this.#files.appender(this.#workspace);
     try {
       for await (const block of blocks) {
-        this.#space.heap.kernel.keepPrefixes(block.rows, block.count, this.#rules.columns, this.#rules.bytes);
+        this.#workspace.heap.kernel.keepPrefixes(block.rows, block.count, this.#rules.columns, this.#rules.bytes);
         for (let rest = block; rest.count > 0; ) {
           const routed = buckets.route(rest);
-          if (routed.strays.count > 0) await setAside?.(routed.strays);
+          if (routed.overflow.count > 0) await addOverflow?.(routed.overflow);
           rest =
             routed.stop === L.STOP_DONE ? routed.rest : await this.#makeRoom(buckets, routed.rest, routed.stop, routed.bucket);
         }
@@ -98,19 +111,19 @@ class PartWriter {
 
   /** Deals with what stopped the router at the first of `rest`, and returns the rows still to route. */
   async #makeRoom(buckets: Buckets, rest: Block, stop: number, bucket: number): Promise<Block> {
-    const { heap } = this.#space;
+    const { heap } = this.#workspace;
     if (stop === L.STOP_NO_BUCKET) {
       await this.#finishAll(buckets);
     } else if (stop === L.STOP_CAPPED) {
-      await this.#finish(buckets, bucket, heap.get(rest.rows, L.ROW_KEY), heap.get(rest.rows, L.ROW_KEY_SIZE));
+      await this.#finish(buckets, bucket, keyAt(heap, rest.rows), keySize(heap, rest.rows));
     } else if (!buckets.isDrained) {
       await this.#drain(buckets);
     } else {
-      const row = heap.slice(heap.get(rest.rows, L.ROW_VALUE), heap.get(rest.rows, L.ROW_VALUE_SIZE));
+      const row = heap.slice(valueAt(heap, rest.rows), valueSize(heap, rest.rows));
       buckets.countRow(bucket, row.length + ROW_END.length);
-      await this.#appender?.settle();
+      await this.#appender?.waitForWrites();
       await this.#files.write(this.#partOf(bucket), [row, ROW_END]);
-      await this.#space.breathe();
+      await this.#workspace.yieldAndCheckAbort();
       return after(rest, 1);
     }
     return rest;
@@ -122,7 +135,7 @@ class PartWriter {
     return part;
   }
 
-  *#takeAll(buckets: Buckets): Generator<Appendix> {
+  *#takeAll(buckets: Buckets): Generator<PendingWrite> {
     for (const { bucket } of buckets.all()) {
       const pages = buckets.take(bucket);
       if (pages !== 0) yield [this.#partOf(bucket), pages];
@@ -133,63 +146,63 @@ class PartWriter {
   async #drain(buckets: Buckets): Promise<void> {
     if (this.#appender) {
       await this.#appender.start(this.#takeAll(buckets), buckets.count);
-      if (this.#space.threads.started && buckets.switchPages()) return;
-      await this.#appender.settle();
+      if (this.#workspace.threads.started && buckets.switchPages()) return;
+      await this.#appender.waitForWrites();
     } else {
       for (const [part, pages] of this.#takeAll(buckets)) {
-        await this.#files.write(part, pagesFrom(this.#space.heap.view, pages));
-        await this.#space.breathe();
+        await this.#files.write(part, pagesFrom(this.#workspace.heap.view, pages));
+        await this.#workspace.yieldAndCheckAbort();
       }
     }
     buckets.reusePages();
   }
 
   async #finish(buckets: Buckets, bucket: number, key: number, size: number): Promise<void> {
-    const { heap } = this.#space;
+    const { heap } = this.#workspace;
     const { columns } = this.#rules;
     const part = this.#partOf(bucket);
     this.#open.delete(bucket);
-    await this.#appender?.settle();
+    await this.#appender?.waitForWrites();
     const partition = columns > 0 ? encoderOf(heap).decode(key, size, columns) : size > 0 ? heap.view.getInt32(key) : 0;
     await this.#list.add(
       heap.slice(key, size),
       await this.#files.finish(part, pagesFrom(heap.view, buckets.take(bucket)), partition, buckets.nextFile(bucket)),
     );
-    await this.#space.breathe();
+    await this.#workspace.yieldAndCheckAbort();
   }
 
   async #finishAll(buckets: Buckets): Promise<void> {
     // A compressed file's last rows go with its finishing, or they would take a turn in a side file.
     if (this.#appender) await this.#drain(buckets);
     for (const { bucket, key, size } of buckets.all()) await this.#finish(buckets, bucket, key, size);
-    await this.#appender?.settle();
+    await this.#appender?.waitForWrites();
     buckets.clear();
   }
 }
 
 /** Writes every row, then yields the files in the order of their partitions. A partition with no rows has none. */
 export async function* stageParts(
-  space: Workspace,
+  workspace: Workspace,
   memory: number,
   files: PartFiles,
   blocks: Blocks,
   rules: PartRules,
 ): AsyncGenerator<StagedFile> {
   const small = rules.grouped ? memory : groupedMemory(memory);
-  const list = new FileList(space, small / 4);
-  const strays = new Sorter(space, memory / 4);
-  const writer = new PartWriter(space, files, list, rules);
+  const list = new FileList(workspace, small / 4);
+  const overflow = new Sorter(workspace, memory / 4);
+  const writer = new PartWriter(workspace, files, list, rules);
   try {
     if (rules.grouped) {
       await writer.write(blocks, (memory * 3) / 4);
     } else {
-      await writer.write(blocks, (memory * 3) / 4 - small / 4, (block) => strays.add(block));
-      if (strays.count > 0) await writer.write(strays.sorted(), small);
-      strays.free();
+      await writer.write(blocks, (memory * 3) / 4 - small / 4, (block) => overflow.add(block));
+      if (overflow.count > 0) await writer.write(overflow.sorted(), small);
+      overflow.free();
     }
     yield* list.files();
   } finally {
-    strays.free();
+    overflow.free();
     list.free();
   }
 }

@@ -1,8 +1,8 @@
 // Gives a commit's staged files their paths, among the files that the old version keeps.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isSameList } from '../formats/shape.ts';
-import * as L from '../kernel/layout.ts';
+import { isSameList } from '../formats/schema.ts';
+import { FLAG_IDENTITY } from '../kernel/opcodes.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { orderFlags } from '../keys/steps.ts';
 import { ignoring } from '../system/files.ts';
@@ -20,7 +20,7 @@ export function partitionOrder(encoder: KeyEncoder, partitioner: Partitioning, k
   if (typeof key === 'number') return encoder.start().partition(key).bytes();
   encoder.start();
   if (partitioner.type === 'value')
-    partitioner.by.forEach((column, index) => void encoder.order(key[index] ?? '', orderFlags(column) | L.FLAG_IDENTITY));
+    partitioner.by.forEach((column, index) => void encoder.order(key[index] ?? '', orderFlags(column) | FLAG_IDENTITY));
   return encoder.bytes();
 }
 
@@ -58,7 +58,7 @@ export class DirectoryNamer {
   }
 }
 
-export interface Placing {
+export interface PlacementRules {
   partitioner: Partitioning;
   mode: Mode;
   extension: string;
@@ -74,7 +74,7 @@ export interface Placing {
 export class Placement {
   /** Whether some partition has both old and new files. */
   mixed = false;
-  readonly #rules: Placing;
+  readonly #rules: PlacementRules;
   readonly #old: Iterator<PartEntry>;
   #nextOld: PartEntry | undefined;
   #key: PartitionKey | undefined;
@@ -84,7 +84,7 @@ export class Placement {
   #directory = '';
 
   /** `old` is empty unless the mode keeps files. */
-  constructor(rules: Placing, old: Iterable<PartEntry>) {
+  constructor(rules: PlacementRules, old: Iterable<PartEntry>) {
     this.#rules = rules;
     this.#old = old[Symbol.iterator]();
     this.#nextOld = this.#old.next().value;

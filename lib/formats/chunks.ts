@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import type { OnReadOpts, SocketConstructorOpts } from 'node:net';
 import { failedTo, usage } from '../errors.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { clamp, KB } from '../sizes.ts';
-import type { Workspace } from '../workspace.ts';
 
 /**
- * A chunk is on loan until the next is asked for. The reader may pass `next` some room of its own, which spares a copy
+ * A chunk is borrowed until the next is asked for. The reader may pass `next` some room of its own, which spares a copy
  * if the offer reaches a file. A stage may pass it on only if it never waits with the room in use.
  */
 export type Chunks = AsyncIterable<Buffer>;
@@ -38,9 +38,9 @@ export function openToRead(path: string, flags: string | number = 'r'): number {
   }
 }
 
-export async function* fileChunks(space: Workspace, path: string, start = 0): AsyncGenerator<Buffer> {
+export async function* fileChunks(workspace: Workspace, path: string, start = 0): AsyncGenerator<Buffer> {
   const fd = openToRead(path);
-  const close = space.own(() => fs.closeSync(fd));
+  const close = workspace.defer(() => fs.closeSync(fd));
   try {
     yield* fdChunks(fd, path, start);
   } finally {
@@ -49,7 +49,7 @@ export async function* fileChunks(space: Workspace, path: string, start = 0): As
 }
 
 /** Reads a pipe or a socket into two buffers in turn, which leaves no garbage and never blocks a thread. */
-async function* pipeChunks(space: Workspace, fd: number, name: string): AsyncGenerator<Buffer> {
+async function* pipeChunks(workspace: Workspace, fd: number, name: string): AsyncGenerator<Buffer> {
   let [filling, lent] = [Buffer.allocUnsafe(CHUNK), Buffer.allocUnsafe(CHUNK)];
   /** `filling` has new bytes from `start` to `size`. */
   let start = 0;
@@ -74,12 +74,12 @@ async function* pipeChunks(space: Workspace, fd: number, name: string): AsyncGen
     outcome ??= { error };
     wake();
   };
-  const close = space.own(() => socket.destroy());
+  const close = workspace.defer(() => socket.destroy());
   socket.on('end', end).on('error', end).resume();
   try {
     while (start < size || !outcome) {
       if (start === size) {
-        await space.until(new Promise<void>((resolve) => (wake = resolve)));
+        await workspace.raceAbort(new Promise<void>((resolve) => (wake = resolve)));
         continue;
       }
       const chunk = filling.subarray(start, size);
@@ -98,11 +98,11 @@ async function* pipeChunks(space: Workspace, fd: number, name: string): AsyncGen
 
 export type ByteStream = AsyncIterable<Uint8Array | string>;
 
-export async function* streamChunks(space: Workspace, stream: ByteStream): AsyncGenerator<Buffer> {
+export async function* streamChunks(workspace: Workspace, stream: ByteStream): AsyncGenerator<Buffer> {
   const iterator = stream[Symbol.asyncIterator]();
   let half = '';
   try {
-    for (let next = await space.until(iterator.next()); !next.done; next = await space.until(iterator.next())) {
+    for (let next = await workspace.raceAbort(iterator.next()); !next.done; next = await workspace.raceAbort(iterator.next())) {
       const chunk = next.value;
       if (typeof chunk === 'string') {
         // Text may be cut between the halves of a surrogate pair.
@@ -123,20 +123,20 @@ export async function* streamChunks(space: Workspace, stream: ByteStream): Async
 }
 
 /** Reads what can be read only once: standard input, a named pipe or a device. */
-export function onceChunks(space: Workspace, path: string, name: string): Chunks {
+export function onceChunks(workspace: Workspace, path: string, name: string): Chunks {
   if (path === '-') {
     const stat = fs.fstatSync(0);
-    if (stat.isFIFO() || stat.isSocket()) return pipeChunks(space, 0, name);
+    if (stat.isFIFO() || stat.isSocket()) return pipeChunks(workspace, 0, name);
     if (stat.isFile() || stat.isDirectory()) return fdChunks(0, name, null);
-    space.own(() => process.stdin.destroy());
-    return streamChunks(space, process.stdin);
+    workspace.defer(() => process.stdin.destroy());
+    return streamChunks(workspace, process.stdin);
   }
   // Without O_NONBLOCK, opening a named pipe waits for its writer where no signal can reach.
   if (fs.statSync(path).isFIFO())
-    return pipeChunks(space, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
+    return pipeChunks(workspace, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
   const stream = fs.createReadStream('', { fd: openToRead(path), highWaterMark: CHUNK });
-  space.own(() => stream.destroy());
-  return streamChunks(space, stream);
+  workspace.defer(() => stream.destroy());
+  return streamChunks(workspace, stream);
 }
 
 /** Lets a reader look at the start of some chunks, drop what it has dealt with, and pass on the rest. */

@@ -1,8 +1,8 @@
 // The options that say how to read an input, and their checks.
 import { quoted, usage } from '../errors.ts';
-import { oneOf, wholeNumber } from '../options.ts';
+import { oneOf, wholeNumber } from '../runtime/checks.ts';
 import { MB, parseSize, type Size } from '../sizes.ts';
-import type { Format } from './shape.ts';
+import type { Format } from './schema.ts';
 
 export interface ReadOptions {
   /** Detected from the content if not given, as are the delimiter and the encoding. */

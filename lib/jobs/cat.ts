@@ -1,10 +1,10 @@
-import { arrange } from './arrange.ts';
-import { openTable } from './input/open.ts';
+import { runPlan } from '../plan/job-plan.ts';
+import { roundRobin } from '../plan/partitioning.ts';
+import { planRepartition } from '../plan/repartition.ts';
+import { openTable } from '../tables/read/open.ts';
+import { openOutput } from '../tables/write/open.ts';
 import { inputsOf, runJob } from './job.ts';
 import type { InputOptions, JobOptions, OutputOptions, Stats } from './options.ts';
-import { openOutput } from './output/open.ts';
-import { dealt } from './placing.ts';
-import { runRecipe } from './recipe.ts';
 
 export interface CatOptions extends JobOptions, InputOptions, OutputOptions {}
 
@@ -14,6 +14,6 @@ export function cat(options: CatOptions): Promise<Stats> {
   return runJob(options, inputs, async (job) => {
     const output = await openOutput(job, options);
     const table = await openTable(job, inputs);
-    await runRecipe(job, output, await arrange(output, table, dealt(job.heap, options.partitions)));
+    await runPlan(job, output, await planRepartition(output, table, roundRobin(job.heap, options.partitions)));
   });
 }

@@ -1,16 +1,16 @@
 // One run of a job: its workspace, its counters, and where its notices and bad records go.
 import fs from 'node:fs';
 import { counted, failedTo, printable, RpartError, usage } from '../errors.ts';
-import type { Rejection, Witness } from '../formats/attendant.ts';
+import type { Rejection, ScanListener } from '../formats/scan/driver.ts';
 import { type ReadSettings, readSettings } from '../formats/settings.ts';
-import { wholeNumber } from '../options.ts';
+import { wholeNumber } from '../runtime/checks.ts';
+import { Workspace } from '../runtime/workspace.ts';
 import { MB, parseSize } from '../sizes.ts';
 import { descriptorOf } from '../system/channels.ts';
 import { ignoring, isSameFile, namesSameFile, statOf } from '../system/files.ts';
 import { coreCount, peakMemory } from '../system/machine.ts';
-import { Workspace } from '../workspace.ts';
+import { RejectsFile } from '../tables/read/rejects.ts';
 import type { Input, JobOptions, OutputOptions, Phase, Stats } from './options.ts';
-import { RejectsFile } from './rejects.ts';
 
 export const DEFAULT_MEMORY = '256MB';
 const PROGRESS_MS = 100;
@@ -20,9 +20,9 @@ const MAX_NOTICES = 100;
 export class Job extends Workspace {
   readonly options: JobOptions;
   readonly settings: ReadSettings;
-  readonly tally = { rowsOut: 0, rowsRejected: 0, rowsCopied: 0, filesRead: 0, filesWritten: 0, shuffles: 0, bytesRead: 0 };
+  readonly counters = { rowsOut: 0, rowsRejected: 0, rowsCopied: 0, filesRead: 0, filesWritten: 0, shuffles: 0, bytesRead: 0 };
   /** What each reader has counted. */
-  readonly counts: Witness['counts'][] = [];
+  readonly counts: ScanListener['counts'][] = [];
   /** Infinity if some input's size is unknown. */
   totalBytes = 0;
   hasEmptyInput = false;
@@ -84,14 +84,14 @@ export class Job extends Workspace {
       throw usage(`--rejects would overwrite ${rejects}, which is an input or the output; name another file`);
     }
     const file = await RejectsFile.open(this, rejects);
-    this.own(() => file.close());
+    this.defer(() => file.close());
     this.#rejects = file;
   }
 
   reject(error: RpartError, reason: string): Rejection {
     const { maxRejects = Infinity } = this.options;
     if (!this.#rejects) throw error;
-    if (this.tally.rowsRejected >= maxRejects) {
+    if (this.counters.rowsRejected >= maxRejects) {
       const { code, file, line, column, value } = error;
       throw new RpartError(code, `${reason}; --max-rejects allows ${counted(maxRejects, 'bad record')}`, {
         file,
@@ -100,29 +100,29 @@ export class Job extends Workspace {
         value,
       });
     }
-    this.tally.rowsRejected++;
+    this.counters.rowsRejected++;
     return this.#rejects.add(error, reason);
   }
 
-  #total(counter: keyof Witness['counts']): number {
+  #total(counter: keyof ScanListener['counts']): number {
     return this.counts.reduce((sum, counts) => sum + counts[counter], 0);
   }
 
   /** The rows read, less those rejected. */
   get rowsRead(): number {
-    return this.#total('records') + this.tally.rowsCopied;
+    return this.#total('records') + this.counters.rowsCopied;
   }
 
   enter(phase: Phase): void {
     // Nothing is published until the rejected rows are safe.
     if (phase === 'committing' || phase === 'done') this.#rejects?.flush();
     if (phase === this.#phase) return;
-    if (this.#phase === 'surveying') this.tally.bytesRead = 0;
+    if (this.#phase === 'surveying') this.counters.bytesRead = 0;
     this.#phase = phase;
     this.#report();
   }
 
-  protected override onBreath(): void {
+  protected override onYield(): void {
     if (Date.now() - this.#lastProgress >= PROGRESS_MS) this.#report();
   }
 
@@ -130,17 +130,17 @@ export class Job extends Workspace {
     this.#lastProgress = Date.now();
     this.options.onProgress?.({
       phase: this.#phase,
-      rows: this.rowsRead + this.tally.rowsRejected,
-      rowsOut: this.tally.rowsOut,
+      rows: this.rowsRead + this.counters.rowsRejected,
+      rowsOut: this.counters.rowsOut,
       blankLines: this.#total('blanks'),
-      bytes: this.tally.bytesRead,
+      bytes: this.counters.bytesRead,
       totalBytes: Number.isFinite(this.totalBytes) ? this.totalBytes : undefined,
       seconds: (Date.now() - this.#started) / 1000,
     });
   }
 
   stats(): Stats {
-    const { rowsOut, rowsRejected, filesRead, filesWritten, shuffles } = this.tally;
+    const { rowsOut, rowsRejected, filesRead, filesWritten, shuffles } = this.counters;
     const moved = { rowsIn: this.rowsRead + rowsRejected, rowsOut, rowsRejected, filesRead, filesWritten };
     return {
       ...moved,
@@ -183,12 +183,12 @@ export async function startJob(options: JobOptions, given: readonly Input[] | un
   const release = (): void => destroyInputs(inputs);
   try {
     job = new Job(options);
-    job.own(release);
+    job.defer(release);
     if (given) checkInputs(given);
     for (const input of inputs) if (typeof input === 'string') job.checkNotOutput(input);
     await job.openRejects(inputs);
     await job.sweepSpills();
-    await job.breathe();
+    await job.yieldAndCheckAbort();
     return job;
   } catch (error) {
     await (job ? job.close(false) : release());

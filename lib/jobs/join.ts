@@ -1,21 +1,30 @@
 import { usage } from '../errors.ts';
-import type { Plan, Step } from '../formats/plan.ts';
-import { emitRow, put } from '../formats/rewrite.ts';
-import { type Dialect, isJson, type Shape, shapeOf, standardDialect } from '../formats/shape.ts';
-import * as L from '../kernel/layout.ts';
+import { emitRow, put } from '../formats/scan/rewrite.ts';
+import type { RowProgram, Step } from '../formats/scan/row-program.ts';
+import { type Dialect, isJson, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
+import {
+  FLAG_BEFORE_FRAGMENT,
+  FLAG_FRAGMENT,
+  OP_CLOSE,
+  OP_EMIT,
+  OP_LITERAL,
+  OP_MARK,
+  OP_OPEN,
+  OP_VALUE,
+} from '../kernel/opcodes.ts';
 import type { Columns } from '../keys/columns.ts';
 import { textSteps } from '../keys/steps.ts';
-import { oneOf } from '../options.ts';
-import { joinBlocks, loneRightsLast } from '../shuffle/join.ts';
-import { listMembers } from './input/members.ts';
-import type { Table } from './input/table.ts';
+import type { JobPlan } from '../plan/job-plan.ts';
+import { arePaired, findKeys, type KeyPair, runTwoSided, type TwoSidedOptions } from '../plan/key-pair.ts';
+import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from '../plan/ordinals.ts';
+import { areKeysExact, byHash, isSingle } from '../plan/partitioning.ts';
+import { oneOf } from '../runtime/checks.ts';
+import { joinBlocks, unmatchedRightsLast } from '../shuffle/join/hash-join.ts';
+import { listMembers } from '../tables/read/members.ts';
+import type { Table } from '../tables/read/table.ts';
+import type { Output } from '../tables/write/output.ts';
+import { finishSchema, targetDialect, targetSchema } from '../tables/write/target.ts';
 import type { Stats } from './options.ts';
-import type { Output } from './output/output.ts';
-import { finishShape, targetDialect, targetShape } from './output/target.ts';
-import { areKeysExact, hashed, isSingle } from './placing.ts';
-import type { Recipe } from './recipe.ts';
-import { arePaired, findKeys, type KeyPair, runTwoSided, type TwoSidedOptions } from './sides.ts';
-import { LEFT_TAIL, numberedSide, RIGHT_TAIL } from './tails.ts';
 
 export interface JoinOptions extends TwoSidedOptions {
   on: Columns;
@@ -24,8 +33,8 @@ export interface JoinOptions extends TwoSidedOptions {
 
 /** The right's columns other than its key, each with its name in the result. */
 function otherColumns(left: Table, right: Table, keys: KeyPair): Map<string, string> {
-  const taken = new Set(left.shape.fields);
-  const others = right.shape.fields.filter((field) => !keys.right.includes(field));
+  const taken = new Set(left.schema.fields);
+  const others = right.schema.fields.filter((field) => !keys.right.includes(field));
   const names = new Map<string, string>();
   for (const field of others) {
     let name = field;
@@ -42,25 +51,25 @@ function resultDialect(output: Output, left: Table, right: Table, widens: boolea
 }
 
 /** Makes the value that `Pairs` takes: the right's other cells, and if it may go unmatched, a left row with just the key. */
-function rightSteps(others: Map<string, string>, leftShape: Shape, keys: KeyPair, mayBeLone: boolean): Step[] {
-  const fields = isJson(leftShape.dialect) ? [...new Set(keys.left)] : leftShape.fields;
-  const loneRow = [
-    { op: L.OP_OPEN, flags: L.FLAG_BEFORE_FRAGMENT },
+function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPair, mayBeUnmatched: boolean): Step[] {
+  const fields = isJson(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
+  const unmatchedRow = [
+    { op: OP_OPEN, flags: FLAG_BEFORE_FRAGMENT },
     ...fields.map((field) => put(keys.right[keys.left.indexOf(field)], field)),
-    { op: L.OP_CLOSE },
+    { op: OP_CLOSE },
   ];
   return [
-    { op: L.OP_VALUE },
-    { op: L.OP_LITERAL, argument: '\0\0\0\0' },
-    { op: L.OP_OPEN, flags: L.FLAG_FRAGMENT },
+    { op: OP_VALUE },
+    { op: OP_LITERAL, argument: '\0\0\0\0' },
+    { op: OP_OPEN, flags: FLAG_FRAGMENT },
     ...[...others].map(([field, name]) => put(field, name)),
-    { op: L.OP_MARK },
-    ...(mayBeLone ? loneRow : []),
-    { op: L.OP_EMIT },
+    { op: OP_MARK },
+    ...(mayBeUnmatched ? unmatchedRow : []),
+    { op: OP_EMIT },
   ];
 }
 
-export async function joinRecipe(output: Output, left: Table, right: Table, options: JoinOptions): Promise<Recipe> {
+export async function planJoin(output: Output, left: Table, right: Table, options: JoinOptions): Promise<JobPlan> {
   const { job } = left;
   const { how = 'inner', escapeFormulas } = options;
   const keys = await findKeys(left, right, options.on, options.rightOn);
@@ -69,39 +78,48 @@ export async function joinRecipe(output: Output, left: Table, right: Table, opti
   await listMembers(right);
   const others = otherColumns(left, right, keys);
   const dialect = resultDialect(output, left, right, others.size > 0);
-  const leftShape = await targetShape({ options: {} }, left, [], dialect);
-  const shape = finishShape({ options }, shapeOf(dialect, [...leftShape.columns, ...others.values()], leftShape.comments));
+  const leftSchema = await targetSchema({ options: {} }, left, [], dialect);
+  const schema = finishSchema({ options }, schemaOf(dialect, [...leftSchema.columns, ...others.values()], leftSchema.comments));
 
   const exact = areKeysExact(output, left, right);
   const keyOf = (fields: string[]): Step[] => [
-    ...hashed(output, textSteps(fields, exact), fields, exact).steps,
+    ...byHash(output, textSteps(fields, exact), fields, exact).steps,
     ...textSteps(fields, exact),
   ];
-  const { partitioner, prefix } = hashed(output, textSteps(keys.left, exact), keys.left, exact);
+  const { partitioner, prefix } = byHash(output, textSteps(keys.left, exact), keys.left, exact);
   const rules = {
     pairs: true,
-    loneLeft: how === 'left' || how === 'full',
-    loneRight: how === 'right' || how === 'full',
+    unmatchedLeft: how === 'left' || how === 'full',
+    unmatchedRight: how === 'right' || how === 'full',
     emptyMatches: false,
     json: isJson(dialect),
     filler: dialect.delimiter.repeat(others.size),
     prefix: prefix.bytes,
   };
-  const planOf = (steps: Plan['steps']): Plan => ({ steps, target: dialect, escapeFormulas, refusesLongRows: true });
-  const leftPlan = planOf((layout) => [
+  const programOf = (steps: RowProgram['steps']): RowProgram => ({
+    steps,
+    target: dialect,
+    escapeFormulas,
+    refusesLongRows: true,
+  });
+  const leftProgram = programOf((layout) => [
     ...keyOf(keys.left),
-    LEFT_TAIL,
-    ...emitRow(layout, { target: leftShape, escapeFormulas, even: true }),
+    LEFT_ORDINAL,
+    ...emitRow(layout, { target: leftSchema, escapeFormulas, even: true }),
   ]);
-  const rightPlan = planOf(() => [...keyOf(keys.right), RIGHT_TAIL, ...rightSteps(others, leftShape, keys, rules.loneRight)]);
+  const rightProgram = programOf(() => [
+    ...keyOf(keys.right),
+    RIGHT_ORDINAL,
+    ...rightSteps(others, leftSchema, keys, rules.unmatchedRight),
+  ]);
   return {
-    sides: [numberedSide(left, leftPlan), numberedSide(right, rightPlan)],
+    scans: [numberedScan(left, leftProgram), numberedScan(right, rightProgram)],
     reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(job, memory, leftRows, rightRows, rules),
-    result: { shape, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
+    result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'tailed',
-    isTogether: (partitioners) => arePaired(keys, exact, partitioners),
-    gather: rules.loneRight ? (blocks) => loneRightsLast(job, blocks, prefix.bytes) : undefined,
+    isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
+    gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(job, blocks, prefix.bytes) : undefined,
   };
 }
 
@@ -113,6 +131,6 @@ export function join(options: JoinOptions): Promise<Stats> {
   return runTwoSided('join', options, (output, left, right) => {
     if (options.on === undefined) throw usage('join needs --on COLS');
     oneOf(options.how, ['inner', 'left', 'right', 'full'], '--how');
-    return joinRecipe(output, left, right, options);
+    return planJoin(output, left, right, options);
   });
 }

@@ -1,24 +1,24 @@
-import { type Block, filterBlock } from '../blocks.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { keyFields, type PartEntry, type Partitioning } from '../dataset/manifest.ts';
 import { counted, listed, usage } from '../errors.ts';
-import { Refusal } from '../formats/plan.ts';
-import { isSameList } from '../formats/shape.ts';
+import { ValueError } from '../formats/scan/row-program.ts';
+import { isSameList } from '../formats/schema.ts';
+import { type Block, filterBlock } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { encoderOf, type KeyEncoder } from '../keys/encoder.ts';
 import { hashPartition, keyOfCells } from '../keys/hash.ts';
-import { orderFlags, textSteps, tidyKey, tidyValue } from '../keys/steps.ts';
-import { checkNothingLost, datasetSource } from './input/dataset-source.ts';
-import { openDataset } from './input/open.ts';
-import { Reader } from './input/reader.ts';
-import type { Part, Source } from './input/source.ts';
-import { Table } from './input/table.ts';
+import { normaliseKey, normaliseValue, orderFlags, textSteps } from '../keys/steps.ts';
+import { NO_PREFIX } from '../plan/partitioning.ts';
+import { checkNothingLost, datasetSource } from '../tables/read/dataset-source.ts';
+import { keyTest } from '../tables/read/key-filter.ts';
+import { openDataset } from '../tables/read/open.ts';
+import { Reader } from '../tables/read/reader.ts';
+import type { Part, TableSource } from '../tables/read/source.ts';
+import { Table } from '../tables/read/table.ts';
+import { openOutput } from '../tables/write/open.ts';
+import { rowProgram, targetSchema } from '../tables/write/target.ts';
 import { inputsOf, type Job, runJob } from './job.ts';
 import type { JobOptions, OutputOptions, Stats } from './options.ts';
-import { openOutput } from './output/open.ts';
-import { rowPlan, targetShape } from './output/target.ts';
-import { NO_PREFIX } from './placing.ts';
-import { keyTest } from './same-key.ts';
 
 export interface LookupOptions extends JobOptions, OutputOptions {
   /** A dataset that is partitioned by a key. */
@@ -37,12 +37,12 @@ function rangeOf(
 ): number {
   try {
     const texts = by.map((column, index) =>
-      tidyValue(key[index] ?? '', { ...column, settled: true }, { exact: exactKeys, nulls }),
+      normaliseValue(key[index] ?? '', { ...column, isMarkKnown: true }, { exact: exactKeys, nulls }),
     );
     encoder.start();
     by.forEach((column, index) => void encoder.order(texts[index] ?? '', orderFlags(column)));
   } catch (error) {
-    if (error instanceof Refusal) return -1;
+    if (error instanceof ValueError) return -1;
     throw error;
   }
   const wanted = encoder.bytes().toString('hex');
@@ -67,7 +67,7 @@ async function isChanged(dataset: Dataset, entry: PartEntry): Promise<boolean> {
 /** The parts to read, each with whether it may hold other keys too. */
 async function partsToRead(
   job: Job,
-  source: Source,
+  source: TableSource,
   dataset: Dataset,
   partitioner: Keyed,
   key: readonly string[],
@@ -80,7 +80,7 @@ async function partsToRead(
     const inDoubt = isAnywhere || (await isChanged(dataset, entry));
     // All of a value directory's rows have its key, even where conversion has buried that in a cell.
     if (inDoubt || canHold(entry)) parts.set(part, inDoubt || partitioner.type !== 'value');
-    await job.breathe();
+    await job.yieldAndCheckAbort();
   }
   await checkNothingLost(
     job,
@@ -106,7 +106,7 @@ export function lookup(options: LookupOptions): Promise<Stats> {
     if (!('by' in partitioner))
       throw usage(`${dataset.directory} is not partitioned by a key; make one that is with partition --by`);
     const fields = keyFields(partitioner);
-    const key = [options.values ?? []].flat().map((value) => tidyKey(String(value ?? ''), partitioner.exactKeys));
+    const key = [options.values ?? []].flat().map((value) => normaliseKey(String(value ?? ''), partitioner.exactKeys));
     if (key.length !== fields.length)
       throw usage(`${dataset.directory} is partitioned by ${listed(fields)}, so lookup takes ${counted(fields.length, 'value')}`);
     if (options.partitions !== undefined) throw usage('lookup finds one key, so -n has nothing to divide');
@@ -114,10 +114,10 @@ export function lookup(options: LookupOptions): Promise<Stats> {
     const parts = await partsToRead(job, source, dataset, partitioner, key);
     source.parts = () => parts.keys();
     const table = new Table(job, dataset.directory, [source]);
-    const shape = await targetShape(output, table);
-    const reader = new Reader({ table, plan: rowPlan(output, shape, textSteps(fields, partitioner.exactKeys)) });
+    const schema = await targetSchema(output, table);
+    const reader = new Reader({ table, program: rowProgram(output, schema, textSteps(fields, partitioner.exactKeys)) });
     const result = {
-      shape,
+      schema,
       partitioner: { type: 'none' },
       sort: null,
       prefix: NO_PREFIX,

@@ -2,8 +2,8 @@
 import type { Writable } from 'node:stream';
 import type { Mode } from '../dataset/placement.ts';
 import type { ByteStream } from '../formats/chunks.ts';
+import type { OutputFormat } from '../formats/schema.ts';
 import type { ReadOptions } from '../formats/settings.ts';
-import type { OutputFormat } from '../formats/shape.ts';
 import type { HashName } from '../keys/hash.ts';
 import type { Size } from '../sizes.ts';
 

@@ -2,18 +2,18 @@ import { recorded } from '../dataset/manifest.ts';
 import { usage } from '../errors.ts';
 import type { Columns } from '../keys/columns.ts';
 import { identitySteps, type KeyRules, textSteps } from '../keys/steps.ts';
-import { arrange, withMarksOf } from './arrange.ts';
+import type { JobPlan } from '../plan/job-plan.ts';
+import { areKeysExact, byHash, type RowPartitioner, roundRobin } from '../plan/partitioning.ts';
+import { byRange } from '../plan/ranges.ts';
+import { planRepartition, withMarksOf } from '../plan/repartition.ts';
+import { findFields, findOrder, inferColumns } from '../tables/read/columns.ts';
+import { openTable } from '../tables/read/open.ts';
+import type { Table } from '../tables/read/table.ts';
+import { openDatasetOutput } from '../tables/write/open.ts';
+import type { Output } from '../tables/write/output.ts';
 import { chooseEngine } from './engine.ts';
-import { findFields, findOrder, settleFields } from './input/fields.ts';
-import { openTable } from './input/open.ts';
-import type { Table } from './input/table.ts';
 import { inputsOf, runJob } from './job.ts';
 import type { EngineOptions, InputOptions, JobOptions, OutputOptions, Stats } from './options.ts';
-import { openDatasetOutput } from './output/open.ts';
-import type { Output } from './output/output.ts';
-import { areKeysExact, dealt, hashed, type Placing } from './placing.ts';
-import { ranged } from './ranges.ts';
-import type { Recipe } from './recipe.ts';
 
 export interface PartitionOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
   /** The dataset. The default is `parts`. */
@@ -40,12 +40,12 @@ async function place(
   table: Table,
   { by, partitions, range, dropKeys }: PartitionOptions,
   rules: KeyRules,
-): Promise<Placing> {
-  if (by === undefined) return dealt(table.job.heap, partitions);
-  if (range) return ranged(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules);
+): Promise<RowPartitioner> {
+  if (by === undefined) return roundRobin(table.job.heap, partitions);
+  if (range) return byRange(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules);
   const fields = await findFields(table, by, '--by');
-  if (partitions !== undefined) return hashed(output, textSteps(fields, rules.exact), fields, rules.exact);
-  const columns = withMarksOf(output, await settleFields(table, [...new Set(fields)], 'any'));
+  if (partitions !== undefined) return byHash(output, textSteps(fields, rules.exact), fields, rules.exact);
+  const columns = withMarksOf(output, await inferColumns(table, [...new Set(fields)], 'any'));
   return {
     partitioner: { type: 'value', by: columns.map(recorded), exactKeys: rules.exact, dropKeys: dropKeys === true },
     steps: identitySteps(columns, rules.exact),
@@ -53,10 +53,10 @@ async function place(
   };
 }
 
-export async function partitionRecipe(output: Output, table: Table, options: PartitionOptions): Promise<Recipe> {
+export async function planPartition(output: Output, table: Table, options: PartitionOptions): Promise<JobPlan> {
   const rules = { exact: areKeysExact(output, table), nulls: table.job.settings.nulls };
   const by = options.sort === undefined ? undefined : withMarksOf(output, await findOrder(table, options.sort, '--sort'));
-  return arrange(output, table, await place(output, table, options, rules), by && { by, rules });
+  return planRepartition(output, table, await place(output, table, options, rules), by && { by, rules });
 }
 
 /** Writes the rows to a dataset, in input order within each partition unless `sort` is given. Publishes all or nothing. */
@@ -67,6 +67,6 @@ export function partition(options: PartitionOptions): Promise<Stats> {
     const run = await chooseEngine(job, 'partition', inputs);
     const output = await openDatasetOutput(job, { ...options, out: options.out ?? 'parts' });
     const table = await openTable(job, inputs);
-    await run(output, await partitionRecipe(output, table, options));
+    await run(output, await planPartition(output, table, options));
   });
 }

@@ -1,20 +1,20 @@
 import { join } from 'node:path';
-import { drain } from '../blocks.ts';
 import type { Dataset } from '../dataset/dataset.ts';
 import { LOCK_PREFIX } from '../dataset/lock.ts';
 import type { PartEntry } from '../dataset/manifest.ts';
 import { MANIFEST, SUCCESS } from '../dataset/names.ts';
 import { PathSet } from '../dataset/path-set.ts';
 import { counted, errorCode, failedTo, printable, RpartError } from '../errors.ts';
+import { drain } from '../kernel/blocks.ts';
 import { entriesOf, statOf } from '../system/files.ts';
-import { datasetSource } from './input/dataset-source.ts';
-import { openDataset } from './input/open.ts';
-import { Reader } from './input/reader.ts';
-import { Table } from './input/table.ts';
-import { KEY_ONLY } from './input/top.ts';
+import { datasetSource } from '../tables/read/dataset-source.ts';
+import { openDataset } from '../tables/read/open.ts';
+import { Reader } from '../tables/read/reader.ts';
+import { KEY_ONLY } from '../tables/read/sample.ts';
+import { Table } from '../tables/read/table.ts';
+import { openSink } from '../tables/write/open.ts';
 import { inputsOf, type Job, runJob } from './job.ts';
 import type { JobOptions, OutputOptions, Stats } from './options.ts';
-import { openSink } from './output/open.ts';
 
 export interface VerifyOptions extends JobOptions {
   input: string;
@@ -27,7 +27,7 @@ const NAMED = 10;
 
 async function* listedFaults(job: Job, dataset: Dataset): AsyncGenerator<string> {
   const table = new Table(job, dataset.directory, [datasetSource(job, dataset)]);
-  const reader = new Reader({ table, plan: { steps: () => KEY_ONLY } });
+  const reader = new Reader({ table, program: { steps: () => KEY_ONLY } });
   for (const part of table.parts()) {
     const entry = part.entry as PartEntry;
     const size = dataset.stat(entry)?.size;
@@ -62,7 +62,7 @@ async function* faultsOf(job: Job, dataset: Dataset): AsyncGenerator<string> {
   const listed = new PathSet(dataset.paths(), dataset.totals.files);
   for (const path of filesIn(dataset.directory)) {
     if (!listed.has(path)) yield `unlisted: ${path}`;
-    await job.breathe();
+    await job.yieldAndCheckAbort();
   }
 }
 

@@ -1,7 +1,7 @@
 // Appends to files and carries their checksums on, in whichever thread.
 import { withFile, writeAll } from '../system/files.ts';
 import type { Kernel } from './exports.ts';
-import * as L from './layout.ts';
+import * as L from './layout/index.ts';
 
 /** Carries a CRC-32 on over some bytes. */
 export function carryCrc(crc: number, bytes: Uint8Array): number {

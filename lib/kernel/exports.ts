@@ -22,28 +22,28 @@ export interface Kernel {
   packRows(rows: number, count: number, to: number, end: number, asLines: boolean): number;
   listFrames(from: number, end: number, extra: number, rows: number, capacity: number): number;
   lastPassEnd(): number;
-  dealRows(rows: number, count: number, first: number, partitions: number): void;
-  placeRows(rows: number, count: number, bounds: number, boundCount: number): void;
+  assignRoundRobin(rows: number, count: number, first: number, partitions: number): void;
+  assignRanges(rows: number, count: number, bounds: number, boundCount: number): void;
   groupRows(rows: number, count: number, seed: number, pieces: number, out: number, ends: number): void;
   numberRows(rows: number, count: number, first: number): void;
   putOrdinalKey(to: number, row: number, prefix: number): number;
   putJoined(to: number, row: number, rowSize: number, fragment: number, size: number, json: boolean): number;
 
-  resetStore(store: number, slots: number): void;
-  appendRows(store: number, rows: number, count: number): number;
-  combineRows(plan: number, store: number, rows: number, count: number): number;
-  chainRows(store: number, rows: number, count: number): number;
-  addKeys(store: number, rows: number, count: number, frames: number): number;
-  findRows(store: number, rows: number, count: number, frames: number): void;
+  resetArena(arena: number, slots: number): void;
+  appendRows(arena: number, rows: number, count: number): number;
+  combineRows(program: number, arena: number, rows: number, count: number): number;
+  chainRows(arena: number, rows: number, count: number): number;
+  addKeys(arena: number, rows: number, count: number, frames: number): number;
+  findRows(arena: number, rows: number, count: number, frames: number): void;
   probeRows(task: number): void;
-  sortStore(store: number): void;
-  spillStore(store: number): void;
-  listSorted(store: number, first: number, count: number, rows: number): void;
+  sortArena(arena: number): void;
+  spillArena(arena: number): void;
+  listSorted(arena: number, first: number, count: number, rows: number): void;
   startMerge(merge: number): void;
   mergeRows(merge: number, rows: number, capacity: number): number;
 
-  mergeStates(plan: number, to: number, earlier: number, later: number): number;
-  printGroup(plan: number, to: number, key: number, state: number, counts: number, spare: number): number;
+  mergeStates(program: number, to: number, earlier: number, later: number): number;
+  printGroup(program: number, to: number, key: number, state: number, counts: number, spare: number): number;
 
   prefixSize(key: number, columns: number, bytes: number): number;
   keepPrefixes(rows: number, count: number, columns: number, bytes: number): void;
@@ -54,7 +54,7 @@ export interface Kernel {
 
 /** What the kernel calls back, as `assembly/host.ts` declares. A caller sets its own just before it needs it. */
 export interface Host {
-  tidy?(what: number, step: number, text: number, size: number): number;
+  normalise?(what: number, step: number, text: number, size: number): number;
   compareCursors?(a: number, b: number): number;
   printSum?(sum: number, mean: number, to: number): number;
 }

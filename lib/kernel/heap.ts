@@ -6,7 +6,7 @@ import { MB } from '../sizes.ts';
 import { Allocator } from './allocator.ts';
 import type { Host, Kernel } from './exports.ts';
 import { instantiate } from './instance.ts';
-import { SLACK } from './layout.ts';
+import { SLACK } from './layout/index.ts';
 
 const PAGE = 65536;
 /** Addresses are signed 32-bit integers. */

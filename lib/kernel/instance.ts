@@ -9,9 +9,10 @@ interface AnyThread {
   writeFile(file: number, at: number, size: number): number;
 }
 
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, host: Host): Kernel {
+/** Starts the kernel or an extension. Either may import any function of `assembly/host.ts`. */
+export function instantiateModule(module: WebAssembly.Module, memory: WebAssembly.Memory, host: Host): WebAssembly.Exports {
   const calls: Required<Host> & AnyThread = {
-    tidy: (what, step, text, size) => host.tidy?.(what, step, text, size) ?? 0,
+    normalise: (what, step, text, size) => host.normalise?.(what, step, text, size) ?? 0,
     compareCursors: (a, b) => host.compareCursors?.(a, b) ?? 0,
     printSum: (sum, mean, to) => host.printSum?.(sum, mean, to) ?? 0,
     validEnd(at, end) {
@@ -29,7 +30,11 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
       }
     },
   };
-  const { exports } = new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } });
+  return new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } }).exports;
+}
+
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, host: Host): Kernel {
+  const exports = instantiateModule(module, memory, host);
   const kernel: Kernel = { ...(exports as unknown as Kernel), appendFiles: (task) => appendFiles(kernel, memory, task) };
   return kernel;
 }

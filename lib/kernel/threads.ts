@@ -1,29 +1,43 @@
 // Runs kernel calls on whichever thread is free, the main one included. With no workers, a task simply
 // runs when its result is wanted, so one code path serves any number of threads.
 import type { Worker } from 'node:worker_threads';
-import * as B from './board.ts';
+import { CALLS, type Call, FIRST_SHORT_CALL } from './calls.ts';
 import { type Heap, kernelModule } from './heap.ts';
-import type { WorkerData } from './worker.ts';
+import { instantiateModule } from './instance.ts';
+import * as Q from './task-queue.ts';
+import type { ExtensionMessage, WorkerData } from './worker.ts';
 
 export type Task = number;
 
+/** A further WebAssembly module that works in the heap, for a feature that most jobs never load. */
+export interface Extension<Exports, Name> {
+  /** Its functions, on the main thread. */
+  exports: Exports;
+  /** Queues one of its functions for any thread, as `Threads.submit` does. */
+  submit(name: Name, argument: number): Task;
+}
+
 /** The main thread feeds every task and takes every result, and more workers than this only wait for it. */
 export const MAX_THREADS = 8;
-/** For each thread, the read-ahead of two inputs, the stores of three sorters, and some appends. */
+/** For each thread, the read-ahead of two inputs, the arenas of three sorters, and some appends. */
 const TASKS_PER_THREAD = 52;
 
 export class Threads {
   readonly count: number;
   readonly #heap: Heap;
-  readonly #board: Int32Array;
+  readonly #queue: Int32Array;
   readonly #workers: Worker[] = [];
+  readonly #extensions: ExtensionMessage[] = [];
+  readonly #extensionFunctions: Q.TaskFunction[] = [];
+  readonly #runner: Q.TaskRunner;
   #started = false;
   #serial = 0;
 
   constructor(heap: Heap, count: number) {
     this.count = Math.min(count, MAX_THREADS);
     this.#heap = heap;
-    this.#board = new Int32Array(new SharedArrayBuffer((this.count * TASKS_PER_THREAD + 1) * B.TASK_WORDS * 4));
+    this.#runner = { kernel: heap.kernel, extension: (index) => this.#extensionFunctions[index] as Q.TaskFunction };
+    this.#queue = new Int32Array(new SharedArrayBuffer((this.count * TASKS_PER_THREAD + 1) * Q.TASK_WORDS * 4));
   }
 
   get started(): boolean {
@@ -35,7 +49,7 @@ export class Threads {
     if (this.#started || this.count === 1) return;
     this.#started = true;
     const { Worker } = process.getBuiltinModule('node:worker_threads');
-    const workerData: WorkerData = { module: kernelModule(), memory: this.#heap.memory, board: this.#board };
+    const workerData: WorkerData = { module: kernelModule(), memory: this.#heap.memory, queue: this.#queue };
     const resourceLimits = { maxYoungGenerationSizeMb: 1, codeRangeSizeMb: 8 };
     try {
       while (this.#workers.length < this.count - 1) {
@@ -51,6 +65,7 @@ export class Threads {
         };
         const worker = new Worker(new URL('./worker.cjs', import.meta.url), options);
         this.#workers.push(worker.on('error', () => {}));
+        for (const extension of this.#extensions) worker.postMessage(extension);
         worker.unref();
       }
     } catch {
@@ -58,47 +73,68 @@ export class Threads {
     }
   }
 
-  /** The task must later be given to `finish` or `cancel`, once. */
-  submit(call: B.Call, argument: number): Task {
-    const board = this.#board;
-    let task = B.TASK_WORDS;
-    while (Atomics.load(board, task + B.STATE) !== B.FREE) task += B.TASK_WORDS;
-    board[B.HEAP_SIZE] = this.#heap.bytes.length;
-    board[task + B.CALL] = B.CALLS.indexOf(call);
-    board[task + B.ARGUMENT] = argument;
-    board[task + B.SERIAL] = this.#serial++;
-    Atomics.store(board, task + B.STATE, B.READY);
-    Atomics.add(board, B.NEWS, 1);
-    Atomics.notify(board, B.NEWS, 1);
+  /** @internal Starts an extension on every thread. `names` are those of its functions that run as tasks. */
+  load<Exports, Name extends keyof Exports & string>(
+    module: WebAssembly.Module,
+    names: readonly Name[],
+  ): Extension<Exports, Name> {
+    const exports = instantiateModule(module, this.#heap.memory, this.#heap.host);
+    const first = this.#extensionFunctions.length;
+    this.#extensionFunctions.push(...names.map((name) => exports[name] as Q.TaskFunction));
+    this.#extensions.push({ module, names });
+    for (const worker of this.#workers) worker.postMessage({ module, names });
+    return {
+      exports: exports as Exports,
+      submit: (name, argument) => this.#add('extension', argument, first + names.indexOf(name)),
+    };
+  }
+
+  /** Queues a call. The task must later be given to `finish` or `cancel`, once. */
+  submit(call: Exclude<Call, 'extension'>, argument: number): Task {
+    return this.#add(call, argument, 0);
+  }
+
+  #add(call: Call, argument: number, extensionFunction: number): Task {
+    const queue = this.#queue;
+    let task = Q.TASK_WORDS;
+    while (Atomics.load(queue, task + Q.STATE) !== Q.FREE) task += Q.TASK_WORDS;
+    queue[Q.HEAP_SIZE] = this.#heap.bytes.length;
+    queue[task + Q.CALL] = CALLS.indexOf(call);
+    queue[task + Q.FUNCTION] = extensionFunction;
+    queue[task + Q.ARGUMENT] = argument;
+    queue[task + Q.SERIAL] = this.#serial++;
+    Atomics.store(queue, task + Q.STATE, Q.READY);
+    Atomics.add(queue, Q.GENERATION, 1);
+    Atomics.notify(queue, Q.GENERATION, 1);
     return task;
   }
 
   /** Runs the task here unless a worker has it, and meanwhile others that are no longer than it. */
   async finish(task: Task): Promise<void> {
-    const board = this.#board;
-    if (B.claim(board, task)) B.runTask(board, task, this.#heap.kernel);
-    const call = Atomics.load(board, task + B.CALL);
-    const isShort = call >= B.CALLS.indexOf('appendFiles');
-    while (Atomics.load(board, task + B.STATE) === B.RUNNING) {
-      const other = B.claimNext(board, isShort ? call : 0);
-      if (other !== 0) B.runTask(board, other, this.#heap.kernel);
+    const queue = this.#queue;
+    if (Q.claim(queue, task)) Q.runTask(queue, task, this.#runner);
+    const call = Atomics.load(queue, task + Q.CALL);
+    const isShort = call >= FIRST_SHORT_CALL;
+    while (Atomics.load(queue, task + Q.STATE) === Q.RUNNING) {
+      const other = Q.claimNext(queue, isShort ? call : 0);
+      if (other !== 0) Q.runTask(queue, other, this.#runner);
       // A short wait lets signals and timers through between tries.
-      else if (Atomics.wait(board, task + B.STATE, B.RUNNING, 10) === 'timed-out') await new Promise(setImmediate);
+      else if (Atomics.wait(queue, task + Q.STATE, Q.RUNNING, 10) === 'timed-out') await new Promise(setImmediate);
     }
-    if (Atomics.exchange(board, task + B.STATE, B.FREE) === B.CRASHED) throw new Error('a worker thread crashed');
+    if (Atomics.exchange(queue, task + Q.STATE, Q.FREE) === Q.CRASHED) throw new Error('a worker thread crashed');
   }
 
   /** Drops a task. If a worker has begun it, waits until that is done with its memory. */
   cancel(task: Task): void {
-    if (!B.claim(this.#board, task)) {
-      while (Atomics.load(this.#board, task + B.STATE) === B.RUNNING) Atomics.wait(this.#board, task + B.STATE, B.RUNNING);
+    if (!Q.claim(this.#queue, task)) {
+      while (Atomics.load(this.#queue, task + Q.STATE) === Q.RUNNING) Atomics.wait(this.#queue, task + Q.STATE, Q.RUNNING);
     }
-    Atomics.store(this.#board, task + B.STATE, B.FREE);
+    Atomics.store(this.#queue, task + Q.STATE, Q.FREE);
   }
 
   async stop(): Promise<void> {
     this.#started = true;
-    for (let task = B.TASK_WORDS; task < this.#board.length; task += B.TASK_WORDS) this.cancel(task);
+    for (let task = Q.TASK_WORDS; task < this.#queue.length; task += Q.TASK_WORDS) this.cancel(task);
     await Promise.all(this.#workers.splice(0).map((worker) => worker.terminate()));
   }
 }

@@ -1,5 +1,5 @@
-// The build puts the compiled kernel into the bundle, under this name.
-declare module 'kernel.wasm' {
+// The build compiles each module that scripts/kernel.ts lists, and puts it into the bundle under its name.
+declare module '*.wasm' {
   const base64: string;
   export default base64;
 }

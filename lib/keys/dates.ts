@@ -1,5 +1,5 @@
 // Dates as people write them, rewritten as the ISO 8601 that the kernel parses.
-import { Refusal } from '../formats/plan.ts';
+import { ValueError } from '../formats/scan/row-program.ts';
 
 export type DateType = 'date' | 'dmy' | 'mdy';
 
@@ -76,7 +76,7 @@ function fromProgramStyle(text: string): string {
       .replace(/^([a-z]{3} \d\d?) (\d\d?:[\d:.]+(?: \S+)?) (\d{4})$/, '$1 $3 $2')
       // JavaScript, Go and Java name the zone after its offset.
       .replace(/(?<=:\d\d(?:\.\d+)? ?(?:gmt)?(?:[+-]\d\d:?\d\d|z))(?: \([^()]+\)| [a-z]{3,5}|\[[^\]]+\])$/, '')
-      // A time stamp of digits alone.
+      // A time key finaliser of digits alone.
       .replace(/^(\d{8})(\d{4}(?:\d\d)?)$/, '$1t$2')
       // Finnish and Danish times have dots.
       .replace(
@@ -107,6 +107,6 @@ export function requireDate(text: string, type: DateType): string {
   const iso = isoDate(text, type);
   if (iso !== undefined) return iso;
   const others = dateTypesFor([text]).map((other) => `:${other}`);
-  if (others.length > 0) throw new Refusal(`is not a date that :${type} reads; ask for ${others.join(' or ')}`);
-  throw new Refusal('is not a date; if it means "no value", name it with --null');
+  if (others.length > 0) throw new ValueError(`is not a date that :${type} reads; ask for ${others.join(' or ')}`);
+  throw new ValueError('is not a date; if it means "no value", name it with --null');
 }

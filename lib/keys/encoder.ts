@@ -1,6 +1,6 @@
 // Key bytes for values that come from JavaScript. The kernel does the encoding, so there is one order.
 import { Heap, Region } from '../kernel/heap.ts';
-import * as L from '../kernel/layout.ts';
+import * as L from '../kernel/layout/index.ts';
 import { KB, MB } from '../sizes.ts';
 import { digitsOf, type Key, timeOf } from './key.ts';
 
@@ -82,13 +82,13 @@ export class KeyEncoder {
     return this.#finish(at + L.PARTITION_BYTES);
   }
 
-  /** Appends what `OP_TEXT` makes of a tidy cell. */
+  /** Appends what `OP_TEXT` makes of a normalised cell. */
   text(text: string): this {
     const size = this.load(text);
     return this.#finish(this.heap.kernel.putText(this.#room(2 * size), this.loaded, size));
   }
 
-  /** Appends what `OP_ORDER` makes of a tidy cell. */
+  /** Appends what `OP_ORDER` makes of a normalised cell. */
   order(text: string, flags: number): this {
     const size = this.load(text);
     const end = this.heap.kernel.encodeOrder(this.#room(6 * size), this.loaded, size, flags);

@@ -60,7 +60,7 @@ export function hashPartition(encoder: KeyEncoder, key: Key, count: number, name
   return ((hash % count) + count) % count;
 }
 
-/** The library's key for some tidy cells: null for an empty one, and an array for several. */
+/** The library's key for some normalised cells: null for an empty one, and an array for several. */
 export function keyOfCells(cells: readonly string[]): string | null | (string | null)[] {
   return cells.length === 1 ? cells[0] || null : cells.map((cell) => cell || null);
 }

@@ -1,5 +1,5 @@
 // Numbers as people write them: decimal marks and digit grouping. The kernel parses the plain ones.
-import { Refusal } from '../formats/plan.ts';
+import { ValueError } from '../formats/scan/row-program.ts';
 import type { OrderColumn } from './columns.ts';
 
 type Mark = '.' | ',';
@@ -38,14 +38,14 @@ export function isGrouped(text: string, mark: Mark): boolean {
   );
 }
 
-/** `settled` is whether the user or the top of the file showed the mark. Throws a `Refusal` for anything else. */
-export function requireNumber(text: string, decimal: OrderColumn['decimal'], settled: boolean): string {
+/** `isMarkKnown` is whether the user or the top of the file showed the mark. Throws a `ValueError` for anything else. */
+export function requireNumber(text: string, decimal: OrderColumn['decimal'], isMarkKnown: boolean): string {
   const mark = decimal === ',' ? ',' : '.';
-  if (!settled && isDoubtful(text) && (decimal !== '.' || text.includes(','))) {
-    throw new Refusal('could be read a thousand times too large or too small; say which the decimal mark is with --decimal');
+  if (!isMarkKnown && isDoubtful(text) && (decimal !== '.' || text.includes(','))) {
+    throw new ValueError('could be read a thousand times too large or too small; say which the decimal mark is with --decimal');
   }
   const plain = plainNumber(text, mark);
   if (plain !== undefined) return plain;
-  if (markShownBy(text)) throw new Refusal(`does not fit the column's decimal mark, "${mark}"; set that with --decimal`);
-  throw new Refusal('is not a number; if it means "no value", name it with --null');
+  if (markShownBy(text)) throw new ValueError(`does not fit the column's decimal mark, "${mark}"; set that with --decimal`);
+  throw new ValueError('is not a number; if it means "no value", name it with --null');
 }

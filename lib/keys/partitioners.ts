@@ -1,6 +1,6 @@
 // Partitioners: which partition a key belongs in.
 import { usage } from '../errors.ts';
-import { oneOf, partitionCount } from '../options.ts';
+import { oneOf, partitionCount } from '../runtime/checks.ts';
 import { sharedEncoder } from './encoder.ts';
 import { HASH_NAMES, type HashName, hashPartition } from './hash.ts';
 import type { Key } from './key.ts';

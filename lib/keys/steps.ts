@@ -1,7 +1,35 @@
-// The plan steps that make keys, with the tidying that the kernel leaves to JavaScript.
-import { canonicalJson } from '../formats/json-text.ts';
-import { Refusal, type Step } from '../formats/plan.ts';
-import * as L from '../kernel/layout.ts';
+// The program steps that make keys, with the normalising that the kernel leaves to JavaScript.
+import { canonicalJson } from '../formats/json/text.ts';
+import { type Step, ValueError } from '../formats/scan/row-program.ts';
+import {
+  ASK_DATE,
+  ASK_MARK,
+  ASK_NESTED,
+  ASK_NUMBER,
+  ASK_RANGE,
+  FLAG_COMMA,
+  FLAG_DESCENDING,
+  FLAG_DOUBTFUL,
+  FLAG_EXACT,
+  FLAG_IDENTITY,
+  FLAG_JAVA,
+  FLAG_NULLS,
+  FLAG_WATCH_MARK,
+  MAX_SUM_EXPONENT,
+  OP_HASH,
+  OP_LITERAL,
+  OP_ORDER,
+  OP_PARTITION,
+  OP_SEED,
+  OP_TEXT,
+  OP_TEXT_REST,
+  PARTITION_BYTES,
+  TYPE_ANY,
+  TYPE_DATE,
+  TYPE_NATURAL,
+  TYPE_NUMBER,
+  TYPE_TEXT,
+} from '../kernel/opcodes.ts';
 import type { OrderColumn, OrderType } from './columns.ts';
 import { requireDate } from './dates.ts';
 import { type HashName, MURMUR_SEED } from './hash.ts';
@@ -14,75 +42,75 @@ export interface KeyRules {
 }
 
 /** An ORDER column, and whether anything settled its decimal mark. */
-export interface SettledColumn extends OrderColumn {
-  settled?: boolean;
+export interface InferredColumn extends OrderColumn {
+  isMarkKnown?: boolean;
   /** Whether a value that has the other mark, and so sorts as text, gets a notice. */
   watched?: boolean;
 }
 
 /** A cell's text as a key: without outer spaces, and in NFC. */
-export function tidyKey(text: string, exact = false): string {
+export function normaliseKey(text: string, exact = false): string {
   return exact ? text : text.trim().normalize('NFC');
 }
 
 const TYPES: Record<OrderType, number> = {
-  any: L.TYPE_ANY,
-  text: L.TYPE_TEXT,
-  num: L.TYPE_NUMBER,
-  natural: L.TYPE_NATURAL,
-  date: L.TYPE_DATE,
-  dmy: L.TYPE_DATE,
-  mdy: L.TYPE_DATE,
+  any: TYPE_ANY,
+  text: TYPE_TEXT,
+  num: TYPE_NUMBER,
+  natural: TYPE_NATURAL,
+  date: TYPE_DATE,
+  dmy: TYPE_DATE,
+  mdy: TYPE_DATE,
 };
 
 export function orderFlags({ type, descending, decimal }: OrderColumn): number {
-  const mark = decimal === ',' ? L.FLAG_COMMA : decimal === '?' ? L.FLAG_DOUBTFUL : 0;
-  return TYPES[type] | mark | (descending ? L.FLAG_DESCENDING : 0);
+  const mark = decimal === ',' ? FLAG_COMMA : decimal === '?' ? FLAG_DOUBTFUL : 0;
+  return TYPES[type] | mark | (descending ? FLAG_DESCENDING : 0);
 }
 
-/** The text that the kernel can encode under the column's type. Throws a `Refusal` if there is none. */
-export function tidyValue(value: string, { type, decimal, settled = false }: SettledColumn, rules: KeyRules): string {
+/** The text that the kernel can encode under the column's type. Throws a `ValueError` if there is none. */
+export function normaliseValue(value: string, { type, decimal, isMarkKnown = false }: InferredColumn, rules: KeyRules): string {
   const isKey = type === 'any' || type === 'text' || type === 'natural';
-  const text = isKey ? tidyKey(value, rules.exact) : value.trim();
+  const text = isKey ? normaliseKey(value, rules.exact) : value.trim();
   if (text === '' || rules.nulls.includes(text)) return '';
-  return isKey ? text : type === 'num' ? requireNumber(text, decimal, settled) : requireDate(text, type);
+  return isKey ? text : type === 'num' ? requireNumber(text, decimal, isMarkKnown) : requireDate(text, type);
 }
 
-function tidyText(what: number, text: string): string {
-  return what === L.TIDY_NESTED ? canonicalJson(text, false) : tidyKey(text);
+function normaliseText(what: number, text: string): string {
+  return what === ASK_NESTED ? canonicalJson(text, false) : normaliseKey(text);
 }
 
 /** A step that reads its cell as a key. */
 export function keyStep(op: number, field: string, { exact, nulls }: KeyRules, flags = 0): Step {
-  return { op, field, flags: flags | (exact ? L.FLAG_EXACT : 0) | (nulls.length > 0 ? L.FLAG_NULLS : 0), tidy: tidyText };
+  return { op, field, flags: flags | (exact ? FLAG_EXACT : 0) | (nulls.length > 0 ? FLAG_NULLS : 0), normalise: normaliseText };
 }
 
 /** A step that reads its cell under a type. */
-export function orderStep(op: number, column: SettledColumn, rules: KeyRules, flags = 0): Step {
-  const tidy = (what: number, text: string): string => {
-    if (what === L.TIDY_MARK) return text;
-    if (what === L.TIDY_RANGE)
-      throw new Refusal(`has digits more than ${L.MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
-    return what === L.TIDY_NUMBER || what === L.TIDY_DATE ? tidyValue(text, column, rules) : tidyText(what, text);
+export function orderStep(op: number, column: InferredColumn, rules: KeyRules, flags = 0): Step {
+  const normalise = (what: number, text: string): string => {
+    if (what === ASK_MARK) return text;
+    if (what === ASK_RANGE)
+      throw new ValueError(`has digits more than ${MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
+    return what === ASK_NUMBER || what === ASK_DATE ? normaliseValue(text, column, rules) : normaliseText(what, text);
   };
-  const watch = column.watched ? L.FLAG_WATCH_MARK : 0;
-  return { ...keyStep(op, column.column, rules, flags | watch | orderFlags(column)), tidy };
+  const watch = column.watched ? FLAG_WATCH_MARK : 0;
+  return { ...keyStep(op, column.column, rules, flags | watch | orderFlags(column)), normalise };
 }
 
 /** Steps whose bytes are equal for equal keys. Keys know no `--null` words. */
 export function textSteps(fields: readonly string[], exact: boolean): Step[] {
-  return fields.map((field) => keyStep(L.OP_TEXT, field, { exact, nulls: [] }));
+  return fields.map((field) => keyStep(OP_TEXT, field, { exact, nulls: [] }));
 }
 
 /** Steps whose bytes are equal for equal keys, sort in untyped ORDER, and can be read back. */
 export function identitySteps(columns: readonly OrderColumn[], exact: boolean): Step[] {
-  return columns.map((column) => orderStep(L.OP_ORDER, column, { exact, nulls: [] }, L.FLAG_IDENTITY));
+  return columns.map((column) => orderStep(OP_ORDER, column, { exact, nulls: [] }, FLAG_IDENTITY));
 }
 
 /** Steps that compare whole rows by exact value, whatever the order of nested members. */
 export function wholeRowSteps(fields: readonly string[], ragged: boolean): Step[] {
-  const tidy = (_: number, text: string): string => canonicalJson(text, true);
-  return [...textSteps(fields, true).map((step) => ({ ...step, tidy })), ...(ragged ? [{ op: L.OP_TEXT_REST }] : [])];
+  const normalise = (_: number, text: string): string => canonicalJson(text, true);
+  return [...textSteps(fields, true).map((step) => ({ ...step, normalise })), ...(ragged ? [{ op: OP_TEXT_REST }] : [])];
 }
 
 /** Steps that append the partition which Spark's hash gives the key that `keys` read. */
@@ -90,16 +118,16 @@ export function hashSteps(keys: readonly Step[], partitions: number, hash: HashN
   const cells = keys.filter(({ field }) => field !== undefined);
   // Several columns hash as a java.util.List does.
   const seed = hash === 'murmur3' ? MURMUR_SEED : cells.length > 1 ? 1 : 0;
-  const flagsOf = ({ flags = 0 }: Step): number => (flags & L.FLAG_EXACT) | (hash === 'java' ? L.FLAG_JAVA : 0);
+  const flagsOf = ({ flags = 0 }: Step): number => (flags & FLAG_EXACT) | (hash === 'java' ? FLAG_JAVA : 0);
   return [
-    { op: L.OP_SEED, argument: seed },
-    ...cells.map((step) => ({ ...step, op: L.OP_HASH, flags: flagsOf(step) })),
-    { op: L.OP_PARTITION, argument: partitions },
+    { op: OP_SEED, argument: seed },
+    ...cells.map((step) => ({ ...step, op: OP_HASH, flags: flagsOf(step) })),
+    { op: OP_PARTITION, argument: partitions },
   ];
 }
 
 /** Leaves room for a partition number that a later stage fills in. */
-export const PARTITION_GAP: Step = { op: L.OP_LITERAL, argument: '\0'.repeat(L.PARTITION_BYTES) };
+export const PARTITION_GAP: Step = { op: OP_LITERAL, argument: '\0'.repeat(PARTITION_BYTES) };
 
 /** The cells that `textSteps` made a key of. */
 export function textsOf(key: string): string[] {

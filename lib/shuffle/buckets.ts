@@ -1,9 +1,9 @@
 // Buffers rows by partition, as lines of text, so that each file gets few and large writes.
-import { after, type Block, endOf } from '../blocks.ts';
+import { after, type Block, endOf } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
-import * as L from '../kernel/layout.ts';
+import * as L from '../kernel/layout/index.ts';
 import { clamp, KB, MB } from '../sizes.ts';
-import { extraOf, Store } from './store.ts';
+import { extraOf, RowArena } from './row-arena.ts';
 
 /** What names a row's partition: the first `bytes` of its key, or its first `columns` identity columns. */
 export interface Prefix {
@@ -32,7 +32,7 @@ const LEAST_WINDOW = 2 * MB;
 export class Buckets {
   readonly #heap: Heap;
   readonly #router: number;
-  readonly #names: Store;
+  readonly #names: RowArena;
   readonly #pages: number;
   readonly #memory: number;
   readonly #isGrouped: boolean;
@@ -44,12 +44,12 @@ export class Buckets {
   constructor(heap: Heap, memory: number, rules: BucketRules, grouped: boolean) {
     this.#heap = heap;
     this.#isGrouped = grouped;
-    this.#names = new Store(heap, Math.min(memory / 8, 8 * MB), { indexed: true, extra: L.BUCKET_BYTES });
+    this.#names = new RowArena(heap, Math.min(memory / 8, 8 * MB), { indexed: true, extra: L.BUCKET_BYTES });
     const objects = Math.min(memory / BYTES_PER_BUCKET, MAX_BUCKETS) * BYTES_PER_OBJECT;
     this.#memory = clamp(memory - this.#names.size - objects, KB, grouped ? LEAST_WINDOW : memory);
     this.#pages = heap.allocateLarge(this.#memory);
     this.#router = heap.allocateZeroed(L.ROUTER_BYTES);
-    heap.set(this.#router, L.ROUTER_STORE, this.#names.address);
+    heap.set(this.#router, L.ROUTER_ARENA, this.#names.address);
     heap.view.setFloat64(this.#router + L.ROUTER_MAX_ROWS, rules.maxRows, true);
     heap.view.setFloat64(this.#router + L.ROUTER_MAX_BYTES, rules.maxBytes, true);
     this.clear();
@@ -57,18 +57,21 @@ export class Buckets {
 
   /**
    * Takes rows, whose keys are their partitions, until one of the `STOP_` reasons. Unless the rows are grouped, those whose partitions get
-   * no bucket are moved to the front of the block, and returned as strays.
+   * no bucket are moved to the front of the block, and returned as overflow rows.
    */
-  route(block: Block): { rest: Block; strays: Block; stop: number; bucket: number } {
+  route(block: Block): { rest: Block; overflow: Block; stop: number; bucket: number } {
     const heap = this.#heap;
-    heap.set(this.#router, L.ROUTER_STRAYS, this.#isGrouped ? 0 : block.rows);
+    heap.set(this.#router, L.ROUTER_OVERFLOW, this.#isGrouped ? 0 : block.rows);
     let rest = block;
     do rest = after(rest, heap.kernel.routeRows(this.#router, rest.rows, rest.count));
     while (heap.get(this.#router, L.ROUTER_STOP) === L.STOP_NO_PAGES && this.#widen());
     const stop = heap.get(this.#router, L.ROUTER_STOP);
     if (stop === L.STOP_NO_BUCKET && this.#names.count === 0) this.#names.enlargeFor(rest.rows);
-    const strays = { rows: block.rows, count: Math.max(heap.get(this.#router, L.ROUTER_STRAYS) - block.rows, 0) / L.ROW_BYTES };
-    return { rest, strays, stop, bucket: heap.get(this.#router, L.ROUTER_BUCKET) };
+    const overflow = {
+      rows: block.rows,
+      count: Math.max(heap.get(this.#router, L.ROUTER_OVERFLOW) - block.rows, 0) / L.ROW_BYTES,
+    };
+    return { rest, overflow, stop, bucket: heap.get(this.#router, L.ROUTER_BUCKET) };
   }
 
   get #window(): number {

@@ -1,17 +1,17 @@
-// The first row of each key, in input order. Keys end in a tail.
-import { after, type Block, type Blocks, endOf, filterBlock, HeldKey } from '../blocks.ts';
+// The first row of each key, in input order. Keys end in an ordinal.
+import { after, type Block, type Blocks, endOf, filterBlock, HeldKey } from '../kernel/blocks.ts';
 import { type Heap, Region } from '../kernel/heap.ts';
-import * as L from '../kernel/layout.ts';
-import type { Workspace } from '../workspace.ts';
-import { Sorter, sortBlocks } from './sorter.ts';
-import { Store } from './store.ts';
+import * as L from '../kernel/layout/index.ts';
+import type { Workspace } from '../runtime/workspace.ts';
+import { RowArena } from './row-arena.ts';
+import { Sorter, sortBlocks } from './sort/sorter.ts';
 
 /** Gives rows the keys that restore input order, within the partition that the first `prefix` bytes name. */
 export async function* byOrdinal(heap: Heap, blocks: Blocks, prefix: number): AsyncGenerator<Block> {
   const keys = new Region(heap);
   try {
     for await (const block of blocks) {
-      let key = keys.ensure(block.count * (prefix + L.TAIL_BYTES));
+      let key = keys.ensure(block.count * (prefix + L.ORDINAL_BYTES));
       for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
         const end = heap.kernel.putOrdinalKey(key, row, prefix);
         heap.set(row, L.ROW_KEY, key);
@@ -28,14 +28,14 @@ export async function* byOrdinal(heap: Heap, blocks: Blocks, prefix: number): As
 async function* firstOfEachKey(heap: Heap, sorted: Blocks): AsyncGenerator<Block> {
   const key = new HeldKey(heap);
   try {
-    for await (const block of sorted) yield filterBlock(heap, block, (row) => key.advance(row, L.TAIL_BYTES));
+    for await (const block of sorted) yield filterBlock(heap, block, (row) => key.advance(row, L.ORDINAL_BYTES));
   } finally {
     key.free();
   }
 }
 
 /** Passes rows on while their keys fit in the table. Once it is full, rows with new keys go to `later`. */
-async function* whileKeysFit(heap: Heap, table: Store, blocks: Blocks, later: Sorter): AsyncGenerator<Block> {
+async function* whileKeysFit(heap: Heap, table: RowArena, blocks: Blocks, later: Sorter): AsyncGenerator<Block> {
   let full = false;
   for await (const block of blocks) {
     const frames = table.framesFor(block);
@@ -51,14 +51,19 @@ async function* whileKeysFit(heap: Heap, table: Store, blocks: Blocks, later: So
 }
 
 /** The rows come out with ordinal keys, and in input order within each partition. */
-export async function* distinctBlocks(space: Workspace, memory: number, blocks: Blocks, prefix: number): AsyncGenerator<Block> {
-  const { heap } = space;
-  const table = new Store(heap, memory / 2, { indexed: true, trim: L.TAIL_BYTES });
-  const later = new Sorter(space, memory / 2);
+export async function* distinctBlocks(
+  workspace: Workspace,
+  memory: number,
+  blocks: Blocks,
+  prefix: number,
+): AsyncGenerator<Block> {
+  const { heap } = workspace;
+  const table = new RowArena(heap, memory / 2, { indexed: true, trim: L.ORDINAL_BYTES });
+  const later = new Sorter(workspace, memory / 2);
   try {
     yield* byOrdinal(heap, whileKeysFit(heap, table, blocks, later), prefix);
     table.free();
-    if (later.count > 0) yield* sortBlocks(space, memory / 2, byOrdinal(heap, firstOfEachKey(heap, later.sorted()), prefix));
+    if (later.count > 0) yield* sortBlocks(workspace, memory / 2, byOrdinal(heap, firstOfEachKey(heap, later.sorted()), prefix));
   } finally {
     table.free();
     later.free();

@@ -57,8 +57,8 @@ def task(application, *arguments, **pipes):
     # spark.executor.pyspark.memory limits the address space, and WebAssembly then starts only with this flag.
     is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
     flags = ["--disable-wasm-trap-handler"] if is_limited else []
-    script, work = (SparkFiles.get(os.path.basename(application[name])) for name in ("script", "work"))
-    command = [node, *flags, script, work, str(TaskContext.get().cpus()), *map(str, arguments)]
+    script, spec = (SparkFiles.get(os.path.basename(application[name])) for name in ("script", "spec"))
+    command = [node, *flags, script, spec, str(TaskContext.get().cpus()), *map(str, arguments)]
     with tempfile.TemporaryFile() as errors:
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": errors, **pipes}
         # If the process stops listening, its status says why.
@@ -97,7 +97,7 @@ def reduce_parcels(application, parcels):
 def run(application):
     splits = application["splits"]
     with SparkContext() as spark:
-        for path in (application["script"], application["work"], *application["files"]):
+        for path in (application["script"], application["spec"], *application["files"]):
             spark.addFile(path)
         return (
             spark.parallelize(range(splits), max(splits, 1))

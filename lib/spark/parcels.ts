@@ -1,11 +1,12 @@
 // Rows as they travel through Spark. A parcel is whole frames of the spill format. On a task's pipe it follows a
 // head of two 32-bit little-endian numbers: a tag and its size. A map task's tag is the reducer that is to have the
 // parcel. A reduce task's is the split that it came from, and `END` follows the last.
+
 import fs from 'node:fs';
-import { BLOCK_ROWS, type Block } from '../blocks.ts';
 import { RpartError } from '../errors.ts';
+import { BLOCK_ROWS, type Block, keySize, valueSize } from '../kernel/blocks.ts';
 import { type Heap, Region } from '../kernel/heap.ts';
-import * as L from '../kernel/layout.ts';
+import * as L from '../kernel/layout/index.ts';
 import { clamp, KB } from '../sizes.ts';
 import { ignoring } from '../system/files.ts';
 
@@ -26,7 +27,7 @@ function transfer(buffer: Buffer, move: (at: number) => number): void {
   }
 }
 
-/** Packs rows as frames, and hands them on whenever `capacity` bytes are full. The bytes are on loan. */
+/** Packs rows as frames, and hands them on whenever `capacity` bytes are full. The bytes are borrowed. */
 export class Packer {
   readonly #heap: Heap;
   readonly #send: (frames: Buffer) => void;
@@ -60,7 +61,7 @@ export class Packer {
 
   #sendAlone(row: number): void {
     const heap = this.#heap;
-    const size = L.FRAME_HEAD + heap.get(row, L.ROW_KEY_SIZE) + heap.get(row, L.ROW_VALUE_SIZE);
+    const size = L.FRAME_HEAD + keySize(heap, row) + valueSize(heap, row);
     const start = heap.allocate(size);
     heap.kernel.packRows(row, 1, start, start + size, false);
     this.#send(heap.slice(start, size));

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { failedTo, printable, quoted, RpartError, type RpartErrorCode, usage } from '../errors.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { KB } from '../sizes.ts';
 import { ifExists, ignoring, withFile } from '../system/files.ts';
-import type { Workspace } from '../workspace.ts';
 
 /** How long Spark has to stop its executors. */
 const GRACE_MS = 10_000;
@@ -17,7 +17,7 @@ const NOISE = /^\s|^$|^\S+ \S+ INFO /;
 export interface Submission {
   name: string;
   /** What each task is given, as JSON. */
-  work: unknown;
+  spec: unknown;
   splits: number;
   reducers: number;
 }
@@ -25,7 +25,7 @@ export interface Submission {
 /** What application.py is given. The first three are files for the executors. */
 interface Application extends Pick<Submission, 'splits' | 'reducers'> {
   script: string;
-  work: string;
+  spec: string;
   files: string[];
   /** Where to write the `Outcome`. */
   outcome: string;
@@ -79,36 +79,36 @@ function endOfLog(path: string): string {
 
 export class Spark {
   readonly conf: ReadonlyMap<string, string>;
-  readonly #space: Workspace;
+  readonly #workspace: Workspace;
   readonly #master: string | undefined;
   readonly #program: string;
 
   /** With no master, Spark's own configuration names it. Throws if Spark is not installed. */
-  constructor(space: Workspace, master: string | undefined, conf: string | readonly string[] = []) {
+  constructor(workspace: Workspace, master: string | undefined, conf: string | readonly string[] = []) {
     if (master === '') throw usage("--master takes the URL of Spark's master, such as spark://host:7077");
     this.conf = new Map([conf].flat().map(parseSetting));
-    this.#space = space;
+    this.#workspace = workspace;
     this.#master = master;
     this.#program = findSparkSubmit();
   }
 
   /** Returns the name of one successful attempt for each reducer, in order. Spark is stopped if the workspace closes first. */
-  async run({ name, work, splits, reducers }: Submission): Promise<string[]> {
-    const space = this.#space;
-    const folder = resolve(space.spillPath());
+  async run({ name, spec, splits, reducers }: Submission): Promise<string[]> {
+    const workspace = this.#workspace;
+    const folder = resolve(workspace.spillPath());
     const [path, log] = [join(folder, 'application.json'), join(folder, 'log')];
     const application: Application = {
       script: bundled('spark-task.mjs'),
-      work: join(folder, 'rpart-work.json'),
+      spec: join(folder, 'rpart-work.json'),
       files: [bundled('worker.cjs')],
       outcome: join(folder, 'outcome.json'),
       owner: process.pid,
       splits,
       reducers,
     };
-    space.spilling(() => {
+    workspace.spilling(() => {
       fs.mkdirSync(folder);
-      fs.writeFileSync(application.work, JSON.stringify(work));
+      fs.writeFileSync(application.spec, JSON.stringify(spec));
       fs.writeFileSync(path, JSON.stringify(application));
     });
     const ending = await this.#submit(name, path, log);
@@ -120,7 +120,7 @@ export class Spark {
 
   /** Returns how spark-submit ended. */
   async #submit(name: string, application: string, log: string): Promise<string> {
-    const space = this.#space;
+    const workspace = this.#workspace;
     const args = [
       ...(this.#master === undefined ? [] : ['--master', this.#master]),
       ...['--deploy-mode', 'client', '--name', this.conf.get('spark.app.name') ?? name],
@@ -129,7 +129,7 @@ export class Spark {
     ];
     const { spawn } = process.getBuiltinModule('node:child_process');
     // In a process group of their own, the JVM and its Python can be stopped together.
-    const child = space.spilling(() =>
+    const child = workspace.spilling(() =>
       withFile(log, 'w', (fd) => spawn(this.#program, args, { stdio: ['ignore', fd, fd], detached: true })),
     );
     const ended = new Promise<string>((done, fail) => {
@@ -138,12 +138,12 @@ export class Spark {
     });
     const send = (signal: NodeJS.Signals): unknown =>
       ignoring(['ESRCH', 'EPERM'], () => child.pid !== undefined && process.kill(-child.pid, signal));
-    const stop = space.own(async () => {
+    const stop = workspace.defer(async () => {
       const timer = setTimeout(send, GRACE_MS, 'SIGKILL');
       send('SIGTERM');
       await ended.catch(() => {});
       clearTimeout(timer);
     });
-    return space.until(ended).finally(stop);
+    return workspace.raceAbort(ended).finally(stop);
   }
 }

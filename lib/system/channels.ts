@@ -10,8 +10,8 @@ export interface Channel {
   close(): void;
 }
 
-interface Patient {
-  until<T>(promise: Promise<T>): Promise<T>;
+interface Abortable {
+  raceAbort<T>(promise: Promise<T>): Promise<T>;
 }
 
 /** The descriptor that a name such as `/dev/stderr` or `/dev/fd/63` stands for. */
@@ -21,22 +21,22 @@ export function descriptorOf(path: string): number | undefined {
 }
 
 /** Opens a pipe so that writes never block. It waits for a reader where a signal is still heard. */
-export async function openPipe(space: Patient, path: string): Promise<number> {
+export async function openPipe(workspace: Abortable, path: string): Promise<number> {
   for (;;) {
     const fd = ignoring(['ENXIO'], () => fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_NONBLOCK));
     if (fd !== undefined) return fd;
     // A descriptor was opened with its reader there, so that one has left. The first write will say so.
     const open = descriptorOf(path);
     if (open !== undefined) return open;
-    await space.until(new Promise((resolve) => setTimeout(resolve, RETRY_MS)));
+    await workspace.raceAbort(new Promise((resolve) => setTimeout(resolve, RETRY_MS)));
   }
 }
 
 /** Empties a file. A descriptor is used as it is: opening it again would lose its place in a log, or the log. */
-export async function openToWrite(space: Patient, path: string): Promise<Channel> {
+export async function openToWrite(workspace: Abortable, path: string): Promise<Channel> {
   const open = descriptorOf(path);
   if (open !== undefined) return { fd: open, close() {} };
-  const fd = statOf(path)?.isFIFO() ? await openPipe(space, path) : fs.openSync(path, 'w');
+  const fd = statOf(path)?.isFIFO() ? await openPipe(workspace, path) : fs.openSync(path, 'w');
   return { fd, close: () => fs.closeSync(fd) };
 }
 

@@ -70,10 +70,10 @@ export function syncDirectory(path: string): void {
 }
 
 /** Makes a directory and its parents. They go again when `owner` closes, unless the returned function has kept them. */
-export function makeDirectories(owner: { own(close: () => void): unknown }, directory: string): (durably: boolean) => void {
+export function makeDirectories(owner: { defer(close: () => void): unknown }, directory: string): (durably: boolean) => void {
   const made: string[] = [];
   for (let path = targetOf(directory); !statOf(path); path = dirname(path)) made.push(path);
-  owner.own(() => {
+  owner.defer(() => {
     for (const path of made) ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path));
   });
   if (made[0]) fs.mkdirSync(made[0], { recursive: true });

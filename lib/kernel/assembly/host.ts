@@ -1,7 +1,7 @@
 // What the kernel calls in JavaScript. Only `validEnd` and `writeFile` may be called off the main thread.
 
 /** Rewrites a cell that the kernel leaves alone. Returns the address of a size and the text, or 0 to refuse. */
-export declare function tidy(what: i32, step: i32, text: i32, size: i32): i32;
+export declare function normalise(what: i32, step: i32, text: i32, size: i32): i32;
 
 /** Orders the current rows of two cursors of a merge. */
 export declare function compareCursors(a: i32, b: i32): i32;

@@ -1,15 +1,24 @@
+export { mergeStates, printGroup } from './aggregate/state';
 export { compare, copy, findRowEnd } from './bytes';
 export { foldForCrc } from './crc';
-export { countPlainCells } from './csv';
-export { javaHash, murmur3, tableHash } from './hash';
-export { addKeys, chainRows, combineRows, findRows } from './keyed';
-export { mergeRows, startMerge } from './merge';
-export { columnEnd, decodeColumn, encodeOrder, putText } from './order';
-export { probeRows } from './probe';
-export { keepPrefixes, prefixSize, routeRows } from './route';
-export { dealRows, lastPassEnd, listFrames, numberRows, packRows, placeRows, putJoined, putOrdinalKey } from './rows';
-export { countLines, scan, splitRow } from './scan';
-export { listSorted, sortStore, spillStore } from './sort';
-export { groupRows } from './split';
-export { mergeStates, printGroup } from './state';
-export { appendRows, resetStore } from './table';
+export { javaHash, murmur3, tableHash } from './keys/hash';
+export { columnEnd, decodeColumn, encodeOrder, putText } from './keys/order';
+export { countPlainCells } from './scan/csv';
+export { countLines, scan, splitRow } from './scan/scan';
+export { groupRows } from './shuffle/hash-partition';
+export { appendRows, resetArena } from './shuffle/hash-table';
+export { addKeys, chainRows, combineRows, findRows } from './shuffle/keyed';
+export { mergeRows, startMerge } from './shuffle/merge';
+export { probeRows } from './shuffle/probe';
+export { keepPrefixes, prefixSize, routeRows } from './shuffle/route';
+export {
+  assignRanges,
+  assignRoundRobin,
+  lastPassEnd,
+  listFrames,
+  numberRows,
+  packRows,
+  putJoined,
+  putOrdinalKey,
+} from './shuffle/rows';
+export { listSorted, sortArena, spillArena } from './shuffle/sort';

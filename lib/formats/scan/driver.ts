@@ -1,0 +1,228 @@
+// Sees one input's scans through, in input order: it counts lines, answers the kernel's questions, and
+// deals with each record that stops a scan.
+
+import { type ErrorPlace, placeOf, quoted, RpartError } from '../../errors.ts';
+import type { Block } from '../../kernel/blocks.ts';
+import { type Heap, Region } from '../../kernel/heap.ts';
+import * as L from '../../kernel/layout/index.ts';
+import { MB } from '../../sizes.ts';
+import type { Decoding } from '../text/encoding.ts';
+import { reasonFor } from './faults.ts';
+import { type CompiledProgram, ValueError } from './row-program.ts';
+import type { ScanBuffer } from './scan-buffer.ts';
+
+/** Takes a bad record's text, perhaps in several pieces. */
+export interface Rejection {
+  write(text: Buffer): void;
+  end(): void;
+}
+
+/** Where a scan reports to. */
+export interface ScanListener {
+  notice(message: string): void;
+  /** Throws the error, unless bad records are being set aside. */
+  reject(error: RpartError, reason: string): Rejection;
+  /** Called at the first row that was evened out. */
+  uneven(place: ErrorPlace): void;
+  counts: { records: number; blanks: number; comments: number; uneven: number };
+}
+
+export interface Origin {
+  name: string;
+  /** The line of the first row. */
+  line: number;
+  decoding?: Decoding;
+}
+
+interface Fault extends ErrorPlace {
+  reason: string;
+}
+
+export class ScanDriver {
+  /** A record too large to hold, whose text is still going by. */
+  passing: Rejection | undefined;
+  /** How far a quoted cell is followed in the hope that it closes. */
+  readonly maxLookahead: number;
+  readonly #heap: Heap;
+  readonly #listener: ScanListener;
+  readonly #maxRecord: number;
+  readonly #answer: Region;
+  #origin: Origin = { name: '', line: 1 };
+  #program!: CompiledProgram;
+  #line = 1;
+  #records = 0;
+  #valueError: Fault | undefined;
+
+  constructor(heap: Heap, listener: ScanListener, maxRecord: number) {
+    this.#heap = heap;
+    this.#listener = listener;
+    this.#maxRecord = maxRecord;
+    this.#answer = new Region(heap);
+    this.maxLookahead = Math.max(maxRecord, MB) + 2;
+  }
+
+  begin(origin: Origin, program: CompiledProgram): void {
+    this.#origin = origin;
+    this.#program = program;
+    this.#line = origin.line;
+    this.#records = 0;
+  }
+
+  /** Scans on from where the scan buffer stands, with the host at hand. */
+  scan(buffer: ScanBuffer): void {
+    buffer.set(L.SCAN_MODE, buffer.get(L.SCAN_MODE) | L.MODE_CAN_CALL_HOST);
+    this.#valueError = undefined;
+    this.#heap.host.normalise = (what, step, text, size) => this.#normalise(buffer, what, step, this.#heap.text(text, size));
+    this.#heap.kernel.scan(buffer.task);
+  }
+
+  /** Yields the rows of a scan buffer that has been scanned once. It stops at the end, or at a record that goes on. */
+  *follow(buffer: ScanBuffer, isLast: boolean): Generator<Block> {
+    while (true) {
+      this.#collect(buffer);
+      const status = buffer.get(L.SCAN_STATUS);
+      const waits =
+        status === L.STATUS_INCOMPLETE && !isLast && buffer.get(L.SCAN_END) - buffer.get(L.SCAN_AT) <= this.maxLookahead;
+      if (status === L.STATUS_OK || status === L.STATUS_FULL || waits) {
+        const block = buffer.takeBlock();
+        if (block.count > 0) yield block;
+        if (status !== L.STATUS_FULL) return;
+        buffer.makeRoom(buffer.get(L.SCAN_DETAIL), this.#program);
+      } else if (status === L.STATUS_FIRST_UNEVEN) {
+        this.#listener.uneven(this.#place());
+        this.#program.addOption(L.READ_UNEVEN_NOTED);
+      } else if (status !== L.STATUS_HOST || buffer.get(L.SCAN_MODE) & L.MODE_CAN_CALL_HOST) {
+        this.#rejectRecord(buffer, status);
+      }
+      this.scan(buffer);
+    }
+  }
+
+  /** Rejects the first line of a record that is too long to hold. Its text goes to `pass`. */
+  rejectLongLine(multiline: boolean): void {
+    const reason = this.#reason(L.STATUS_TOO_LARGE, 0, '', multiline);
+    this.passing = this.#reject({ reason }, 'BAD_RECORD', this.#program.layout.dialect.format === 'json');
+  }
+
+  /** Takes more of the line that is too long. */
+  pass(text: Buffer, ends: boolean): void {
+    this.passing?.write(text);
+    if (!ends) return;
+    this.passing?.end();
+    this.passing = undefined;
+    this.#line++;
+  }
+
+  /** The error for a JSON array that is still open at the end. */
+  unclosedArray(): RpartError {
+    return new RpartError('BAD_RECORD', 'malformed JSON: the array never closes, so the input looks cut off', this.#place());
+  }
+
+  #place(lines = 0): ErrorPlace {
+    return { file: this.#origin.name, line: this.#line + lines };
+  }
+
+  #collect(buffer: ScanBuffer): void {
+    const { counts } = this.#listener;
+    const records = buffer.collect(L.SCAN_RECORDS);
+    this.#line += buffer.collect(L.SCAN_LINES);
+    this.#records += records;
+    counts.records += records;
+    counts.blanks += buffer.collect(L.SCAN_BLANKS);
+    counts.comments += buffer.collect(L.SCAN_COMMENTS);
+    counts.uneven += buffer.collect(L.SCAN_UNEVEN);
+  }
+
+  #normalise(buffer: ScanBuffer, what: number, address: number, text: string): number {
+    const { field = '', normalise } = this.#program.stepAt(address);
+    let answer: string;
+    try {
+      answer = normalise?.(what, text) ?? text;
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+      this.#valueError = { reason: `${quoted(text)} in column ${quoted(field)} ${error.reason}`, column: field, value: text };
+      return 0;
+    }
+    if (what === L.ASK_MARK) this.#noteMark(buffer, address, text);
+    if (what === L.ASK_KEY && answer !== text && !this.#program.hasOption(L.READ_NORMALISED_NOTED)) {
+      const place = placeOf(this.#place(buffer.get(L.SCAN_LINES)));
+      const change = text.trim() === answer ? 'outer spaces' : 'Unicode composition';
+      this.#listener.notice(
+        `${place}: the key ${quoted(text)} is read as ${quoted(answer)}, ignoring ${change}; --exact-keys keeps keys as written`,
+      );
+      this.#program.addOption(L.READ_NORMALISED_NOTED);
+    }
+    const size = this.#answer.putText(answer, 4);
+    this.#heap.set(this.#answer.at, 0, size);
+    return this.#answer.at;
+  }
+
+  /** Once is enough for a column. */
+  #noteMark(buffer: ScanBuffer, address: number, text: string): void {
+    const { field = '', flags = 0 } = this.#program.stepAt(address);
+    const value = `${placeOf(this.#place(buffer.get(L.SCAN_LINES)))}: ${quoted(text)} in column ${quoted(field)}`;
+    const mark = flags & L.FLAG_COMMA ? ',' : '.';
+    this.#listener.notice(
+      `${value} sorts as text, since the column's decimal mark is "${mark}"; set that with --decimal, or ask for ${field}:num or ${field}:text`,
+    );
+    this.#heap.set(address, L.STEP_FLAGS, this.#heap.get(address, L.STEP_FLAGS) & ~L.FLAG_WATCH_MARK);
+  }
+
+  #reason(status: number, cells = 0, near = '', multiline = false): string {
+    const first = this.#records < 10;
+    return reasonFor({ status, layout: this.#program.layout, cells, near, multiline, first, maxRecord: this.#maxRecord });
+  }
+
+  #reject({ reason, ...details }: Fault, code: 'BAD_RECORD' | 'BAD_VALUE' | 'BAD_ENCODING', fatal = false): Rejection {
+    const advice = fatal || reason.includes(' --') ? '' : '; to set such records aside and go on, use --rejects FILE';
+    const error = new RpartError(code, reason + advice, { ...this.#place(), ...details });
+    if (fatal) throw error;
+    return this.#listener.reject(error, reason);
+  }
+
+  /** Rejects the record that stopped a scan, and moves past it. Where its end is in doubt, that is its first line. */
+  #rejectRecord(buffer: ScanBuffer, stopped: number): void {
+    const { kernel } = this.#heap;
+    const at = buffer.get(L.SCAN_AT);
+    const detail = buffer.get(L.SCAN_DETAIL);
+    const freeJson = this.#program.layout.dialect.format === 'json';
+    const knownEnd = buffer.get(L.SCAN_RECORD_END);
+    const reach = knownEnd || buffer.get(L.SCAN_END);
+    const end = knownEnd !== 0 && (freeJson || knownEnd - at <= this.maxLookahead) ? knownEnd : buffer.lineEnd(at);
+    const invalid = buffer.get(L.SCAN_VALID_END);
+    const { fault } = this.#origin.decoding ?? {};
+    let status = stopped === L.STATUS_INCOMPLETE && reach - at > this.maxLookahead ? L.STATUS_TOO_LARGE : stopped;
+    // Invalid text explains whatever else is wrong with a record, also on one of its later lines.
+    const read =
+      fault !== undefined && stopped === L.STATUS_INCOMPLETE
+        ? reach
+        : stopped === L.STATUS_BAD_JSON
+          ? Math.max(detail + 1, end)
+          : end;
+    if (invalid < read) status = L.STATUS_BAD_TEXT;
+
+    const inJson = status === L.STATUS_BAD_JSON || status === L.STATUS_TOO_DEEP;
+    const spot = status === L.STATUS_BAD_TEXT ? invalid : inJson ? detail : at;
+    const near = this.#heap.text(spot, Math.min(buffer.lineEnd(spot) - spot, 30, knownEnd ? knownEnd - spot : 30));
+    const problem = (status === L.STATUS_HOST && this.#valueError) || {
+      reason: this.#reason(status, detail, near, buffer.lineEnd(at) < reach - 2),
+    };
+    const line = this.#line + kernel.countLines(at, spot);
+    // Nothing can be found after a fault in decoding, or in the structure of free JSON.
+    if (status === L.STATUS_BAD_TEXT && fault !== undefined) this.#reject({ reason: fault, line }, 'BAD_ENCODING', true);
+    const code = status === L.STATUS_HOST ? 'BAD_VALUE' : status === L.STATUS_BAD_TEXT ? 'BAD_ENCODING' : 'BAD_RECORD';
+    const rejection = this.#reject({ ...problem, line }, code, freeJson && knownEnd === 0);
+    rejection.write(this.#heap.slice(at, end - at));
+    rejection.end();
+
+    const next = freeJson ? end : buffer.nextLine(end) || buffer.get(L.SCAN_END);
+    this.#line += kernel.countLines(at, next);
+    buffer.set(L.SCAN_AT, next);
+    if (buffer.get(L.SCAN_ARRAY) !== L.ARRAY_OUTSIDE) buffer.set(L.SCAN_ARRAY, L.ARRAY_AFTER_ITEM);
+    if (next > invalid) buffer.set(L.SCAN_VALID_END, 0);
+  }
+
+  free(): void {
+    this.#answer.free();
+  }
+}

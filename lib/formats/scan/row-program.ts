@@ -1,0 +1,281 @@
+// Row programs: what the scanner makes of each row, said in terms of fields and compiled for each input's layout.
+import type { Heap } from '../../kernel/heap.ts';
+import * as L from '../../kernel/layout/index.ts';
+import { type Dialect, isJson, isSameSyntax } from '../schema.ts';
+
+/** One of the kernel's `OP_` steps. */
+export interface Step {
+  op: number;
+  field?: string;
+  flags?: number;
+  argument?: number | string;
+  /** Rewrites a cell when the kernel asks with one of the `ASK_` requests. Throws a `ValueError` for bad data. */
+  normalise?(what: number, text: string): string;
+}
+
+/** Says why a value is bad data. It is thrown for each bad row, so it has no stack trace to build. */
+export class ValueError {
+  readonly reason: string;
+
+  constructor(reason: string) {
+    this.reason = reason;
+  }
+}
+
+/** How the rows of one input are laid out. */
+export interface Layout {
+  dialect: Dialect;
+  /** The field of each cell of a row. JSON has none. */
+  fields: string[];
+  /** The fields whose values come from a file's path. */
+  pathFields: string[];
+  /** Whether the rows themselves are known to lack the path's fields. */
+  keysDropped?: boolean;
+  comment?: string;
+  keepBlank: boolean;
+}
+
+export interface RowProgram {
+  steps(layout: Layout): Step[];
+  /** The dialect of the rows that the steps write. */
+  target?: Dialect;
+  escapeFormulas?: boolean;
+  /** A row with extra cells is bad data even under `--ragged`. */
+  refusesLongRows?: boolean;
+  /** Stands in for the job's `--null` words. */
+  nulls?: readonly string[];
+}
+
+export interface ProgramSettings {
+  maxRecord: number;
+  nulls: readonly string[];
+}
+
+/** Escaping for JSON makes six bytes of one, and no key encoding makes more. */
+const GROWTH = 6;
+/** A ragged row's empty cell takes one byte, and a name of up to this many in JSON. */
+const REST_GROWTH = 20;
+
+/** The JSON members that a program wants. */
+interface Member {
+  name: string;
+  children: Map<string, Member>;
+  index: number;
+  next: number;
+}
+
+function memberAt(root: Member, path: readonly string[]): Member {
+  let member = root;
+  for (const name of path) {
+    const child = member.children.get(name) ?? { name, children: new Map(), index: 0, next: 0 };
+    member.children.set(name, child);
+    member = child;
+  }
+  return member;
+}
+
+function flatten(parent: Member, list: Member[]): Member[] {
+  for (const member of parent.children.values()) {
+    member.index = list.push(member) - 1;
+    member.next = flatten(member, list).length;
+  }
+  return list;
+}
+
+function targetOptions({ target, escapeFormulas }: RowProgram, source: Dialect): number {
+  if (!target) return 0;
+  if (isJson(target)) return L.WRITE_JSON;
+  return (
+    (isSameSyntax(source, target) ? L.WRITE_VERBATIM : 0) |
+    (target.quote ? 0 : L.WRITE_UNQUOTED) |
+    (target.spaced ? L.WRITE_SPACED : 0) |
+    (target.escape === null ? 0 : L.WRITE_BACKSLASH | (target.escape.charCodeAt(0) << L.WRITE_ESCAPE_SHIFT)) |
+    (escapeFormulas ? L.WRITE_SAFE_FORMULAS : 0)
+  );
+}
+
+/** A program in the heap, for one layout. */
+export class CompiledProgram {
+  readonly address: number;
+  readonly layout: Layout;
+  readonly steps: Step[];
+  /** How many bytes the scanner needs for the cells of a row. */
+  readonly cellBytes: number;
+  readonly #heap: Heap;
+  readonly #allocations: number[] = [];
+  /** For each field, its cell and the cell to fall back on. */
+  readonly #cells = new Map<string, [number, number]>();
+  #overhead = 0;
+  #constants = 0;
+
+  constructor(heap: Heap, program: RowProgram, layout: Layout, settings: ProgramSettings) {
+    this.#heap = heap;
+    this.layout = layout;
+    this.steps = program.steps(layout);
+    this.address = this.#allocate(L.PROGRAM_BYTES);
+    const members = this.#findCells();
+    // Rows may be far wider than their header before they are too wide to count.
+    this.cellBytes = 4 * Math.max(1 << 16, 2 * layout.fields.length, 3 * members);
+    this.#writeSyntax(program, settings);
+    this.#writeSteps(Buffer.byteLength(program.target?.delimiter ?? ''));
+    this.setConstants([]);
+  }
+
+  #allocate(size: number): number {
+    const address = this.#heap.allocateZeroed(size);
+    this.#allocations.push(address);
+    return address;
+  }
+
+  #set(offset: number, value: number): void {
+    this.#heap.set(this.address, offset, value);
+  }
+
+  /** Copies texts to one allocation, and stores each one's address and size at its place. */
+  #storeTexts(texts: readonly string[], placeOf: (index: number) => number): number {
+    const start = this.#heap.allocate(texts.reduce((size, text) => size + Buffer.byteLength(text), 0));
+    let at = start;
+    texts.forEach((text, index) => {
+      const size = text === '' ? 0 : this.#heap.bytes.write(text, at, Buffer.byteLength(text));
+      this.#heap.set(placeOf(index), 0, at);
+      this.#heap.set(placeOf(index), 4, size);
+      at += size;
+    });
+    return start;
+  }
+
+  #keepTexts(texts: readonly string[], first: number, stride: number): void {
+    this.#allocations.push(this.#storeTexts(texts, (index) => first + index * stride));
+  }
+
+  /** Returns the number of JSON members. */
+  #findCells(): number {
+    const { dialect, fields, pathFields, keysDropped } = this.layout;
+    const constant = (field: string): number =>
+      pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
+    const wanted = new Set(this.steps.flatMap(({ field }) => field ?? []));
+    if (!isJson(dialect)) {
+      const indexes = new Map(fields.map((field, index) => [field, index]));
+      for (const field of wanted) this.#cells.set(field, [indexes.get(field) ?? constant(field), L.NO_CELL]);
+      return 0;
+    }
+    const root: Member = { name: '', children: new Map(), index: 0, next: 0 };
+    const lookups = [...wanted].map((field) => {
+      const dotted = field.includes('.') && !pathFields.includes(field);
+      return { field, named: memberAt(root, [field]), nested: dotted ? memberAt(root, field.split('.')) : undefined };
+    });
+    const members = flatten(root, []);
+    for (const { field, named, nested } of lookups) {
+      const fromPath = keysDropped && pathFields.includes(field);
+      this.#cells.set(field, fromPath ? [constant(field), L.NO_CELL] : [named.index, nested?.index ?? constant(field)]);
+    }
+    const table = this.#allocate(members.length * L.MEMBER_BYTES);
+    this.#keepTexts(
+      members.map(({ name }) => name),
+      table + L.MEMBER_NAME,
+      L.MEMBER_BYTES,
+    );
+    for (const { index, next } of members) this.#heap.set(table + index * L.MEMBER_BYTES, L.MEMBER_NEXT, next);
+    this.#set(L.PROGRAM_MEMBERS, table);
+    this.#set(L.PROGRAM_MEMBER_COUNT, members.length);
+    return members.length;
+  }
+
+  #writeSyntax(program: RowProgram, settings: ProgramSettings): void {
+    const { nulls = settings.nulls } = program;
+    const { dialect, fields, pathFields, comment, keepBlank } = this.layout;
+    this.#set(L.PROGRAM_SYNTAX, dialect.format === 'json' ? L.SYNTAX_JSON : isJson(dialect) ? L.SYNTAX_NDJSON : L.SYNTAX_CSV);
+    this.#keepTexts([dialect.delimiter], this.address + L.PROGRAM_DELIMITER, 0);
+    this.#keepTexts([comment ?? ''], this.address + L.PROGRAM_COMMENT, 0);
+    this.#keepTexts([program.target?.delimiter ?? ''], this.address + L.PROGRAM_TARGET_DELIMITER, 0);
+    this.#set(L.PROGRAM_QUOTE, dialect.quote ? 34 : L.NO_BYTE);
+    this.#set(L.PROGRAM_ESCAPE, dialect.escape?.charCodeAt(0) ?? L.NO_BYTE);
+    this.addOption((dialect.spaced ? L.READ_SPACED : 0) | (dialect.ragged ? L.READ_RAGGED : 0));
+    this.addOption((keepBlank ? L.READ_BLANK : 0) | (program.refusesLongRows ? L.READ_NO_LONG_ROWS : 0));
+    this.#set(L.PROGRAM_WIDTH, fields.length);
+    this.#set(L.PROGRAM_MAX_RECORD, settings.maxRecord);
+    this.#set(L.PROGRAM_TARGET_OPTIONS, targetOptions(program, dialect));
+    this.#set(L.PROGRAM_CONSTANTS, this.#allocate(pathFields.length * 8));
+    this.#set(L.PROGRAM_NULLS, this.#allocate(nulls.length * 8));
+    this.#set(L.PROGRAM_NULL_COUNT, nulls.length);
+    this.#keepTexts(nulls, this.#heap.get(this.address, L.PROGRAM_NULLS), 8);
+  }
+
+  #writeSteps(delimiterSize: number): void {
+    const heap = this.#heap;
+    const table = this.#allocate(this.steps.length * L.STEP_BYTES);
+    const hasOddEscape = (this.layout.dialect.escape ?? '\\') !== '\\';
+    const texts = this.steps.map(({ argument }) => (typeof argument === 'string' ? argument : ''));
+    this.#keepTexts(texts, table + L.STEP_ARGUMENT, L.STEP_BYTES);
+    this.steps.forEach(({ op, field, flags = 0, argument }, index) => {
+      const step = table + index * L.STEP_BYTES;
+      const [cell, fallback] = (field !== undefined && this.#cells.get(field)) || [L.NO_CELL, L.NO_CELL];
+      heap.set(step, L.STEP_OP, op);
+      heap.set(step, L.STEP_CELL, cell);
+      heap.set(step, L.STEP_FALLBACK, fallback);
+      heap.set(step, L.STEP_FLAGS, flags & L.FLAG_NULLS || hasOddEscape ? flags | L.FLAG_NO_SHORTCUT : flags);
+      if (typeof argument === 'number') heap.set(step, L.STEP_ARGUMENT, argument);
+      this.#overhead += heap.get(step, L.STEP_ARGUMENT_SIZE) + delimiterSize + L.SLACK;
+    });
+    this.#overhead += this.layout.fields.length * Buffer.byteLength(this.layout.dialect.delimiter) + 4 * L.SLACK;
+    this.#set(L.PROGRAM_STEPS, table);
+    this.#set(L.PROGRAM_STEP_COUNT, this.steps.length);
+  }
+
+  /** Gives the path's values to the rows scanned from now on. No scan may be running. */
+  setConstants(values: readonly string[]): void {
+    const table = this.#heap.get(this.address, L.PROGRAM_CONSTANTS);
+    this.#heap.free(this.#constants);
+    this.#constants = this.#storeTexts(values, (index) => table + index * 8);
+    const growth = this.#growth();
+    this.#set(L.PROGRAM_GROWTH, growth);
+    this.#set(L.PROGRAM_OVERHEAD, this.#overhead * this.#copies() + growth * Buffer.byteLength(values.join('')));
+  }
+
+  /** Each distinct value's row repeats the key. */
+  #copies(): number {
+    return 1 + this.steps.filter(({ op }) => op === L.OP_DISTINCT).length;
+  }
+
+  /** Different cells hold different bytes of a row, so what counts is how often one cell can be written. */
+  #growth(): number {
+    const uses = new Map<string, number>();
+    let most = 1;
+    let rest = 0;
+    for (const { op, field } of this.steps) {
+      if (op === L.OP_PUT_REST) rest = REST_GROWTH;
+      if (field === undefined || op === L.OP_HASH) continue;
+      const top = isJson(this.layout.dialect) ? (field.split('.')[0] as string) : field;
+      uses.set(top, (uses.get(top) ?? 0) + (op === L.OP_MIN || op === L.OP_MAX ? 2 : 1));
+      most = Math.max(most, uses.get(top) ?? 0);
+    }
+    return GROWTH * most * this.#copies() + rest + 2;
+  }
+
+  addOption(option: number): void {
+    this.#set(L.PROGRAM_OPTIONS, this.#heap.get(this.address, L.PROGRAM_OPTIONS) | option);
+  }
+
+  hasOption(option: number): boolean {
+    return (this.#heap.get(this.address, L.PROGRAM_OPTIONS) & option) !== 0;
+  }
+
+  stepAt(address: number): Step {
+    return this.steps[(address - this.#heap.get(this.address, L.PROGRAM_STEPS)) / L.STEP_BYTES] as Step;
+  }
+
+  /** Whether any row so far has had the field. */
+  hasSeen(field: string): boolean {
+    const members = this.#heap.get(this.address, L.PROGRAM_MEMBERS);
+    const seen = (cell: number): boolean =>
+      cell >= 0 && isJson(this.layout.dialect)
+        ? this.#heap.get(members + cell * L.MEMBER_BYTES, L.MEMBER_SEEN) !== 0
+        : cell !== L.NO_CELL;
+    return this.#cells.get(field)?.some(seen) ?? false;
+  }
+
+  free(): void {
+    this.#heap.free(...this.#allocations.splice(0), this.#constants);
+    this.#constants = 0;
+  }
+}

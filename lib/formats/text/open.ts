@@ -1,0 +1,74 @@
+// From the bytes of an input to its text: gzip, binary files, byte-order marks and encodings.
+import { RpartError } from '../../errors.ts';
+import { validLength } from '../../kernel/utf8.ts';
+import { KB } from '../../sizes.ts';
+import { type Chunks, Lookahead } from '../chunks.ts';
+import { gunzip, isGzip } from '../compression/gzip.ts';
+import { type Decoding, decode, markOf } from './encoding.ts';
+
+/** Detection sees exactly this much, so that its verdict never depends on how the input arrives. */
+export const SAMPLE = 64 * KB;
+
+const BINARY: [RegExp, string][] = [
+  [/^PK\x03\x04/, 'a zip archive or an xlsx workbook; export it as CSV, or unzip it'],
+  [/^\xd0\xcf\x11\xe0/, 'an xls workbook; export it as CSV'],
+  [/^PAR1[\0-\x08\x15]/, 'Parquet; export it as CSV or NDJSON'],
+  [/^(ARROW1\0|Obj\x01|SQLite format 3\0|%PDF-\d|\x89PNG)/, 'Arrow, Avro, SQLite, PDF or an image; export it as CSV or NDJSON'],
+  [/^\x28\xb5\x2f\xfd/, 'zstd data; pipe it through zstd -dc'],
+  [/^BZh\d1AY&SY/, 'bzip2 data; pipe it through bzip2 -dc'],
+  [/^\xfd7zXZ\0/, 'xz data; pipe it through xz -dc'],
+  [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
+];
+
+function refuseBinary(sample: Buffer, name: string): void {
+  const start = sample.toString('latin1', 0, 4 * KB);
+  if (/^([^\0]\0){3}|^(\0[^\0]){3}/.test(start)) {
+    const encoding = sample[0] === 0 ? 'utf-16be' : 'utf-16le';
+    const message = `the text looks like UTF-16 with no byte-order mark; read it with --encoding ${encoding}`;
+    throw new RpartError('BAD_ENCODING', message, { file: name, line: 1 });
+  }
+  // Random bytes are one tenth control characters. Text has the odd NUL, and may be separated by ^A or ^_.
+  const controls = start.match(/[\0\x02-\x08\x0e-\x1a]/g)?.length ?? 0;
+  const isNoise =
+    controls >= 4 &&
+    controls > start.length / 20 &&
+    !(/^[^\0-\x08\x0e-\x1a]+[\r\n]/.test(start) && validLength(sample) >= start.length - 3);
+  const kind = BINARY.find(([magic]) => magic.test(start))?.[1] ?? (isNoise ? 'not text' : undefined);
+  if (kind) throw new RpartError('BAD_INPUT', `${name} is a binary file: it is ${kind}`, { file: name });
+}
+
+export interface Text {
+  /** UTF-8, not yet validated. */
+  chunks: Lookahead;
+  decoding: Decoding;
+  /** The size of the byte-order mark. */
+  offset: number;
+}
+
+export interface TextOptions {
+  encoding: string | undefined;
+  notice(message: string): void;
+}
+
+export async function openText(source: Chunks, name: string, options: TextOptions): Promise<Text> {
+  const onGuess = (): void =>
+    options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
+  const decoding: Decoding = { transcoded: false, onGuess };
+  let bytes = new Lookahead(source);
+  while (isGzip(await bytes.peek(2))) {
+    if (decoding.transcoded)
+      throw new RpartError('BAD_INPUT', `${name} is gzip inside gzip; pipe it through gunzip`, { file: name });
+    decoding.transcoded = true;
+    bytes = new Lookahead(gunzip(bytes, name));
+  }
+  const sample = await bytes.peek(SAMPLE);
+  const mark = markOf(sample);
+  if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
+  // A program that reads a mark as text and adds its own leaves two.
+  while (mark && markOf(await bytes.peek(4))?.encoding === mark.encoding) bytes.drop(mark.size);
+  return {
+    chunks: new Lookahead(decode(bytes, mark?.encoding ?? options.encoding, decoding)),
+    decoding,
+    offset: bytes.dropped,
+  };
+}

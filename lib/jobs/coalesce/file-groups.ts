@@ -1,0 +1,114 @@
+// Which files `coalesce` joins, and what is still true of the partitioning afterwards.
+import type { Description, Partitioning } from '../../dataset/manifest.ts';
+import { partitionOrder } from '../../dataset/placement.ts';
+import { isSameList } from '../../formats/schema.ts';
+import { encoderOf } from '../../keys/encoder.ts';
+import { sampleColumns } from '../../tables/read/sample.ts';
+import type { Part } from '../../tables/read/source.ts';
+import type { Partition, Table } from '../../tables/read/table.ts';
+
+/** How many files are wanted, or how large. */
+export type Goal = { count: number; size?: undefined } | { size: number; count?: undefined };
+
+/** The files that become one, and the partition that it is in. */
+export interface FileGroup {
+  parts: Part[];
+  key: number | string[];
+}
+
+/** As in Spark: of P parents, output i has those from `floor(iP/n)` up to `floor((i+1)P/n)`. */
+function byCount<T>(parents: readonly T[], wanted: number): T[][] {
+  const count = Math.min(wanted, parents.length);
+  const start = (index: number): number => Math.floor((index * parents.length) / count);
+  return Array.from({ length: count }, (_, index) => parents.slice(start(index), start(index + 1)));
+}
+
+function bySize(parts: readonly Part[], size: number): Part[][] {
+  const groups: Part[][] = [];
+  let room = -1;
+  for (const part of parts) {
+    if (part.bytes > room) {
+      groups.push([]);
+      room = size;
+    }
+    groups.at(-1)?.push(part);
+    room -= part.bytes;
+  }
+  return groups;
+}
+
+/** How many parts the rows of some files are dealt to. */
+export function shuffledCount(parts: readonly Part[], { count, size }: Goal): number {
+  return count ?? Math.max(Math.ceil(parts.reduce((sum, { bytes }) => sum + bytes, 0) / size), 1);
+}
+
+function neighbours(parts: readonly Part[], { count, size }: Goal): Part[][] {
+  return count === undefined ? bySize(parts, size) : byCount(parts, count);
+}
+
+/** For what has no value directories. A partition's files stay together unless more files than partitions are wanted. */
+function groupNumbered(
+  old: Partitioning,
+  partitions: readonly Partition[],
+  goal: Goal,
+): { partitioner: Partitioning; groups: FileGroup[] } {
+  const lists = partitions.map(({ parts }) => parts);
+  const joined =
+    goal.count !== undefined && goal.count <= lists.length
+      ? byCount(lists, goal.count).map((list) => list.flat())
+      : neighbours(lists.flat(), goal);
+  const indexOf = (part: Part | undefined): number => part?.entry?.partition ?? 0;
+  if (old.type !== 'none' && joined.every((parts) => indexOf(parts[0]) === indexOf(parts.at(-1)))) {
+    return { partitioner: old, groups: joined.map((parts) => ({ parts, key: indexOf(parts[0]) })) };
+  }
+  const groups = joined.map((parts, key) => ({ parts, key }));
+  const lasts = joined.slice(0, -1).map((parts) => indexOf(parts.at(-1)));
+  if (old.type === 'range' && lasts.every((last, index) => last !== indexOf(joined[index + 1]?.[0]))) {
+    return { partitioner: { ...old, bounds: lasts.map((last) => old.bounds[last] as string) }, groups };
+  }
+  return { partitioner: old.type === 'none' ? old : { type: 'numbered', partitions: groups.length }, groups };
+}
+
+/** What the input says of its own partitioning. Another tool's value directories are put in reading order. */
+export async function describeLayout(table: Table): Promise<Pick<Description, 'partitioner' | 'sort'>> {
+  const [first] = table.sources;
+  if (first?.dataset) return first.dataset.manifest;
+  const columns = first?.pathColumns ?? [];
+  if (columns.length === 0 || !table.sources.every(({ pathColumns }) => isSameList(pathColumns, columns)))
+    return { partitioner: { type: 'none' }, sort: null };
+  const inRows = table.jsonSources.length > 0 ? await sampleColumns(table) : table.sources.flatMap(({ schema }) => schema.fields);
+  const by = columns.map((column) => ({ column, type: 'any', descending: false, decimal: '.' }) as const);
+  const partitioner: Partitioning = {
+    type: 'value',
+    by,
+    exactKeys: true,
+    dropKeys: !columns.some((column) => inRows.includes(column)),
+  };
+  const encoder = encoderOf(table.job.heap);
+  const orders = new Map(
+    [...table.parts()].map(({ source, values }) => [source, Buffer.from(partitionOrder(encoder, partitioner, values))]),
+  );
+  table.sources.sort((a, b) => (orders.get(a) as Buffer).compare(orders.get(b) as Buffer));
+  return { partitioner, sort: null };
+}
+
+/** With `shuffle`, a group is all the files of a value directory, or of the whole, to be dealt to several. */
+export function planGroups(
+  table: Table,
+  old: Partitioning,
+  goal: Goal,
+  shuffle: boolean,
+): { partitioner: Partitioning; groups(): Iterable<FileGroup> } {
+  if (old.type === 'value') {
+    function* groups(): Generator<FileGroup> {
+      for (const { parts, values } of table.partitions())
+        for (const group of shuffle ? [parts] : neighbours(parts, goal)) yield { parts: group, key: values };
+    }
+    return { partitioner: old, groups };
+  }
+  const parts = [...table.parts()];
+  if (shuffle)
+    return { partitioner: { type: 'numbered', partitions: shuffledCount(parts, goal) }, groups: () => [{ parts, key: 0 }] };
+  const { partitioner, groups } = groupNumbered(old, [...table.partitions()], goal);
+  return { partitioner, groups: () => groups };
+}

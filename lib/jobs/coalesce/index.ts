@@ -1,0 +1,191 @@
+import { type Description, keyFields } from '../../dataset/manifest.ts';
+import { MANIFEST } from '../../dataset/names.ts';
+import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
+import { RpartError, usage } from '../../errors.ts';
+import { isSameSyntax } from '../../formats/schema.ts';
+import type { Blocks } from '../../kernel/blocks.ts';
+import { PARTITION_GAP } from '../../keys/steps.ts';
+import { dropInvalidProperties, NO_PREFIX, NUMBER_PREFIX, roundRobin } from '../../plan/partitioning.ts';
+import { orderSteps } from '../../plan/ranges.ts';
+import { sortBlocks } from '../../shuffle/sort/sorter.ts';
+import { parseSize, type Size } from '../../sizes.ts';
+import { isSameFile, statOf } from '../../system/files.ts';
+import { isTrusted } from '../../tables/read/dataset-source.ts';
+import { keepsToDirectories } from '../../tables/read/key-filter.ts';
+import { openTable } from '../../tables/read/open.ts';
+import { Reader } from '../../tables/read/reader.ts';
+import type { Table } from '../../tables/read/table.ts';
+import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
+import { openDatasetOutput } from '../../tables/write/open.ts';
+import { rowProgram, targetSchema } from '../../tables/write/target.ts';
+import { inputsOf, runJob } from '../job.ts';
+import type { JobOptions, OutputOptions, Stats } from '../options.ts';
+import { describeLayout, type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
+
+export interface CoalesceOptions extends JobOptions, OutputOptions {
+  /** A dataset, or a directory of files that another tool wrote. */
+  input: string;
+  /** The default is to replace the input. */
+  out?: string;
+  /** Joins files up to this size, as stored. Give this or `partitions`, which counts within each value directory. */
+  size?: Size;
+  /** Deals the rows evenly, which can also make more parts. */
+  shuffle?: boolean;
+}
+
+interface TrustedProperties extends Pick<Description, 'partitioner' | 'sort'> {
+  /** Whether it is a dataset whose files all have their checksums. */
+  isIntact: boolean;
+}
+
+interface CoalescePlan {
+  old: TrustedProperties;
+  result: Description;
+  goal: Goal;
+  shuffle: boolean;
+  /** The key columns that are in the paths alone. */
+  dropped: string[];
+  /** Whether files that need no merge can be joined byte for byte. */
+  copies: boolean;
+  groups(): Iterable<FileGroup>;
+}
+
+function goalOf({ partitions, size }: CoalesceOptions): Goal {
+  if (partitions !== undefined && size === undefined) return { count: partitions };
+  if (partitions === undefined && size !== undefined) return { size: parseSize(size, '--size') };
+  throw usage('coalesce needs either -n N or --size S');
+}
+
+/** Joins files whose manifest can be relied on, without looking at their rows. */
+async function copy(table: Table, files: PartFiles, { parts, key }: FileGroup): Promise<StagedFile> {
+  const { job } = table;
+  const file = files.open();
+  let rows = 0;
+  for (const part of parts) {
+    const { chunks, byteCounter } = await part.open(false);
+    for await (const chunk of chunks) {
+      await files.write(file, [chunk]);
+      job.counters.bytesRead += byteCounter.collect();
+      await job.yieldAndCheckAbort();
+    }
+    rows += part.entry?.rows ?? 0;
+    job.counters.rowsCopied += part.entry?.rows ?? 0;
+    job.counters.filesRead++;
+  }
+  return files.finish(file, [], key, rows);
+}
+
+/** Neighbouring ranges of the sort's own columns are in order as they are. */
+function needsMerge({ partitioner: old, sort }: TrustedProperties, { parts }: FileGroup): boolean {
+  if (!sort) return false;
+  const followsRanges = old.type === 'range' && JSON.stringify(old.by) === JSON.stringify(sort.by.slice(0, old.by.length));
+  return !followsRanges && parts[0]?.entry?.partition !== parts.at(-1)?.entry?.partition;
+}
+
+/** What the input's own description can still be relied on for. A new manifest must not vouch for rows that someone has changed. */
+async function trustedProperties(table: Table): Promise<TrustedProperties> {
+  const { dataset } = table.sources[0] ?? {};
+  const { partitioner, sort } = await describeLayout(table);
+  if (!dataset || (await isTrusted(dataset))) return { partitioner, sort, isIntact: dataset !== undefined };
+  if (await keepsToDirectories(table, dataset)) return { partitioner, sort: null, isIntact: false };
+  if ('by' in partitioner)
+    table.job.notice(`${table.name} has changed files, so the result is partitioned by no key; to keep the key, use partition`);
+  return { partitioner: { type: 'none' }, sort: null, isIntact: false };
+}
+
+async function planCoalesce(table: Table, output: DatasetOutput, options: CoalesceOptions): Promise<CoalescePlan> {
+  const { shuffle = false, escapeFormulas, maxRows, maxSize } = options;
+  const goal = goalOf(options);
+  const old = await trustedProperties(table);
+  const { partitioner, groups } = planGroups(table, old.partitioner, goal, shuffle);
+  const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
+  const schema = await targetSchema(output, table, dropped);
+  const keepsBytes = isSameSyntax(table.schema.dialect, schema.dialect) && !escapeFormulas && (maxRows ?? maxSize) === undefined;
+  // The order of a value directory runs through its files, which dealing breaks.
+  const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
+  const copies = old.isIntact && keepsBytes && !shuffle && !output.base;
+  return { old, result: { schema, partitioner, sort }, goal, shuffle, dropped, copies, groups };
+}
+
+function joinsAny({ groups }: CoalescePlan): boolean {
+  for (const { parts } of groups()) if (parts.length > 1) return true;
+  return false;
+}
+
+/** Writes the files of one group after another. */
+async function* stageGroups(
+  table: Table,
+  output: DatasetOutput,
+  coalescing: CoalescePlan,
+  files: PartFiles,
+): AsyncGenerator<StagedFile> {
+  const { job } = table;
+  const { old, result, shuffle } = coalescing;
+  const sortKey = old.sort ? orderSteps(old.sort.by, { exact: old.sort.exactKeys, nulls: old.sort.nulls }) : [];
+  const rewrite = rowProgram(output, result.schema, [PARTITION_GAP, ...sortKey], coalescing.dropped);
+  const reader = new Reader({ table, program: { ...rewrite, nulls: old.sort?.nulls } });
+  for (const group of coalescing.groups()) {
+    const merges = needsMerge(old, group);
+    if (coalescing.copies && !merges) {
+      yield await copy(table, files, group);
+      continue;
+    }
+    const partitions = shuffle ? shuffledCount(group.parts, coalescing.goal) : 1;
+    const rows = (memory: number): Blocks => {
+      const blocks = reader.read(group.parts, roundRobin(job.heap, partitions).finaliseKeys);
+      return merges ? sortBlocks(job, memory, blocks) : blocks;
+    };
+    const rules = { prefix: partitions > 1 ? NUMBER_PREFIX : NO_PREFIX, grouped: merges || partitions === 1, holdsRows: merges };
+    for await (const file of output.stage(files, rules, rows))
+      yield shuffle && result.partitioner.type !== 'value' ? file : { ...file, key: group.key };
+  }
+  job.hasEmptyInput = job.rowsRead === 0;
+  reader.noteUneven();
+}
+
+async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
+  const coalescing = await planCoalesce(table, output, options);
+  if (!coalescing.shuffle && !joinsAny(coalescing)) {
+    const isIdle = inPlace && coalescing.copies && output.options.gzip === isGzipped(table);
+    const more = (coalescing.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
+    table.job.notice(`${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`);
+    if (isIdle) return;
+  }
+  table.job.counters.shuffles = Number(coalescing.shuffle);
+  await output.commit(dropInvalidProperties(output, coalescing.result), (files) => stageGroups(table, output, coalescing, files));
+}
+
+function isGzipped({ sources }: Table): boolean {
+  const [part] = sources[0]?.parts() ?? [];
+  return /\.gz$/i.test(part?.entry?.path ?? part?.source.name ?? '');
+}
+
+/**
+ * Fewer, larger files: neighbours are joined as Spark joins them, within each value directory, and sorted parts stay
+ * sorted. A dataset's bytes are copied unparsed where that is all it takes. Publishes all or nothing.
+ */
+export function coalesceParts(options: CoalesceOptions): Promise<Stats> {
+  const inputs = inputsOf(options);
+  return runJob(options, inputs, async (job) => {
+    const [input] = inputs;
+    goalOf(options);
+    if (inputs.length > 1 || typeof input !== 'string' || !statOf(input)?.isDirectory())
+      throw usage('coalesce takes one directory');
+    const { out = input } = options;
+    const inPlace = isSameFile(statOf(input), statOf(out));
+    const table = await openTable(job, inputs);
+    if (inPlace && !table.sources[0]?.dataset) {
+      throw new RpartError(
+        'OUTPUT_EXISTS',
+        `${input} has no ${MANIFEST}, and rpart deletes only files that it wrote; name a new directory with -o`,
+      );
+    }
+    if (options.dropKeys) throw usage('coalesce keeps the keys where they are; to drop them, use partition --drop-keys');
+    if (inPlace && (options.mode ?? 'overwrite') !== 'overwrite')
+      throw usage(`--mode ${options.mode} does not go with coalescing in place`);
+    const mode = inPlace ? 'overwrite' : options.mode;
+    const output = await openDatasetOutput(job, { ...options, out, mode, gzip: options.gzip ?? isGzipped(table) });
+    table.sources[0]?.dataset?.assertCurrent();
+    await coalesce(table, output, options, inPlace);
+  });
+}

@@ -1,0 +1,83 @@
+// Prints the outputs of commands that run at the same time, one after another.
+import fs from 'node:fs';
+import { type Chunks, fileChunks } from '../../formats/chunks.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
+import { SPILL_MODE } from '../../shuffle/spill-file.ts';
+import { KB } from '../../sizes.ts';
+import type { Sink } from '../../tables/write/sinks.ts';
+
+/** What all the outputs that wait may hold in memory. A line for each partition then needs no disk. */
+const HELD_BYTES = 256 * KB;
+/** Counted for each chunk, which is an object too. */
+const CHUNK_COST = 256;
+
+/** The part of an output that came before its turn: first in memory, then in a spill file. */
+interface BufferedOutput {
+  chunks: Buffer[];
+  file?: string;
+}
+
+export class OrderedOutput {
+  readonly #workspace: Workspace;
+  readonly #sink: Sink;
+  /** The outputs that are complete. */
+  readonly #waiting = new Map<number, BufferedOutput>();
+  #next = 0;
+  #held = 0;
+
+  constructor(workspace: Workspace, sink: Sink) {
+    this.#workspace = workspace;
+    this.#sink = sink;
+  }
+
+  /** Takes an output as fast as it comes, unless it is its turn. Indexes count from 0, with no gaps. */
+  async take(index: number, output: Chunks): Promise<BufferedOutput> {
+    const buffered: BufferedOutput = { chunks: [] };
+    for await (const chunk of output) {
+      if (index === this.#next) {
+        await this.#print(buffered);
+        await this.#sink.write(chunk);
+      } else {
+        this.#keep(buffered, chunk);
+      }
+    }
+    return buffered;
+  }
+
+  /** Passes the turn on, once the outputs before this one have done so. */
+  async pass(index: number, buffered: BufferedOutput): Promise<void> {
+    this.#waiting.set(index, buffered);
+    for (let first = this.#waiting.get(this.#next); first; first = this.#waiting.get(++this.#next)) {
+      // While it is being printed, no other caller finds it.
+      this.#waiting.delete(this.#next);
+      await this.#print(first);
+    }
+  }
+
+  #keep(buffered: BufferedOutput, chunk: Buffer): void {
+    const cost = chunk.length + CHUNK_COST;
+    if (buffered.file === undefined && this.#held + cost <= HELD_BYTES) {
+      buffered.chunks.push(Buffer.from(chunk));
+      this.#held += cost;
+      return;
+    }
+    const file = buffered.file ?? this.#workspace.spillPath();
+    buffered.file = file;
+    this.#workspace.spilling(() => fs.appendFileSync(file, chunk, { mode: SPILL_MODE }));
+    this.#workspace.spilledBytes += chunk.length;
+  }
+
+  async #print(buffered: BufferedOutput): Promise<void> {
+    for (const chunk of buffered.chunks.splice(0)) {
+      await this.#sink.write(chunk);
+      this.#held -= chunk.length + CHUNK_COST;
+    }
+    if (buffered.file === undefined) return;
+    for await (const chunk of fileChunks(this.#workspace, buffered.file)) {
+      await this.#sink.write(chunk);
+      await this.#workspace.yieldAndCheckAbort();
+    }
+    fs.rmSync(buffered.file);
+    buffered.file = undefined;
+  }
+}

@@ -1,0 +1,180 @@
+// Writes rows, a cell at a time, in the syntax of the program's target.
+import * as L from '../../layout';
+import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, isRowEnd, putByte, QUOTE, SPACE, TAB } from '../bytes';
+import { MINUS, PLUS, POINT, parseNumber } from '../keys/number';
+import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, text, textSize } from './cell';
+import { CLOSE_OBJECT, OPEN_OBJECT, SPAN_END, SPAN_NAME, SPAN_START, skipSpace, spanOf, stringStops } from './json';
+import { program, stepsEnd, syntax, target } from './program';
+
+/** Where the row being written starts, or 0 for a fragment. */
+let opened = 0;
+let needsSeparator = false;
+let hasContent = false;
+
+export function openRow(to: i32, flags: i32): i32 {
+  const fragment = (flags & L.FLAG_FRAGMENT) !== 0;
+  opened = fragment ? 0 : to;
+  needsSeparator = fragment;
+  if (!(flags & L.FLAG_BEFORE_FRAGMENT)) hasContent = false;
+  return target & L.WRITE_JSON && !fragment ? putByte(to, OPEN_OBJECT) : to;
+}
+
+export function closeRow(to: i32): i32 {
+  if (opened === 0) return to;
+  if (target & L.WRITE_JSON) return putByte(to, CLOSE_OBJECT);
+  if (hasContent || target & L.WRITE_UNQUOTED) return to;
+  // A row of blank cells would be skipped when read, so its first cell is quoted.
+  let firstEnd = opened;
+  while (firstEnd < to && byteAt(firstEnd) !== targetDelimiter()) firstEnd++;
+  for (let at = to - 1; at >= opened; at--) store<u8>(at + (at < firstEnd ? 1 : 2), byteAt(at));
+  store<u8>(opened, QUOTE);
+  store<u8>(firstEnd + 1, QUOTE);
+  return to + 2;
+}
+
+function targetDelimiter(): i32 {
+  return get(program, L.PROGRAM_TARGET_DELIMITER_SIZE) > 0 ? byteAt(get(program, L.PROGRAM_TARGET_DELIMITER)) : L.NO_BYTE;
+}
+
+function hexDigit(value: i32): i32 {
+  return value < 10 ? 48 + value : 87 + value;
+}
+
+/** Escapes as JSON.stringify does. */
+function putJsonEscape(out: i32, byte: i32): i32 {
+  const to = putByte(out, BACKSLASH);
+  if (byte >= SPACE) return putByte(to, byte);
+  // The letters b t n . f r, for the bytes 8 to 13.
+  if (byte >= 8 && byte <= 13 && byte !== 11) return putByte(to, <i32>(<u64>0x7266006e7462 >> <u64>((byte - 8) << 3)));
+  store<u32>(to, 0x303075); // u00
+  return putByte(putByte(to + 3, hexDigit(byte >> 4)), hexDigit(byte & 15));
+}
+
+function putJsonString(out: i32): i32 {
+  let to = putByte(out, QUOTE);
+  const end = text + textSize;
+  for (let at = text; at < end; ) {
+    const plain = min(ctz(stringStops(at) | 0x10000), end - at);
+    v128.store(to, v128.load(at));
+    to += plain;
+    at += plain;
+    if (plain < 16 && at < end) to = putJsonEscape(to, byteAt(at++));
+  }
+  return putByte(to, QUOTE);
+}
+
+function putJsonCell(out: i32, name: i32, nameSize: i32): i32 {
+  if (kind === KIND_MISSING) return out;
+  const to = copy(needsSeparator ? putByte(out, COMMA) : out, name, nameSize);
+  needsSeparator = true;
+  if (raw !== 0 && syntax !== L.SYNTAX_CSV) return copy(to, raw, rawSize);
+  if (kind === KIND_STRING) return putJsonString(to);
+  if (kind !== KIND_NULL) return copy(to, text, textSize);
+  store<u32>(to, 0x6c6c756e); // null
+  return to + 4;
+}
+
+function isGroupedNumber(): bool {
+  for (let at = text + 1; at < text + textSize; at++) {
+    if (!isDigit(byteAt(at)) && byteAt(at) !== POINT && byteAt(at) !== COMMA) return false;
+  }
+  return textSize > 1 && isDigit(byteAt(text + 1));
+}
+
+function isFormula(): bool {
+  if (textSize === 0) return false;
+  const first = byteAt(text);
+  if (first !== PLUS && first !== MINUS) return first === 61 || first === 64 || first === TAB || first === CR;
+  return !parseNumber(text, text + textSize, POINT) && !parseNumber(text, text + textSize, COMMA) && !isGroupedNumber();
+}
+
+function needsQuotes(): bool {
+  if (target & L.WRITE_UNQUOTED) return false;
+  const separator = targetDelimiter();
+  for (let at = text; at < text + textSize; at++) {
+    const byte = byteAt(at);
+    if (byte === separator || byte === QUOTE || isRowEnd(byte)) return true;
+  }
+  return (target & L.WRITE_SPACED) !== 0 && textSize > 0 && byteAt(text) === SPACE;
+}
+
+function putQuotedText(out: i32): i32 {
+  const escapeByte = target & L.WRITE_BACKSLASH ? target >> L.WRITE_ESCAPE_SHIFT : QUOTE;
+  let to = out;
+  for (let at = text; at < text + textSize; at++) {
+    if (byteAt(at) === QUOTE || byteAt(at) === escapeByte) to = putByte(to, escapeByte);
+    to = putByte(to, byteAt(at));
+  }
+  return putByte(to, QUOTE);
+}
+
+function putCsvCell(out: i32): i32 {
+  const start = needsSeparator
+    ? copy(out, get(program, L.PROGRAM_TARGET_DELIMITER), get(program, L.PROGRAM_TARGET_DELIMITER_SIZE))
+    : out;
+  const formula = (target & L.WRITE_SAFE_FORMULAS) !== 0 && isFormula();
+  let to = start;
+  needsSeparator = true;
+  if (target & L.WRITE_VERBATIM && raw !== 0 && !formula) {
+    to = copy(to, raw, rawSize);
+  } else {
+    const quoted = needsQuotes();
+    if (quoted) to = putByte(to, QUOTE);
+    if (formula) to = putByte(to, 39);
+    to = quoted ? putQuotedText(to) : copy(to, text, textSize);
+  }
+  for (let at = start; !hasContent && at < to; at++) hasContent = !isBlank(byteAt(at));
+  return to;
+}
+
+/** Writes the cell in hand. JSON leaves out a missing one. */
+export function putCell(to: i32, name: i32, nameSize: i32): i32 {
+  return target & L.WRITE_JSON ? putJsonCell(to, name, nameSize) : putCsvCell(to);
+}
+
+/** The last byte before `end` that is no space. */
+export function lastToken(end: i32): i32 {
+  let at = end - 1;
+  while (isBlank(byteAt(at))) at--;
+  return at;
+}
+
+/** The first member at or after `from` that one of the `OP_CUT` steps after `step` names, or 0. */
+function nextCut(step: i32, from: i32): i32 {
+  let first = 0;
+  for (let cut = step + L.STEP_BYTES; cut < stepsEnd && get(cut, L.STEP_OP) === L.OP_CUT; cut += L.STEP_BYTES) {
+    if (get(cut, L.STEP_CELL) < 0) continue;
+    const span = spanOf(get(cut, L.STEP_CELL));
+    if (get(span, SPAN_START) === 0 || get(span, SPAN_NAME) < from) continue;
+    if (first === 0 || get(span, SPAN_NAME) < get(first, SPAN_NAME)) first = span;
+  }
+  return first;
+}
+
+/** Opens a row with the members of a JSON record, less those that are cut. */
+export function openCopy(out: i32, step: i32, record: i32, recordEnd: i32): i32 {
+  let to = out;
+  let at = record;
+  for (let span = nextCut(step, at); span !== 0; span = nextCut(step, at)) {
+    to = copy(to, at, get(span, SPAN_NAME) - at);
+    at = skipSpace(get(span, SPAN_END));
+    if (byteAt(at) === COMMA) at = skipSpace(at + 1);
+    else if (byteAt(lastToken(to)) === COMMA) to = lastToken(to);
+  }
+  to = copy(to, at, lastToken(recordEnd) - at);
+  opened = out;
+  needsSeparator = byteAt(lastToken(to)) !== OPEN_OBJECT;
+  return to;
+}
+
+/** Writes a whole number, and returns the end of its digits. */
+export function putInteger(out: i32, value: u64): i32 {
+  let end = out + 1;
+  for (let rest = value; rest >= 10; rest /= 10) end++;
+  let rest = value;
+  for (let at = end - 1; at >= out; at--) {
+    store<u8>(at, 48 + <i32>(rest % 10));
+    rest /= 10;
+  }
+  return end;
+}

@@ -1,0 +1,102 @@
+// The instruction set of row programs, and the sizes and limits that come with it. This file is both TypeScript and
+// AssemblyScript, so it holds constants only.
+
+/** Appends the argument's bytes. */
+export const OP_LITERAL = 0;
+/** Starts a hash at the argument. */
+export const OP_SEED = 1;
+export const OP_HASH = 2;
+/** Appends the hash, floor-mod the argument, as a partition number. */
+export const OP_PARTITION = 3;
+/** Appends key bytes that are equal for equal text. */
+export const OP_TEXT = 4;
+/** `OP_TEXT` for each cell of a ragged row past the program's width. */
+export const OP_TEXT_REST = 5;
+/** Appends key bytes that sort as the flags say. */
+export const OP_ORDER = 6;
+/** Appends an ordinal for the side in the argument. */
+export const OP_ORDINAL = 7;
+/** Appends the names of a JSON record's members, as a JSON array. */
+export const OP_NAMES = 8;
+/** Emits the key so far, with the row itself as the value. */
+export const OP_EMIT_ROW = 9;
+/** Ends the key and starts the value. */
+export const OP_VALUE = 10;
+export const OP_EMIT = 11;
+/** Starts a row in the target's syntax. With `FLAG_FRAGMENT`, the cells will follow another row's. */
+export const OP_OPEN = 12;
+/** Starts a JSON row as a copy of this one, without the members of the `OP_CUT` steps that follow. */
+export const OP_OPEN_COPY = 13;
+export const OP_CUT = 14;
+/** Writes a cell. The argument is its JSON name, quoted and with the colon. */
+export const OP_PUT = 15;
+/** Writes a ragged row's extra cells. The argument pairs each number that is a column's name with another: `"3":"3_2":`. */
+export const OP_PUT_REST = 16;
+export const OP_CLOSE = 17;
+/** Stores the value's size so far in its first four bytes. */
+export const OP_MARK = 18;
+/** Append one field of an aggregate's state, or print it. */
+export const OP_COUNT = 19;
+export const OP_SUM = 20;
+export const OP_MEAN = 21;
+export const OP_MIN = 22;
+export const OP_MAX = 23;
+export const OP_FIRST = 24;
+export const OP_LAST = 25;
+/** Remembers whether a key column was a string or another JSON token. */
+export const OP_KIND = 26;
+/** Emits one more row, whose key is the last key, the argument as two bytes, and the cell's text. */
+export const OP_DISTINCT = 27;
+/** Sets the bytes so far aside, followed by their size, and starts the key after them. */
+export const OP_ASIDE = 28;
+
+export const TYPE_MASK = 7;
+export const TYPE_ANY = 0;
+export const TYPE_TEXT = 1;
+export const TYPE_NUMBER = 2;
+export const TYPE_NATURAL = 3;
+export const TYPE_DATE = 4;
+export const FLAG_DESCENDING = 8;
+/** Different text gives different bytes, and the text can be read back from them. */
+export const FLAG_IDENTITY = 16;
+export const FLAG_EXACT = 32;
+/** The `--null` words count as empty. */
+export const FLAG_NULLS = 64;
+export const FLAG_COMMA = 128;
+/** Nothing settled the decimal mark, and `1.250` might be a grouped number. */
+export const FLAG_DOUBTFUL = 256;
+export const FLAG_JAVA = 512;
+export const FLAG_FRAGMENT = 1024;
+/** `OP_PUT` writes the fallback, and only where the cell is missing. */
+export const FLAG_IF_MISSING = 2048;
+/** The fragment before this `OP_OPEN` will follow its row, so the row is blank only if both are. */
+export const FLAG_BEFORE_FRAGMENT = 4096;
+/** Set by the program where the bytes of a cell may not mean what they seem to: with `--null` words, or an escape of its own. */
+export const FLAG_NO_SHORTCUT = 8192;
+/** The host is to hear of a value in an untyped order that is text only for its decimal mark. */
+export const FLAG_WATCH_MARK = 16384;
+
+export const PARTITION_BYTES = 4;
+
+export const ORDINAL_BYTES = 8;
+/** Right rows sort before the left rows of their key. */
+export const SIDE_RIGHT = 0;
+export const SIDE_LEFT = 1;
+
+/** The first byte of an empty value's order bytes. It is above every other, in either direction. */
+export const TAG_EMPTY = 0xfe;
+
+/** Deeper JSON is refused, so that the scanner's recursion has a bound. */
+export const MAX_DEPTH = 256;
+/** A sum holds every digit, so `1e999999999` would take a gigabyte. Every double is within this. */
+export const MAX_SUM_EXPONENT = 1000;
+
+// What the kernel asks the host's `normalise` for.
+export const ASK_KEY = 0;
+export const ASK_NESTED = 1;
+export const ASK_NUMBER = 2;
+export const ASK_DATE = 3;
+/** The number is well formed and too large to add. The host refuses it. */
+export const ASK_RANGE = 4;
+/** For `FLAG_WATCH_MARK`. The host leaves the text as it is. */
+export const ASK_MARK = 5;

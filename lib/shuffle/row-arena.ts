@@ -1,0 +1,117 @@
+// A row arena owns copies of rows in the heap, which the kernel can index by key or sort.
+import { BLOCK_ROWS, type Block } from '../kernel/blocks.ts';
+import { type Heap, Region } from '../kernel/heap.ts';
+import * as L from '../kernel/layout/index.ts';
+import { KB } from '../sizes.ts';
+
+export interface ArenaKind {
+  indexed?: boolean;
+  sortable?: boolean;
+  /** Bytes that follow each frame, for the owner's use. */
+  extra?: number;
+  /** Bytes at the end of each key that the index ignores. */
+  trim?: number;
+}
+
+/** Small enough to clear for each of a million partitions. */
+const FIRST_SLOTS = 64;
+const SMALLEST = 16 * KB;
+
+export class RowArena {
+  readonly address: number;
+  readonly #heap: Heap;
+  readonly #kind: ArenaKind;
+  readonly #found: Region;
+  #size = 0;
+
+  constructor(heap: Heap, size: number, kind: ArenaKind) {
+    this.#heap = heap;
+    this.#kind = kind;
+    this.#found = new Region(heap);
+    this.address = heap.allocateZeroed(L.ARENA_BYTES);
+    heap.set(this.address, L.ARENA_WORK, heap.allocate(L.WORK_BYTES));
+    heap.set(this.address, L.ARENA_EXTRA, kind.extra ?? 0);
+    heap.set(this.address, L.ARENA_TRIM, kind.trim ?? 0);
+    heap.set(this.address, L.ARENA_RESERVE, kind.sortable ? L.SORT_RESERVE : 0);
+    this.#allocate(Math.max(size, SMALLEST));
+  }
+
+  #allocate(size: number): void {
+    this.#size = Math.floor(size / L.SLACK) * L.SLACK;
+    this.#heap.free(this.get(L.ARENA_BASE));
+    const base = this.#heap.allocateLarge(this.#size);
+    this.#heap.set(this.address, L.ARENA_BASE, base);
+    this.#heap.set(this.address, L.ARENA_LIMIT, base + this.#size);
+    this.clear();
+  }
+
+  get(field: number): number {
+    return this.#heap.get(this.address, field);
+  }
+
+  get count(): number {
+    return this.get(L.ARENA_COUNT);
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  clear(): void {
+    this.#heap.kernel.resetArena(this.address, this.#kind.indexed ? FIRST_SLOTS : 0);
+  }
+
+  /** Makes an empty arena larger, for a row that it cannot hold. */
+  enlargeFor(row: number): void {
+    const size = this.#heap.get(row, L.ROW_KEY_SIZE) + this.#heap.get(row, L.ROW_VALUE_SIZE);
+    this.#allocate(Math.max(size, this.#size) + SMALLEST);
+  }
+
+  /** Room for one address per row of a block, for `findRows` and `addKeys`. */
+  framesFor(block: Block): number {
+    return this.#found.ensure(4 * block.count);
+  }
+
+  /** Its rows in the order they came. */
+  *rows(): Generator<Block> {
+    const { kernel } = this.#heap;
+    const rows = this.#heap.allocate(BLOCK_ROWS * L.ROW_BYTES);
+    try {
+      for (let at = this.get(L.ARENA_BASE); at < this.get(L.ARENA_TOP); ) {
+        const count = kernel.listFrames(at, this.get(L.ARENA_TOP), this.#kind.extra ?? 0, rows, BLOCK_ROWS);
+        at = kernel.lastPassEnd();
+        yield { rows, count };
+      }
+    } finally {
+      this.#heap.free(rows);
+    }
+  }
+
+  /** Its rows in key order, once it is sorted. The blocks are short, so that their rows stay in the cache. */
+  *sortedRows(): Generator<Block> {
+    const capacity = 512;
+    const rows = this.#heap.allocate(capacity * L.ROW_BYTES);
+    try {
+      for (let first = 0; first < this.count; first += capacity) {
+        const count = Math.min(capacity, this.count - first);
+        this.#heap.kernel.listSorted(this.address, first, count, rows);
+        yield { rows, count };
+      }
+    } finally {
+      this.#heap.free(rows);
+    }
+  }
+
+  /** May be called more than once. */
+  free(): void {
+    if (this.#size === 0) return;
+    this.#size = 0;
+    this.#heap.free(this.get(L.ARENA_BASE), this.get(L.ARENA_WORK), this.address);
+    this.#found.free();
+  }
+}
+
+/** The address of a frame's extra bytes, given the row that points into it. */
+export function extraOf(heap: Heap, row: number): number {
+  return heap.get(row, L.ROW_VALUE) + heap.get(row, L.ROW_VALUE_SIZE);
+}

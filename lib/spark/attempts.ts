@@ -1,0 +1,117 @@
+// What an attempt at a reduce task leaves in its folder, and how the driver takes it up. The folder holds either
+//
+//   rows         a run in the spill format, if the result has one partition
+//   files, 0...  a `StagedFile` per line, and those files
+//
+// Nothing in it counts until Spark reports the attempt, so one that failed or lost a race is simply left behind.
+import fs from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Dataset } from '../dataset/dataset.ts';
+import type { Partitioning } from '../dataset/manifest.ts';
+import { PartFiles, type StagedFile } from '../dataset/part-files.ts';
+import { FileList, groupedMemory } from '../dataset/part-writer.ts';
+import { partitionOrder } from '../dataset/placement.ts';
+import { failedTo } from '../errors.ts';
+import { type Format, preambleOf } from '../formats/schema.ts';
+import type { Job } from '../jobs/job.ts';
+import type { OutputOptions } from '../jobs/options.ts';
+import type { Block, Blocks } from '../kernel/blocks.ts';
+import { encoderOf } from '../keys/encoder.ts';
+import { isSingle } from '../plan/partitioning.ts';
+import { mergeBlocks } from '../shuffle/sort/merge.ts';
+import { readRun, SPILL_BUFFER } from '../shuffle/spill-file.ts';
+import { clamp, KB } from '../sizes.ts';
+import { linesOfFile, TextFile } from '../system/files.ts';
+import { capsOf, stageRows } from '../tables/write/dataset-output.ts';
+import type { Output, Result } from '../tables/write/output.ts';
+import { Packer } from './parcels.ts';
+
+const ROWS = 'rows';
+const FILES = 'files';
+
+/** Stands for the job's output in a task. It publishes nothing. */
+export class AttemptOutput implements Output {
+  readonly options: OutputOptions;
+  readonly isDataset: boolean;
+  readonly named: Format | undefined;
+  readonly base: Dataset | undefined;
+  readonly #job: Job;
+  readonly #folder: string;
+
+  constructor(job: Job, folder: string, real: Omit<Output, 'write'>) {
+    this.options = real.options;
+    this.isDataset = real.isDataset;
+    this.named = real.named;
+    this.base = real.base;
+    this.#job = job;
+    this.#folder = folder;
+  }
+
+  async write(result: Result, rows: (memory: number) => Blocks): Promise<void> {
+    try {
+      fs.mkdirSync(this.#folder);
+      await (isSingle(result) ? this.#writeRun(rows(this.#job.memory - SPILL_BUFFER)) : this.#writeParts(result, rows));
+    } catch (error) {
+      throw failedTo(`write to ${this.#folder}`, error);
+    }
+  }
+
+  async #writeRun(blocks: Blocks): Promise<void> {
+    const path = join(this.#folder, ROWS);
+    const file = fs.openSync(path, 'wx');
+    const close = this.#job.defer(() => fs.closeSync(file));
+    const packer = new Packer(this.#job.heap, SPILL_BUFFER, (bytes) => fs.writeFileSync(file, bytes));
+    for await (const block of blocks) {
+      packer.add(block);
+      await this.#job.yieldAndCheckAbort();
+    }
+    packer.end();
+    close();
+  }
+
+  async #writeParts(result: Result, rows: (memory: number) => Blocks): Promise<void> {
+    const job = this.#job;
+    const files = new PartFiles(this.#folder, preambleOf(result.schema), {
+      gzip: this.options.gzip === true,
+      threads: job.threads.count,
+    });
+    const list = new TextFile(join(this.#folder, FILES));
+    for await (const file of stageRows(job, capsOf(this.options), files, result, rows)) list.write(`${JSON.stringify(file)}\n`);
+    list.flush();
+  }
+}
+
+/** The rows of all the attempts in key order. Ties go to the earlier one. */
+export async function* mergedRows(job: Job, attempts: readonly string[], memory: number): AsyncGenerator<Block> {
+  const buffer = clamp(memory / attempts.length, KB, SPILL_BUFFER);
+  const runs = attempts.map((folder) => join(folder, ROWS)).map((path) => ({ path, size: fs.statSync(path).size }));
+  const sources = runs.map((run) => readRun(job, run, buffer));
+  for (const block of mergeBlocks(job.heap, sources)) {
+    yield block;
+    await job.yieldAndCheckAbort();
+  }
+}
+
+/** Moves the attempts' files to the folder of the next version, and yields them in the order of their partitions. */
+export async function* adoptedFiles(
+  job: Job,
+  attempts: readonly string[],
+  partitioner: Partitioning,
+  next: string,
+): AsyncGenerator<StagedFile> {
+  const list = new FileList(job, groupedMemory(job.memory));
+  try {
+    for (const folder of attempts) {
+      for (const line of linesOfFile(join(folder, FILES))) {
+        const file = JSON.parse(line) as StagedFile;
+        const staged = `${basename(folder)}-${file.staged}`;
+        fs.renameSync(join(folder, file.staged), join(next, staged));
+        await list.add(Buffer.from(partitionOrder(encoderOf(job.heap), partitioner, file.key)), { ...file, staged });
+        await job.yieldAndCheckAbort();
+      }
+    }
+    yield* list.files();
+  } finally {
+    list.free();
+  }
+}

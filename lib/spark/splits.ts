@@ -1,0 +1,100 @@
+// Plans the splits. Only a scan from the top can tell where rows start, since a quoted cell may hold line breaks.
+// It is made with the job's real plan, so it also finds each error, notice and rejected row as one machine would.
+import fs from 'node:fs';
+import { RpartError } from '../errors.ts';
+import { clamp, KB, MB } from '../sizes.ts';
+import { statOf } from '../system/files.ts';
+import { scanTable, type TableScan } from '../tables/read/reader.ts';
+import type { Body, Part } from '../tables/read/source.ts';
+import type { Piece, Split } from './task-spec.ts';
+
+/** A place in a part's text at which a row starts, and how many rows the side has before it. */
+interface Cut {
+  offset: number;
+  ordinal: number;
+}
+
+function versionOf(path: string): string {
+  const stat = statOf(path);
+  return `${stat?.ino} ${stat?.size} ${stat?.mtimeMs}`;
+}
+
+export class SplitPlanner {
+  readonly splits: Split[] = [];
+  readonly #size: number;
+  readonly #versions = new Map<string, string>();
+  #ordinal = 0;
+  /** The split that still has room, and how many bytes it has. */
+  #open: Split | undefined;
+  #filled = 0;
+
+  /** Large files are cut, and small ones gathered, into splits of about `size` bytes. */
+  constructor(size: number) {
+    this.#size = size;
+  }
+
+  async scan(side: TableScan, index: number): Promise<void> {
+    [this.#ordinal, this.#open, this.#filled] = [0, undefined, 0];
+    // A cut can fall only at the end of a scan buffer.
+    const bufferSize = clamp(this.#size / 8, 32 * KB, MB);
+    for await (const { count } of scanTable(side, false, this.#watched(side.table.parts(), index), bufferSize))
+      this.#ordinal += count;
+  }
+
+  /** The reader asks for the next part once it is through with the last, which is when that can be shared out. */
+  *#watched(parts: Iterable<Part>, side: number): Generator<Part> {
+    let index = 0;
+    for (const part of parts) {
+      const cuts: Cut[] = [{ offset: 0, ordinal: this.#ordinal }];
+      const onRowBoundary = (offset: number): void => {
+        const due = cuts.length === 1 ? this.#size - this.#filled : (cuts.at(-1) as Cut).offset + this.#size;
+        if (offset >= due) cuts.push({ offset, ordinal: this.#ordinal });
+      };
+      let body!: Body;
+      const open = async (): Promise<Body> => {
+        body = await part.open(false);
+        this.#versions.set(body.origin.name, this.#versions.get(body.origin.name) ?? versionOf(body.origin.name));
+        return { ...body, onRowBoundary };
+      };
+      yield { ...part, open };
+      this.#share(side, index++, part, body, cuts);
+    }
+  }
+
+  #share(side: number, index: number, part: Part, { offset, origin }: Body, cuts: Cut[]): void {
+    const first = cuts[0] as Cut;
+    // Compressed and transcoded text cannot be entered in the middle, and neither can a JSON array.
+    if (
+      cuts.length === 1 ||
+      offset === undefined ||
+      origin.decoding?.transcoded ||
+      part.source.schema.dialect.format === 'json'
+    ) {
+      this.#add(side, { part: index }, part.bytes, first.ordinal, this.#ordinal);
+      return;
+    }
+    const last = { offset: fs.statSync(origin.name).size - offset, ordinal: this.#ordinal };
+    cuts.forEach((from, at) => {
+      const to = cuts[at + 1] ?? last;
+      const range = { path: origin.name, start: offset + from.offset, end: offset + to.offset };
+      this.#add(side, { part: index, range }, to.offset - from.offset, from.ordinal, to.ordinal);
+    });
+  }
+
+  #add(side: number, piece: Piece, bytes: number, from: number, to: number): void {
+    if (from === to) return;
+    if (!this.#open) this.splits.push((this.#open = { side, pieces: [], ordinal: from, rows: 0 }));
+    this.#open.pieces.push(piece);
+    this.#open.rows += to - from;
+    this.#filled += bytes;
+    if (this.#filled >= this.#size) [this.#open, this.#filled] = [undefined, 0];
+  }
+
+  /** Throws if a file is no longer the one that was scanned. */
+  assertUnchanged(): void {
+    for (const [path, version] of this.#versions) {
+      if (versionOf(path) !== version)
+        throw new RpartError('DATASET_CHANGED', `${path} changed while Spark was reading it; run this again`, { file: path });
+    }
+  }
+}

@@ -1,0 +1,79 @@
+// A dataset as an input. It is read by its manifest, never by detection.
+import type { Dataset } from '../../dataset/dataset.ts';
+import { keyFields, type PartEntry } from '../../dataset/manifest.ts';
+import { quoted, RpartError } from '../../errors.ts';
+import { type Chunks, Lookahead } from '../../formats/chunks.ts';
+import { gunzip } from '../../formats/compression/gzip.ts';
+import type { Job } from '../../jobs/job.ts';
+import { ByteCounter, type Part, type TableSource } from './source.ts';
+
+function damaged(dataset: Dataset, entry: PartEntry, problem: string): RpartError {
+  dataset.assertCurrent();
+  const message = `${quoted(entry.path)} in the dataset ${dataset.directory} ${problem}; rpart verify lists all that is wrong`;
+  return new RpartError('DATASET_DAMAGED', message, { file: dataset.pathOf(entry) });
+}
+
+/** Returns the text after the head, and the number of its first line. */
+async function openBody(dataset: Dataset, entry: PartEntry, stored: Chunks): Promise<{ chunks: Lookahead; line: number }> {
+  const chunks = new Lookahead(entry.path.endsWith('.gz') ? gunzip(stored, dataset.pathOf(entry)) : stored);
+  const head = await chunks.peek(entry.head);
+  if (entry.head > 0 && head[entry.head - 1] !== 10) throw damaged(dataset, entry, 'has lost its header');
+  chunks.drop(entry.head);
+  return { chunks, line: head.toString('latin1').split(/\r\n|\r|\n/).length };
+}
+
+function partOf(job: Job, source: TableSource, dataset: Dataset, entry: PartEntry): Part {
+  const name = dataset.pathOf(entry);
+  const onChanged = (): void => job.notice(`${name} has changed since it was written, and is read as it is now`);
+  return {
+    source,
+    values: entry.values ?? [],
+    bytes: entry.bytes,
+    entry,
+    async open() {
+      const byteCounter = new ByteCounter();
+      const { chunks, line } = await openBody(dataset, entry, byteCounter.count(dataset.read(entry, onChanged)));
+      const offset = entry.path.endsWith('.gz') || entry.staged !== undefined ? undefined : entry.head;
+      return { chunks, origin: { name, line }, blanks: 0, byteCounter, offset };
+    },
+    async peek(size) {
+      const { chunks } = await openBody(dataset, entry, dataset.read(entry));
+      return chunks.peek(size).finally(() => chunks.close());
+    },
+  };
+}
+
+export function datasetSource(job: Job, dataset: Dataset): TableSource {
+  const { schema, partitioner } = dataset.manifest;
+  const source: TableSource = {
+    name: dataset.directory,
+    schema,
+    pathColumns: partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [],
+    bytes: dataset.totals.bytes,
+    dataset,
+    *parts() {
+      for (const entry of dataset.entries()) yield partOf(job, source, dataset, entry);
+    },
+  };
+  return source;
+}
+
+/** Refuses files that are missing, or that together have less than was written. Other changes get a notice when read. */
+export async function checkNothingLost(job: Job, dataset: Dataset, entries: Iterable<PartEntry>): Promise<void> {
+  let gained = 0;
+  let shrunk: PartEntry | undefined;
+  for (const entry of entries) {
+    const stat = dataset.stat(entry);
+    if (!stat) throw dataset.missing(entry);
+    gained += stat.size - entry.bytes;
+    if (stat.size < entry.bytes) shrunk ??= entry;
+    await job.yieldAndCheckAbort();
+  }
+  if (shrunk && gained < 0) throw damaged(dataset, shrunk, 'is shorter than it was written, so rows may be lost');
+}
+
+/** Whether every file has its checksum, so that what the manifest says of its rows can be relied on. */
+export async function isTrusted(dataset: Dataset): Promise<boolean> {
+  for (const entry of dataset.entries()) if (!(await dataset.isIntact(entry))) return false;
+  return true;
+}

@@ -1,0 +1,127 @@
+// Runs a program over a table's parts.
+
+import { counted, type ErrorPlace, placeOf, type RpartError } from '../../errors.ts';
+import type { Rejection, ScanListener } from '../../formats/scan/driver.ts';
+import { CompiledProgram, type Layout, type RowProgram } from '../../formats/scan/row-program.ts';
+import { Scanner, WORTH_THREADS } from '../../formats/scan/scanner.ts';
+import type { Block } from '../../kernel/blocks.ts';
+import { unknownColumn } from '../../keys/columns.ts';
+import { sampleColumns } from './sample.ts';
+import type { Part } from './source.ts';
+import type { Table } from './table.ts';
+
+/** A table, and what to make of its rows. */
+export interface TableScan {
+  table: Table;
+  program: RowProgram;
+  /** Finishes the keys of a block, given how many rows came before it. */
+  finaliseKeys?(block: Block, ordinal: number): void;
+}
+
+const DISCARDED: Rejection = { write() {}, end() {} };
+
+export class Reader implements ScanListener {
+  readonly counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
+  readonly #side: TableScan;
+  readonly #isPrePass: boolean;
+  readonly #scanner: Scanner;
+  readonly #programs = new Map<Layout, CompiledProgram>();
+  #ordinal = 0;
+  #firstUneven: ErrorPlace | undefined;
+
+  /** A pre-pass is a pass before the real one. It counts nothing, and leaves notices and rejects to that. */
+  constructor(side: TableScan, isPrePass = false, bufferSize?: number) {
+    const { job } = side.table;
+    this.#side = side;
+    this.#isPrePass = isPrePass;
+    this.#scanner = new Scanner(job, this, job.settings.maxRecord, bufferSize);
+    if (!isPrePass) job.counts.push(this.counts);
+  }
+
+  notice(message: string): void {
+    if (!this.#isPrePass) this.#side.table.job.notice(message);
+  }
+
+  reject(error: RpartError, reason: string): Rejection {
+    const { job } = this.#side.table;
+    return this.#isPrePass && job.options.rejects !== undefined ? DISCARDED : job.reject(error, reason);
+  }
+
+  uneven(place: ErrorPlace): void {
+    this.#firstUneven ??= place;
+    if (this.#side.table.job.options.strict)
+      this.notice(`${placeOf(place)}: the row is not as wide as the header; --ragged keeps such rows as they are`);
+  }
+
+  #programFor({ source, values }: Part): CompiledProgram {
+    const { table, program } = this.#side;
+    const layout = table.layoutOf(source);
+    const compiled = this.#programs.get(layout) ?? new CompiledProgram(table.job.heap, program, layout, table.job.settings);
+    this.#programs.set(layout, compiled);
+    if (layout.pathFields.length > 0) compiled.setConstants(values);
+    return compiled;
+  }
+
+  /** May be called many times, one after the other. */
+  async *read(parts: Iterable<Part>, finaliseKeys = this.#side.finaliseKeys): AsyncGenerator<Block> {
+    const { table } = this.#side;
+    const { counters } = table.job;
+    for (const part of parts) {
+      table.job.enter(this.#isPrePass ? 'surveying' : 'reading');
+      const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass);
+      this.counts.blanks += blanks;
+      if (!this.#isPrePass) counters.filesRead++;
+      for await (const block of this.#scanner.scan(chunks, origin, this.#programFor(part), onRowBoundary)) {
+        finaliseKeys?.(block, this.#ordinal);
+        this.#ordinal += block.count;
+        counters.bytesRead += byteCounter.collect();
+        yield block;
+      }
+      counters.bytesRead += byteCounter.collect();
+    }
+  }
+
+  noteUneven(): void {
+    if (!this.#firstUneven || this.counts.uneven === 0) return;
+    const rows = `${counted(this.counts.uneven, 'row')} made as wide as the header`;
+    this.notice(`${rows}, the first at ${placeOf(this.#firstUneven)}; --ragged keeps such rows as they are`);
+  }
+
+  /** Says what only the whole input can show. */
+  async finish(): Promise<void> {
+    const { table } = this.#side;
+    const { records } = this.counts;
+    if (this.#isPrePass) return;
+    const programs = [...this.#programs.values()];
+    const unknown = [...table.unproven].find((field) => !programs.some((program) => program.hasSeen(field)));
+    if (unknown !== undefined && records > 0) throw unknownColumn(unknown, await sampleColumns(table));
+    this.noteUneven();
+    if (records > 0) return;
+    table.job.hasEmptyInput = true;
+    this.notice(`${table.name} has no rows`);
+  }
+
+  free(): void {
+    this.#scanner.free();
+    for (const program of this.#programs.values()) program.free();
+  }
+}
+
+/** One pass over a side, or over some of its parts. */
+export async function* scanTable(
+  side: TableScan,
+  isPrePass = false,
+  parts: Iterable<Part> = side.table.parts(),
+  bufferSize?: number,
+): AsyncGenerator<Block> {
+  const reader = new Reader(side, isPrePass, bufferSize);
+  const { totalBytes, threads } = side.table.job;
+  if (totalBytes >= WORTH_THREADS && totalBytes < Infinity) threads.start();
+  try {
+    yield* reader.read(parts);
+    await reader.finish();
+    if (!isPrePass) side.table.job.enter('writing');
+  } finally {
+    reader.free();
+  }
+}

@@ -1,0 +1,66 @@
+// What a table is made of.
+import type { Dataset } from '../../dataset/dataset.ts';
+import type { PartEntry } from '../../dataset/manifest.ts';
+import type { Chunks } from '../../formats/chunks.ts';
+import type { Origin } from '../../formats/scan/driver.ts';
+import type { Schema } from '../../formats/schema.ts';
+
+/** Rows of one schema: a file, a stream, or a whole dataset. */
+export interface TableSource {
+  name: string;
+  schema: Schema;
+  /** The key columns that its paths give values to. */
+  pathColumns: string[];
+  /** As stored. Infinity if unknown. */
+  bytes: number;
+  dataset?: Dataset;
+  parts(): Iterable<Part>;
+}
+
+/** One file or stream. */
+export interface Part {
+  source: TableSource;
+  /** The key in its path. */
+  values: string[];
+  bytes: number;
+  entry?: PartEntry;
+  /** `again` says that it will be opened once more, which a pipe must prepare for. */
+  open(again: boolean): Promise<Body>;
+  /** The start of its body. */
+  peek(size: number): Promise<Buffer>;
+}
+
+/** The text after a part's head. */
+export interface Body {
+  chunks: Chunks;
+  origin: Origin;
+  /** The blank lines in the head. */
+  blanks: number;
+  byteCounter: ByteCounter;
+  /** Where the text starts in the file that `origin` names, if it lies there. Transcoded text does not, whatever this says. */
+  offset?: number;
+  /** Hears of offsets in the text at which a row starts, once the rows before have been taken. */
+  onRowBoundary?(offset: number): void;
+}
+
+/** Counts the stored bytes that have gone by. */
+export class ByteCounter {
+  #bytes = 0;
+
+  async *count(chunks: Chunks): AsyncGenerator<Buffer> {
+    const source = chunks[Symbol.asyncIterator]();
+    try {
+      for (let next = await source.next(); !next.done; next = await source.next(yield next.value))
+        this.#bytes += next.value.length;
+    } finally {
+      await source.return?.();
+    }
+  }
+
+  /** The bytes since the last call. */
+  collect(): number {
+    const bytes = this.#bytes;
+    this.#bytes = 0;
+    return bytes;
+  }
+}

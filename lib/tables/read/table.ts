@@ -1,0 +1,131 @@
+// Several sources as one table, aligned by column name.
+import { listed } from '../../errors.ts';
+import type { Layout } from '../../formats/scan/row-program.ts';
+import { isJson, isSameList, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
+import type { Job } from '../../jobs/job.ts';
+import { alignNames } from '../../keys/columns.ts';
+import type { Part, TableSource } from './source.ts';
+
+/** The files of one partition. In what has no partitions, each file is one. */
+export interface Partition {
+  index: number;
+  values: string[];
+  parts: Part[];
+}
+
+/** An input of no bytes has no format to speak of. */
+function isBlank({ schema }: TableSource): boolean {
+  return !isJson(schema.dialect) && schema.columns.length === 0;
+}
+
+export class Table {
+  readonly job: Job;
+  readonly name: string;
+  readonly sources: TableSource[];
+  /** The first source's dialect, with the columns of them all. JSON members count once they are listed. */
+  readonly schema: Schema;
+  /** Fields that were asked for, and that only the JSON records themselves can prove. */
+  readonly unproven = new Set<string>();
+  readonly #layouts = new Map<TableSource, Layout>();
+  #known = new Set<string>();
+
+  constructor(job: Job, name: string, sources: TableSource[]) {
+    this.job = job;
+    this.name = name;
+    this.sources = sources;
+    const first = (sources.find((source) => !isBlank(source)) ?? sources[0])?.schema ?? schemaOf(standardDialect('csv'), []);
+    const comments = new Set(sources.flatMap(({ schema }) => schema.comments));
+    for (const line of first.comments) comments.delete(line);
+    this.schema = { ...first, columns: [], fields: [], comments: [...first.comments, ...comments] };
+    // Thousands of files mostly have one layout, which is then compiled once.
+    const layouts = new Map<string, Layout>();
+    for (const source of sources) {
+      const identity = JSON.stringify([
+        source.schema.dialect,
+        source.schema.fields,
+        source.pathColumns,
+        source.dataset !== undefined,
+      ]);
+      const layout = layouts.get(identity) ?? this.#align(source);
+      layouts.set(identity, layout);
+      this.#layouts.set(source, layout);
+      job.totalBytes += source.bytes;
+    }
+    if (!isSameList(this.schema.fields, first.fields)) this.schema.headerLine = null;
+  }
+
+  #align(source: TableSource): Layout {
+    const { job, schema } = this;
+    const { dialect, columns, fields } = source.schema;
+    const own = [...fields, ...source.pathColumns.filter((name) => !fields.includes(name))];
+    const aligned = isJson(dialect) || isBlank(source) ? own : alignNames(schema.fields, own);
+    const differs = aligned.length !== schema.fields.length || own.some((name) => !this.#known.has(name));
+    if (differs && schema.fields.length > 0 && fields.length > 0) {
+      job.notice(
+        `${source.name} has the columns ${listed(own)}, and the inputs before it ${listed(schema.fields)}; they are aligned by name`,
+      );
+    }
+    if (!isBlank(source) && !isJson(dialect)) aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
+    const isOurs = source.dataset !== undefined;
+    return {
+      dialect,
+      fields: aligned.slice(0, fields.length),
+      pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
+      keysDropped: isOurs,
+      comment: isOurs ? undefined : job.settings.comment,
+      keepBlank: isOurs || (job.settings.keepBlank && !isBlank(source)),
+    };
+  }
+
+  addColumn(field: string, column = field): void {
+    if (this.#known.has(field)) return;
+    this.#known.add(field);
+    this.schema.fields.push(field);
+    this.schema.columns.push(column);
+  }
+
+  layoutOf(source: TableSource): Layout {
+    return this.#layouts.get(source) as Layout;
+  }
+
+  /** The sources that have a format. */
+  get filled(): TableSource[] {
+    return this.sources.filter((source) => !isBlank(source));
+  }
+
+  get jsonSources(): TableSource[] {
+    return this.sources.filter(({ schema }) => isJson(schema.dialect));
+  }
+
+  get isRagged(): boolean {
+    return this.sources.some(({ schema }) => schema.dialect.ragged);
+  }
+
+  /** Whether a dataset among the sources was written with exact keys. */
+  get hasExactKeys(): boolean {
+    return this.sources.some(({ dataset }) => dataset?.hasExactKeys);
+  }
+
+  *parts(sources = this.sources): Generator<Part> {
+    for (const source of sources) yield* source.parts();
+  }
+
+  *partitions(sources = this.sources): Generator<Partition> {
+    let partition: Partition | undefined;
+    for (const part of this.parts(sources)) {
+      const last = partition?.parts[0];
+      if (last && isSamePartition(last, part)) {
+        partition?.parts.push(part);
+        continue;
+      }
+      if (partition) yield partition;
+      partition = { index: (partition?.index ?? -1) + 1, values: part.values, parts: [part] };
+    }
+    if (partition) yield partition;
+  }
+}
+
+function isSamePartition(a: Part, b: Part): boolean {
+  if (a.entry || b.entry) return a.source === b.source && a.entry?.partition === b.entry?.partition;
+  return a.values.length > 0 && isSameList(a.values, b.values);
+}

@@ -1,0 +1,135 @@
+// Where printed bytes go.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Writable } from 'node:stream';
+import { failedTo, RpartError } from '../../errors.ts';
+import { Deflater, MEMBER } from '../../formats/compression/gzip.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
+import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
+import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
+import { OwnedFolder, sweep } from '../../system/owner.ts';
+
+export interface Sink {
+  /** The folder in which a file is prepared. */
+  readonly staging?: string;
+  /** The bytes are free again once it resolves. */
+  write(bytes: Buffer): Promise<void>;
+  /** Publishes what was written. */
+  finish(): Promise<void>;
+}
+
+const STAGING_PREFIX = '.rpart-file-';
+
+function writing<T>(name: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw failedTo(`write to ${name}`, error);
+  }
+}
+
+function fdSink(fd: number, name: string): Sink {
+  return { write: async (bytes) => writing(name, () => writeFully(fd, bytes)), finish: async () => {} };
+}
+
+/** The stream is ended, unless it is the process's own. */
+export function streamSink(workspace: Workspace, stream: Writable, name: string): Sink {
+  const isStandard = stream === process.stdout || stream === process.stderr;
+  const fail = (error: unknown): void => workspace.stop(failedTo(`write to ${name}`, error));
+  const onClose = (): unknown => stream.writableEnded || fail(stream.errored ?? new RpartError('IO', `${name} was closed early`));
+  const done = (call: (callback: (error?: Error | null) => void) => void): Promise<void> =>
+    workspace.raceAbort(new Promise((resolve) => call((error) => (error ? fail(stream.errored ?? error) : resolve()))));
+  stream.on('error', fail).on('close', onClose);
+  // A write that failed has its error event still to come.
+  workspace.defer(() => setImmediate(() => stream.off('error', fail).off('close', onClose)));
+  return {
+    // Any other stream may keep what it is given.
+    write: (bytes) =>
+      done((callback) => stream.write(isStandard ? bytes : Buffer.allocUnsafe(bytes.length).fill(bytes), callback)),
+    finish: async () => (isStandard ? undefined : done((callback) => stream.end(callback))),
+  };
+}
+
+export function standardOutput(workspace: Workspace): Sink {
+  const name = 'standard output';
+  const stat = fs.fstatSync(1);
+  // Node's stream on a file overlooks a short write, which is how a full disk first shows.
+  const mayBlock = stat.isFIFO() || stat.isSocket() || process.getBuiltinModule('node:tty').isatty(1);
+  return mayBlock ? streamSink(workspace, process.stdout, name) : fdSink(1, name);
+}
+
+/** For a descriptor, a named pipe or a device. A pipe that is not being read must not make the job deaf to signals. */
+export async function channelSink(workspace: Workspace, path: string): Promise<Sink> {
+  const open = descriptorOf(path);
+  if (open === 1) return standardOutput(workspace);
+  const pipe = statOf(path)?.isFIFO() ? await openPipe(workspace, path) : undefined;
+  if (pipe === undefined || pipe === open) {
+    const { fd, close } = await openToWrite(workspace, path);
+    workspace.defer(close);
+    return fdSink(fd, path);
+  }
+  const { Socket } = process.getBuiltinModule('node:net');
+  // Its error may come after the job has ended on that of the write.
+  const stream = new Socket({ fd: pipe, readable: false }).on('error', () => {});
+  workspace.defer(() => stream.destroy());
+  return streamSink(workspace, stream, path);
+}
+
+/** Gives a file the permissions of the one it replaces, and its owner as far as this user may. */
+function takeAccess(fd: number, { uid, gid, mode }: fs.Stats): void {
+  const refusals = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
+  ignoring(refusals, () => fs.fchmodSync(fd, mode & 0o777));
+  ignoring(refusals, () => fs.fchownSync(fd, -1, gid));
+  ignoring(refusals, () => fs.fchownSync(fd, uid, -1));
+}
+
+/** Writes beside the file, and takes its place in one step. */
+export async function fileSink(workspace: Workspace, path: string, sync: boolean): Promise<Sink> {
+  const target = writing(path, () => targetOf(path));
+  const keepDirectories = writing(path, () => makeDirectories(workspace, dirname(target)));
+  await sweep(dirname(target), STAGING_PREFIX);
+  const folder = writing(path, () => new OwnedFolder(dirname(target), STAGING_PREFIX, 0o700));
+  workspace.defer(() => folder.remove());
+  const staged = join(folder.path, 'next');
+  const fd = writing(path, () => fs.openSync(staged, 'wx'));
+  const close = workspace.defer(() => fs.closeSync(fd));
+  function publish(): void {
+    const old = statOf(target);
+    if (old) takeAccess(fd, old);
+    if (old || sync) fs.fsyncSync(fd);
+    close();
+    fs.renameSync(staged, target);
+    keepDirectories(sync);
+    if (old || sync) syncDirectory(dirname(target));
+  }
+  return { ...fdSink(fd, path), staging: folder.path, finish: async () => writing(path, publish) };
+}
+
+/** Cuts the bytes into the same members as a part file's. */
+export function gzipSink(sink: Sink, threads: number): Sink {
+  const deflater = new Deflater(threads);
+  let member = deflater.room();
+  let size = 0;
+  let isFirst = true;
+  async function compress(): Promise<void> {
+    await deflater.add(member.subarray(0, size), (compressed) => sink.write(compressed));
+    [member, size, isFirst] = [deflater.room(), 0, false];
+  }
+  return {
+    ...sink,
+    async write(bytes) {
+      for (let at = 0; at < bytes.length; ) {
+        const piece = bytes.subarray(at, at + MEMBER - size);
+        member.fill(piece, size, size + piece.length);
+        at += piece.length;
+        size += piece.length;
+        if (size === MEMBER) await compress();
+      }
+    },
+    async finish() {
+      if (size > 0 || isFirst) await compress();
+      await deflater.drain();
+      await sink.finish();
+    },
+  };
+}
