@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
+import { findTests, runTests } from './test-runner.ts';
 
 const VENV = resolve('.venv');
 const TESTS = 'test/spark';
@@ -18,8 +19,8 @@ function fail(message: string): never {
   process.exit(1);
 }
 
-function succeeds(program: string, args: string[], env = process.env): boolean {
-  return spawnSync(program, args, { stdio: 'inherit', env }).status === 0;
+function succeeds(program: string, args: string[]): boolean {
+  return spawnSync(program, args, { stdio: 'inherit' }).status === 0;
 }
 
 function checkJava(): void {
@@ -40,7 +41,6 @@ function install(): void {
 
 checkJava();
 install();
-const all = fs.readdirSync(TESTS).flatMap((name) => (name.endsWith('.spark.js') ? join(TESTS, name) : []));
-const files = process.argv.length > 2 ? process.argv.slice(2) : all;
+const files = findTests(process.argv.length > 2 ? process.argv.slice(2) : [TESTS], '.spark.js');
 const env = { ...process.env, PATH: join(VENV, 'bin') + delimiter + process.env.PATH };
-process.exitCode = succeeds('tap', ['--jobs=1', `--timeout=${TIMEOUT_SECONDS}`, ...files], env) ? 0 : 1;
+process.exitCode = (await runTests(files, { jobs: 1, timeoutSeconds: TIMEOUT_SECONDS, env })) ? 0 : 1;

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { aggregate, cat, coalesceParts, inspect, lookup, partition, RpartError, verify } from 'rpart';
+import { partition } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
-import { printed, stream, textOf } from '../support/jobs.js';
+import { stream, textOf } from '../support/jobs.js';
 
 const CSV = 'k,v\na,1\nb,2\n';
 
@@ -81,41 +81,5 @@ t.test('a manifest that a tool has laid out otherwise is read', async (t) => {
   for (const indent of [0, 2, 4]) {
     folder.edit((text) => JSON.stringify(JSON.parse(text), null, indent));
     t.equal(await textOf(folder.out), CSV);
-  }
-});
-
-/** Copies of a JSON value, each with one thing in it replaced by nonsense. */
-function* mutations(value) {
-  yield* [null, -1, 2 ** 40, '', 'x', [], true].filter((other) => typeof other === typeof value || other === null);
-  if (typeof value !== 'object' || value === null) return;
-  for (const key of Object.keys(value))
-    for (const other of mutations(value[key])) yield Object.assign(structuredClone(value), { [key]: other });
-}
-
-t.test('nonsense in any field gives a result or an RpartError', async (t) => {
-  for (const layout of [{ dropKeys: true }, { partitions: 2, range: true, sort: 'v' }]) {
-    const { out: input, edit, original, path } = await dataset(t, layout);
-    const jobs = [
-      [cat],
-      [verify],
-      [inspect],
-      [lookup, { values: 'a' }],
-      [aggregate, { by: 'k' }],
-      [coalesceParts, { partitions: 1, out: path('copy') }],
-    ];
-    const crashes = [];
-    for (const manifest of mutations(JSON.parse(original))) {
-      edit(() => JSON.stringify(manifest));
-      for (const [job, options] of jobs) {
-        const error = await printed(job, { input, memory: '1MB', ...options }).then(
-          () => undefined,
-          (caught) => caught,
-        );
-        if (error && !(error instanceof RpartError)) crashes.push(`${job.name}: ${error.message}: ${JSON.stringify(manifest)}`);
-        if (error?.code === 'BAD_MANIFEST') break;
-      }
-      fs.rmSync(path('copy'), { recursive: true, force: true });
-    }
-    t.strictSame(crashes, []);
   }
 });

@@ -30,12 +30,3 @@ t.test('bad data publishes nothing, and rejects are no failure', async (t) => {
 t.test('a value cannot send control codes to the terminal', async (t) => {
   t.match(scratch(t).rpart('sort --by v:num', { input: 'v\n\x1b[2J\n' }).stderr, '"\\u001b[2J"');
 });
-
-t.test('a JSON array larger than --memory is read within it', async (t) => {
-  const folder = scratch(t);
-  const item = `{"k":"a","text":"${'x'.repeat(1000)}"},`;
-  const array = `echo '['; yes '${item}' | head -n 150000 | tr -d '\\n'; echo '{"k":"b"}]'`;
-  const { stdout } = folder.shell(`(${array}) | rpart aggregate --by k --to csv --memory 128MB --stats stats.json`);
-  t.equal(stdout, 'k,count\na,150000\nb,1\n');
-  t.ok(JSON.parse(folder.read('stats.json')).peakMemory < 128 * 2 ** 20);
-});

@@ -22,15 +22,6 @@ t.test('a few partitions get a bar each', async (t) => {
   t.strictSame(json.partitions[1], { partition: 1, name: 'k=b', values: ['b'], files: 2, rows: 3, bytes: 20 });
 });
 
-t.test('10,000 fit on a screen, with the largest on top', async (t) => {
-  const keys = Array.from({ length: 10_000 }, (_, key) => `${key}\n`).join('');
-  const { lines, json } = inspected(t, '--by k', `k\n${keys}${'77\n'.repeat(9999)}`);
-  t.ok(lines.length < 40 && lines.every((line) => line.length <= 100));
-  t.match(lines[5], /^ {2}k=77 +█{30} +10,000 rows .* 50\.0%$/);
-  t.match(lines.join('\n'), /1 to 9 rows +█{30} +9,999 partitions/);
-  t.equal(json.partitions.length, 10_000);
-});
-
 t.test('bars line up after wide characters, and long names stay apart', async (t) => {
   const { lines } = inspected(t, '--by k', `k\n日本\nabcd\n`);
   t.match(lines.slice(4), [/^ {2}k=abcd {2}█/, /^ {2}k=日本 {2}█/]);

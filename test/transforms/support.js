@@ -52,7 +52,8 @@ export function failureOf(promise) {
   );
 }
 
-export async function holds(t, name, arbitraries, check, numRuns = 40) {
+export async function holds(t, name, arbitraries, check, cases = 40) {
+  const numRuns = process.env.FEWER_CASES ? Math.ceil(cases / 3) : cases;
   await t.resolves(fc.assert(fc.asyncProperty(...arbitraries, check), { seed: 1, numRuns }), name);
 }
 

@@ -32,3 +32,12 @@ t.test('records too large for the cap are not passed over in silence', async (t)
   t.match(sorted('128MB'), { status: 0, stderr: /notice: the job took .* more than --memory 128MB/ });
   t.notMatch(sorted('1GB').stderr, /notice/);
 });
+
+t.test('a JSON array larger than --memory is read within it', async (t) => {
+  const folder = scratch(t);
+  const item = `{"k":"a","text":"${'x'.repeat(1000)}"},`;
+  const array = `echo '['; yes '${item}' | head -n 150000 | tr -d '\\n'; echo '{"k":"b"}]'`;
+  const { stdout } = folder.shell(`(${array}) | rpart aggregate --by k --to csv --memory 128MB --stats stats.json`);
+  t.equal(stdout, 'k,count\na,150000\nb,1\n');
+  t.ok(JSON.parse(folder.read('stats.json')).peakMemory < 128 * 2 ** 20);
+});
