@@ -4,7 +4,7 @@ import { execSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 
 const args = process.argv.slice(2);
-const { script, work, splits, reducers, outcome } = JSON.parse(fs.readFileSync(args.at(-1), 'utf8'));
+const { script, spec, splits, reducers, outcome } = JSON.parse(fs.readFileSync(args.at(-1), 'utf8'));
 
 function finish(result) {
   fs.writeFileSync(outcome, JSON.stringify(result));
@@ -13,7 +13,7 @@ function finish(result) {
 
 function task(stage, argument, input) {
   const options = { input, cwd: '/', maxBuffer: 2 ** 30 };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [script, work, '1', stage, argument], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, spec, '1', stage, argument], options);
   if (status === 0) return stdout;
   if (!stderr.includes('{"code"')) throw new Error(stderr);
   finish({ failure: JSON.parse(stderr) });
