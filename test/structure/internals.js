@@ -1,0 +1,37 @@
+// Gives tests the modules that the package does not export. They are TypeScript and import WebAssembly, so they are bundled.
+import fs from 'node:fs';
+import os from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { require as requireTypeScript } from 'tsx/cjs/api';
+
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const { embedWasm } = requireTypeScript('../../scripts/kernel.ts', import.meta.url);
+
+/** Bundles source files, named from the project's root, into the text of one module that has all their exports. */
+export async function bundleInternals(...paths) {
+  const { outputFiles } = await build({
+    stdin: { contents: paths.map((path) => `export * from './${path}';`).join('\n'), resolveDir: ROOT },
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    write: false,
+    plugins: [embedWasm],
+    // Worker threads start from the file that the build left beside the library.
+    define: { 'import.meta.url': JSON.stringify(import.meta.resolve('rpart')) },
+    banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
+  });
+  return outputFiles[0].text;
+}
+
+/** Imports such a bundle. Modules that must share a class or some state go in one call. Run from the project's root. */
+export async function importInternals(...paths) {
+  const folder = fs.mkdtempSync(join(os.tmpdir(), 'rpart.test-'));
+  try {
+    fs.writeFileSync(join(folder, 'internals.mjs'), await bundleInternals(...paths));
+    return await import(pathToFileURL(join(folder, 'internals.mjs')));
+  } finally {
+    fs.rmSync(folder, { recursive: true });
+  }
+}
