@@ -75,6 +75,8 @@ export const FLAG_BEFORE_FRAGMENT = 4096;
 export const FLAG_NO_SHORTCUT = 8192;
 /** The host is to hear of a value in an untyped order that is text only for its decimal mark. */
 export const FLAG_WATCH_MARK = 16384;
+/** `OP_CUT` keeps the member's place and name, and gives it the computed value of its field. */
+export const FLAG_REPLACE = 32768;
 
 export const PARTITION_BYTES = 4;
 
@@ -100,3 +102,5 @@ export const ASK_DATE = 3;
 export const ASK_RANGE = 4;
 /** For `FLAG_WATCH_MARK`. The host leaves the text as it is. */
 export const ASK_MARK = 5;
+/** An instruction of an expression. The host is given its address and its frame, in place of a step and a text. */
+export const ASK_INSTRUCTION = 6;

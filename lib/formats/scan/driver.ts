@@ -8,7 +8,7 @@ import * as L from '../../kernel/layout/index.ts';
 import { MB } from '../../sizes.ts';
 import type { Decoding } from '../text/encoding.ts';
 import { reasonFor } from './faults.ts';
-import { type CompiledProgram, ValueError } from './row-program.ts';
+import { type CompiledExpressions, type CompiledProgram, ValueError } from './row-program.ts';
 import type { ScanBuffer } from './scan-buffer.ts';
 
 /** Takes a bad record's text, perhaps in several pieces. */
@@ -72,11 +72,17 @@ export class ScanDriver {
   scan(buffer: ScanBuffer): void {
     buffer.set(L.SCAN_MODE, buffer.get(L.SCAN_MODE) | L.MODE_CAN_CALL_HOST);
     this.#valueError = undefined;
-    this.#heap.host.normalise = (what, step, text, size) => this.#normalise(buffer, what, step, this.#heap.text(text, size));
+    this.#heap.host.normalise = (what, step, text, size) =>
+      what === L.ASK_INSTRUCTION
+        ? this.#runInstruction(step, text)
+        : this.#normalise(buffer, what, step, this.#heap.text(text, size));
     this.#heap.kernel.scan(buffer.task);
   }
 
-  /** Yields the rows of a scan buffer that has been scanned once. It stops at the end, or at a record that goes on. */
+  /**
+   * Yields the rows of a scan buffer that has been scanned once. It stops at the end, or at a record that goes on.
+   * An empty block asks the reader to give the event loop a turn.
+   */
   *follow(buffer: ScanBuffer, isLast: boolean): Generator<Block> {
     while (true) {
       this.#collect(buffer);
@@ -88,6 +94,8 @@ export class ScanDriver {
         if (block.count > 0) yield block;
         if (status !== L.STATUS_FULL) return;
         buffer.makeRoom(buffer.get(L.SCAN_DETAIL), this.#program);
+      } else if (status === L.STATUS_PAUSED) {
+        yield { rows: 0, count: 0 };
       } else if (status === L.STATUS_FIRST_UNEVEN) {
         this.#listener.uneven(this.#place());
         this.#program.addOption(L.READ_UNEVEN_NOTED);
@@ -155,6 +163,13 @@ export class ScanDriver {
     const size = this.#answer.putText(answer, 4);
     this.#heap.set(this.#answer.at, 0, size);
     return this.#answer.at;
+  }
+
+  #runInstruction(instruction: number, frame: number): number {
+    const expressions = this.#program.expressions as CompiledExpressions;
+    const answer = expressions.run(instruction, frame);
+    if (answer === 0) this.#valueError = expressions.fault;
+    return answer;
   }
 
   /** Once is enough for a column. */

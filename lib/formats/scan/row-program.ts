@@ -22,6 +22,47 @@ export class ValueError {
   }
 }
 
+/** A table's computed columns and its filter. A row that fails the filter is read, and emits nothing. */
+export interface RowExpressions {
+  /** The fields of the input that the expressions read. */
+  readonly inputs: readonly string[];
+  /** The computed fields, each once. Field i is cell `FIRST_COMPUTED - i`. */
+  readonly outputs: readonly string[];
+  /** Whether any row can be dropped. */
+  readonly hasFilter: boolean;
+  compile(heap: Heap, context: ExpressionContext): CompiledExpressions;
+}
+
+/** What one row program tells the expressions that it carries. */
+export interface ExpressionContext {
+  /** The cell of one of the inputs, and the cell to fall back on. */
+  cellsOf(field: string): [number, number];
+  /** JSON has no decimal commas. */
+  writesJson: boolean;
+  unfiltered: boolean;
+}
+
+/** Why a row is bad data. */
+export interface ExpressionFault {
+  reason: string;
+  column?: string;
+  value?: string;
+}
+
+/** Expressions in the heap, for one row program. */
+export interface CompiledExpressions {
+  readonly address: number;
+  /** The least room that a scan must have for their values. */
+  readonly frameBytes: number;
+  /** Set when `run` refuses. */
+  readonly fault: ExpressionFault | undefined;
+  /** Runs an instruction that the kernel leaves to the host. Returns the address of its value, or 0 to refuse the row. */
+  run(instruction: number, frame: number): number;
+  /** A step's flags. A computed number has a known decimal mark, whatever a sample suggested. */
+  flagsFor(step: { field?: string; flags?: number }): number;
+  free(): void;
+}
+
 /** How the rows of one input are laid out. */
 export interface Layout {
   dialect: Dialect;
@@ -33,6 +74,8 @@ export interface Layout {
   keysDropped?: boolean;
   comment?: string;
   keepBlank: boolean;
+  /** The table's computed columns and filter, which come before the steps of every program. */
+  expressions?: RowExpressions;
 }
 
 export interface RowProgram {
@@ -44,6 +87,8 @@ export interface RowProgram {
   refusesLongRows?: boolean;
   /** Stands in for the job's `--null` words. */
   nulls?: readonly string[];
+  /** Takes the rows that the layout's filter would drop too, as a sample should. */
+  unfiltered?: boolean;
 }
 
 export interface ProgramSettings {
@@ -101,9 +146,10 @@ export class CompiledProgram {
   readonly steps: Step[];
   /** How many bytes the scanner needs for the cells of a row. */
   readonly cellBytes: number;
+  readonly expressions: CompiledExpressions | undefined;
   readonly #heap: Heap;
   readonly #allocations: number[] = [];
-  /** For each field, its cell and the cell to fall back on. */
+  /** For each field of the input, its cell and the cell to fall back on. */
   readonly #cells = new Map<string, [number, number]>();
   #overhead = 0;
   #constants = 0;
@@ -117,6 +163,12 @@ export class CompiledProgram {
     // Rows may be far wider than their header before they are too wide to count.
     this.cellBytes = 4 * Math.max(1 << 16, 2 * layout.fields.length, 3 * members);
     this.#writeSyntax(program, settings);
+    this.expressions = layout.expressions?.compile(heap, {
+      cellsOf: (field) => this.#cells.get(field) as [number, number],
+      writesJson: isJson(program.target ?? layout.dialect),
+      unfiltered: program.unfiltered === true,
+    });
+    this.#set(L.PROGRAM_EXPRESSIONS, this.expressions?.address ?? 0);
     this.#writeSteps(Buffer.byteLength(program.target?.delimiter ?? ''));
     this.setConstants([]);
   }
@@ -153,7 +205,7 @@ export class CompiledProgram {
     const { dialect, fields, pathFields, keysDropped } = this.layout;
     const constant = (field: string): number =>
       pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
-    const wanted = new Set(this.steps.flatMap(({ field }) => field ?? []));
+    const wanted = new Set([...this.steps.flatMap(({ field }) => field ?? []), ...(this.layout.expressions?.inputs ?? [])]);
     if (!isJson(dialect)) {
       const indexes = new Map(fields.map((field, index) => [field, index]));
       for (const field of wanted) this.#cells.set(field, [indexes.get(field) ?? constant(field), L.NO_CELL]);
@@ -201,15 +253,27 @@ export class CompiledProgram {
     this.#keepTexts(nulls, this.#heap.get(this.address, L.PROGRAM_NULLS), 8);
   }
 
+  /** A computed field hides the input's, except from the steps that edit a copy of a JSON record. */
+  #cellsOf({ op, field, flags = 0 }: Step): [number, number] {
+    if (field === undefined) return [L.NO_CELL, L.NO_CELL];
+    const cells = this.#cells.get(field) as [number, number];
+    const output = this.layout.expressions?.outputs.indexOf(field) ?? -1;
+    if (output < 0) return cells;
+    const computed = L.FIRST_COMPUTED - output;
+    return op === L.OP_CUT || flags & L.FLAG_IF_MISSING ? [cells[0], computed] : [computed, L.NO_CELL];
+  }
+
   #writeSteps(delimiterSize: number): void {
     const heap = this.#heap;
     const table = this.#allocate(this.steps.length * L.STEP_BYTES);
     const hasOddEscape = (this.layout.dialect.escape ?? '\\') !== '\\';
     const texts = this.steps.map(({ argument }) => (typeof argument === 'string' ? argument : ''));
     this.#keepTexts(texts, table + L.STEP_ARGUMENT, L.STEP_BYTES);
-    this.steps.forEach(({ op, field, flags = 0, argument }, index) => {
+    this.steps.forEach((source, index) => {
+      const { op, argument } = source;
+      const flags = this.expressions?.flagsFor(source) ?? source.flags ?? 0;
       const step = table + index * L.STEP_BYTES;
-      const [cell, fallback] = (field !== undefined && this.#cells.get(field)) || [L.NO_CELL, L.NO_CELL];
+      const [cell, fallback] = this.#cellsOf(source);
       heap.set(step, L.STEP_OP, op);
       heap.set(step, L.STEP_CELL, cell);
       heap.set(step, L.STEP_FALLBACK, fallback);
@@ -266,6 +330,8 @@ export class CompiledProgram {
 
   /** Whether any row so far has had the field. */
   hasSeen(field: string): boolean {
+    const { expressions } = this.layout;
+    if (expressions?.outputs.includes(field) && !expressions.inputs.includes(field)) return true;
     const members = this.#heap.get(this.address, L.PROGRAM_MEMBERS);
     const seen = (cell: number): boolean =>
       cell >= 0 && isJson(this.layout.dialect)
@@ -277,5 +343,6 @@ export class CompiledProgram {
   free(): void {
     this.#heap.free(...this.#allocations.splice(0), this.#constants);
     this.#constants = 0;
+    this.expressions?.free();
   }
 }

@@ -17,6 +17,7 @@ export class ScanBuffer {
   readonly #cells: Region;
   readonly #rows: Region;
   readonly #out: Region;
+  #frame: Region | undefined;
 
   constructor(heap: Heap, capacity: number) {
     this.#heap = heap;
@@ -125,6 +126,11 @@ export class ScanBuffer {
     this.set(L.SCAN_OUT_END, this.#out.end);
     this.set(L.SCAN_ROWS, this.#rows.ensure(2 * program.steps.length * L.STEP_BYTES));
     this.set(L.SCAN_ROWS_END, this.#rows.end);
+    if (program.expressions) {
+      this.#frame ??= new Region(this.#heap);
+      this.set(L.SCAN_FRAME, this.#frame.ensure(Math.max(program.expressions.frameBytes, this.collect(L.SCAN_FRAME_WANTED))));
+      this.set(L.SCAN_FRAME_END, this.#frame.end);
+    }
     this.takeBlock();
   }
 
@@ -139,6 +145,6 @@ export class ScanBuffer {
 
   free(): void {
     this.#heap.free(this.task);
-    for (const region of [this.#text, this.#scratch, this.#cells, this.#rows, this.#out]) region.free();
+    for (const region of [this.#text, this.#scratch, this.#cells, this.#rows, this.#out, this.#frame]) region?.free();
   }
 }

@@ -26,7 +26,9 @@ export const PROGRAM_OVERHEAD = 72;
 export const PROGRAM_TARGET_DELIMITER = 76;
 export const PROGRAM_TARGET_DELIMITER_SIZE = 80;
 export const PROGRAM_TARGET_OPTIONS = 84;
-export const PROGRAM_BYTES = 88;
+/** The compiled `--add` and `--where` expressions, or 0. */
+export const PROGRAM_EXPRESSIONS = 88;
+export const PROGRAM_BYTES = 92;
 
 export const SYNTAX_CSV = 0;
 export const SYNTAX_NDJSON = 1;
@@ -76,3 +78,5 @@ export const STEP_BYTES = 24;
 export const NO_CELL = -1;
 /** Constant i is cell `FIRST_CONSTANT - i`. */
 export const FIRST_CONSTANT = -2;
+/** Computed column i is cell `FIRST_COMPUTED - i`. */
+export const FIRST_COMPUTED = -0x40000000;

@@ -22,13 +22,17 @@ export const SCAN_STATUS = 56;
 export const SCAN_RECORD_END = 60;
 export const SCAN_DETAIL = 64;
 export const SCAN_ARRAY = 68;
+/** Room for the values of expressions, and the size that a scan which ran out of it asks for. */
+export const SCAN_FRAME = 72;
+export const SCAN_FRAME_END = 76;
+export const SCAN_FRAME_WANTED = 80;
 // Counters, which the caller collects and resets.
-export const SCAN_LINES = 72;
-export const SCAN_RECORDS = 76;
-export const SCAN_BLANKS = 80;
-export const SCAN_COMMENTS = 84;
-export const SCAN_UNEVEN = 88;
-export const SCAN_BYTES = 92;
+export const SCAN_LINES = 84;
+export const SCAN_RECORDS = 88;
+export const SCAN_BLANKS = 92;
+export const SCAN_COMMENTS = 96;
+export const SCAN_UNEVEN = 100;
+export const SCAN_BYTES = 104;
 
 /** The scan runs in input order on the main thread, and may call the host. */
 export const MODE_CAN_CALL_HOST = 1;
@@ -59,3 +63,5 @@ export const STATUS_TOO_DEEP = 10;
 export const STATUS_TOO_LARGE = 11;
 export const STATUS_TOO_WIDE = 12;
 export const STATUS_BAD_TEXT = 13;
+/** Expressions have taken so long that the event loop should have a turn before the record at AT. */
+export const STATUS_PAUSED = 14;

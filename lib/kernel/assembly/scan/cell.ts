@@ -2,6 +2,7 @@
 // returns false needs the host: the scan is unattended, or the host refused the value.
 import * as L from '../../layout';
 import { BACKSLASH, byteAt, codePointAt, equal, find, get, QUOTE, SPACE, skipAscii, utf8Size } from '../bytes';
+import { readComputedCell } from '../expression/row';
 import { normalise } from '../host';
 import { cellCount, csvCellEnd, csvCellStart, skipLeading, unescapeCsv } from './csv';
 import { OPEN_ARRAY, OPEN_OBJECT, SPAN_END, SPAN_START, spanOf, unescapeJson } from './json';
@@ -78,6 +79,8 @@ function readOtherCell(index: i32): void {
     readJsonCell(index);
   } else if (index === L.NO_CELL) {
     useText(KIND_MISSING, scratch, 0);
+  } else if (index <= L.FIRST_COMPUTED) {
+    readComputedCell(L.FIRST_COMPUTED - index);
   } else {
     const constant = get(program, L.PROGRAM_CONSTANTS) + (L.FIRST_CONSTANT - index) * 8;
     useText(get(constant, 4) === 0 && syntax !== L.SYNTAX_CSV ? KIND_NULL : KIND_STRING, get(constant, 0), get(constant, 4));
@@ -132,7 +135,7 @@ function normaliseKey(step: i32): bool {
   return true;
 }
 
-function isNullWord(): bool {
+export function isNullWord(): bool {
   const nulls = get(program, L.PROGRAM_NULLS);
   for (let i = get(program, L.PROGRAM_NULL_COUNT) - 1; i >= 0; i--) {
     const word = nulls + i * 8;

@@ -15,6 +15,7 @@ export let members = 0;
 export let steps = 0;
 export let stepsEnd = 0;
 export let target = 0;
+export let expressions = 0;
 
 export let cells = 0;
 export let cellsEnd = 0;
@@ -35,6 +36,7 @@ export function useProgram(address: i32): void {
   steps = get(program, L.PROGRAM_STEPS);
   stepsEnd = steps + get(program, L.PROGRAM_STEP_COUNT) * L.STEP_BYTES;
   target = get(program, L.PROGRAM_TARGET_OPTIONS);
+  expressions = get(program, L.PROGRAM_EXPRESSIONS);
 }
 
 export function useScan(task: i32): void {

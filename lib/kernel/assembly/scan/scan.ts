@@ -2,11 +2,12 @@
 // that needs anything else, with nothing of that record counted or emitted.
 import * as L from '../../layout';
 import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, set } from '../bytes';
+import { beginExpressions, stopDetail, stopStatus } from '../expression/row';
 import { validEnd } from '../host';
 import { readCellAt, text, textSize } from './cell';
 import { areCellsBlank, cellCount, csvRowEnd, findCsvRow, innerLines } from './csv';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
-import { delimiterByte, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
+import { delimiterByte, expressions, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
 import { rowsAt, runSteps, setRowsAt } from './steps';
 
 /** A longer row needs its own check of the room for its output. */
@@ -48,7 +49,7 @@ function accept(start: i32, end: i32): i32 {
   const outEnd = syntax === L.SYNTAX_JSON ? runOnOneLine(out, start, end) : runSteps(out, start, end);
   if (outEnd === 0) {
     setRowsAt(rows);
-    return stop(L.STATUS_HOST, end, 0);
+    return expressions !== 0 && stopStatus !== L.STATUS_OK ? stop(stopStatus, end, stopDetail) : stop(L.STATUS_HOST, end, 0);
   }
   set(task, L.SCAN_OUT_AT, outEnd);
   count(L.SCAN_RECORDS, 1);
@@ -58,7 +59,9 @@ function accept(start: i32, end: i32): i32 {
 function runOnOneLine(out: i32, start: i32, end: i32): i32 {
   const lineEnd = minify(out, start, end);
   skipRecord(out);
-  return runSteps(lineEnd, out, lineEnd);
+  const rows = rowsAt;
+  const outEnd = runSteps(lineEnd, out, lineEnd);
+  return outEnd !== 0 && rowsAt === rows ? out : outEnd;
 }
 
 function isComment(start: i32): bool {
@@ -197,6 +200,7 @@ function scanUsualRows(from: i32, end: i32): i32 {
 export function scan(address: i32): void {
   task = address;
   useScan(task);
+  if (expressions !== 0) beginExpressions(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
   const end = get(task, L.SCAN_END);
   if (get(task, L.SCAN_VALID_END) === 0) set(task, L.SCAN_VALID_END, validEnd(get(task, L.SCAN_AT), end));

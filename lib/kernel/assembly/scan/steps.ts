@@ -2,6 +2,7 @@
 import * as L from '../../layout';
 import { putPickField, putSumField } from '../aggregate/state';
 import { byteAt, copy, equal, find, get, putByte, QUOTE, set } from '../bytes';
+import { evaluateRow, stopStatus } from '../expression/row';
 import { javaHash, murmur3 } from '../keys/hash';
 import { putOrder, putText, TAG_TEXT } from '../keys/order';
 import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } from './cell';
@@ -9,7 +10,7 @@ import { cellCount, csvCellEnd } from './csv';
 import { putShortSum, putShortWord, shortAt, shortWord } from './fast-paths';
 import { putNames } from './json';
 import { closeRow, openCopy, openRow, putCell, putInteger } from './output';
-import { delimiter, delimiterSize, options, quote, steps, stepsEnd, syntax, width } from './program';
+import { delimiter, delimiterSize, expressions, options, quote, steps, stepsEnd, syntax, width } from './program';
 
 /** Where the next row of the block goes. */
 export let rowsAt = 0;
@@ -100,8 +101,9 @@ function emitDistinct(out: i32, step: i32, key: i32, keyEnd: i32): i32 {
   return end;
 }
 
-/** Writes keys and values from `out` on, and returns their end, or 0 if the row needs the host. */
+/** Writes keys and values from `out` on, and returns their end, or 0 if the row needs the host or its expressions stop the scan. */
 export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
+  if (expressions !== 0 && !evaluateRow(out, rowEnd - row)) return stopStatus === L.STATUS_OK ? out : 0;
   let to = out;
   let key = out;
   let value = out;
