@@ -7,6 +7,8 @@ import { join } from 'node:path';
 /** Relative to a command's working directory: the empty folders for its output and for its spill files. */
 export const OUT = 'out';
 export const TMP = 'tmp';
+/** Beside them, the file for rpart's `--stats`. */
+export const STATS = 'stats.json';
 
 /** Without the variables that change how Node starts. Loading extra certificates alone can take longer than the rest of it. */
 export const ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
@@ -24,6 +26,8 @@ export interface Sample {
   seconds: number;
   /** The peak resident size of the command's largest process. */
   peakBytes: number;
+  /** If the command wrote `STATS`. */
+  spilledBytes?: number;
 }
 
 /** A command did not finish its work. */
@@ -45,6 +49,10 @@ function complaint(log: string): string | undefined {
   const lines = fs.readFileSync(log, 'utf8').split('\n');
   const line = lines.findLast((text) => /^\S*(error|exception)\b/i.test(text)) ?? lines.findLast((text) => text.trim());
   return line?.replace(/\/\S*\//g, '').slice(0, 120);
+}
+
+function spilledBytes(stats: string): number | undefined {
+  return fs.existsSync(stats) ? (JSON.parse(fs.readFileSync(stats, 'utf8')) as Sample).spilledBytes : undefined;
 }
 
 /** Empties `scratch`, writes dirty pages out, and only then starts the clock. The output is left in `scratch`. */
@@ -73,7 +81,7 @@ export async function measure(command: Command, scratch: string, limitSeconds: n
     signal.throwIfAborted();
     if (status !== 0 && seconds >= limitSeconds) throw new Failure(`stopped after ${limitSeconds} s`);
     if (status !== 0) throw new Failure(`failed: ${complaint(log) ?? `exit status ${status}`}`);
-    return { seconds, peakBytes: Number(fs.readFileSync(peak, 'utf8')) * 1024 };
+    return { seconds, peakBytes: Number(fs.readFileSync(peak, 'utf8')) * 1024, spilledBytes: spilledBytes(join(scratch, STATS)) };
   } finally {
     clearTimeout(timer);
     signal.removeEventListener('abort', stop);

@@ -21,6 +21,10 @@ export function* dataFiles(root: string): Generator<string> {
   for (const path of pathsUnder(root)) if (isFile(path) && !/^[._]/.test(basename(path))) yield path;
 }
 
+export function dataBytes(root: string): number {
+  return [...dataFiles(root)].reduce((sum, path) => sum + fs.statSync(join(root, path)).size, 0);
+}
+
 /** A hash of the names of these paths and the bytes of the files among them. */
 export async function fingerprint(root: string, paths: Iterable<string> = pathsUnder(root)): Promise<string> {
   const hash = createHash('sha1');

@@ -2,7 +2,7 @@
 import type { Job } from '../job.ts';
 import { columnIndex, Mismatch, type Row } from './rows.ts';
 
-interface Term {
+export interface Term {
   column: string;
   descending?: boolean;
 }
@@ -23,8 +23,7 @@ export class OrderCheck {
   readonly #required: number;
   #previous: (string | number)[] | undefined;
 
-  constructor(job: Job) {
-    const terms = termsOf(job);
+  constructor(job: Job, terms = termsOf(job)) {
     this.#required = terms.length;
     this.#terms = job.kind === 'aggregate' ? terms : [...terms, { column: 'id' }];
   }

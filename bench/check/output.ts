@@ -2,10 +2,11 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../job.ts';
+import { outputOf } from '../measure.ts';
 import { Digest } from './digest.ts';
 import { dataFiles } from './files.ts';
 import { addSum, expectedRows, SUM_COLUMN, toCents } from './model.ts';
-import { OrderCheck } from './order.ts';
+import { OrderCheck, type Term } from './order.ts';
 import { columnIndex, Mismatch, type Row, readRows, rowHasher } from './rows.ts';
 
 /** Throws a `Mismatch` if the output is wrong. Returns the ways in which a right one falls short of rpart's promises. */
@@ -40,11 +41,17 @@ class PlacementCheck {
   }
 }
 
+interface Expectations {
+  placement?: Placement;
+  /** In place of the job's own order. */
+  order?: Term[];
+}
+
 /** Compares every cell of every row with the model's, and checks each row's file and its place in that file. */
-export function checkJob(job: Job, placement: Placement = 'named'): Check {
+export function checkJob(job: Job, { placement = 'named', order: terms }: Expectations = {}): Check {
   return async (directory) => {
     const found = new Digest();
-    const order = new OrderCheck(job);
+    const order = new OrderCheck(job, terms);
     const places = new PlacementCheck(placement);
     let inexact = false;
     for (const path of dataFiles(directory)) {
@@ -75,6 +82,14 @@ export function checkJob(job: Job, placement: Placement = 'named'): Check {
 /** For a program that copies or compresses a table: all its rows, in order. */
 export function checkCopy(input: Job['input']): Check {
   return checkJob({ kind: 'sort', input, by: 'id' });
+}
+
+export function checkSameFile(original: string): Check {
+  return async (directory) => {
+    const [copy = ''] = dataFiles(directory);
+    if (outputOf('cmp', '-s', original, join(directory, copy)) === undefined) throw new Mismatch('the copy differs');
+    return [];
+  };
 }
 
 export function checkText(expected: string): Check {

@@ -29,6 +29,7 @@ interface Parser extends Row {
 const [LF, CR, QUOTE, COMMA] = [0x0a, 0x0d, 0x22, 0x2c];
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const CHUNK_BYTES = 1 << 20;
+const MAX_ROW_BYTES = 16 << 20;
 
 /** Text is a character per byte, which keeps the order of UTF-8. */
 class CsvParser implements Parser {
@@ -137,7 +138,7 @@ export async function readRows(path: string, visitor: Visitor): Promise<void> {
       visit(parser);
     }
     rest = bytes.subarray(start);
-    if (rest.length > CHUNK_BYTES) break;
+    if (rest.length > MAX_ROW_BYTES) break;
   }
   if (rest.length > 0) throw new Mismatch('a row has no end');
 }

@@ -18,6 +18,7 @@ export interface Peer {
   command(job: Job): Command | string;
 }
 
+export const MISSING = 'missing';
 export const UNSUPPORTED = 'not set up for this job';
 
 /** The first version number that a command prints. */
@@ -30,6 +31,6 @@ export function pipVersion(python: string, name: string): string | undefined {
 }
 
 export function peerEntry(peer: Peer, job: Job): Entry {
-  const command = peer.version ? peer.command(job) : 'missing';
+  const command = peer.version ? peer.command(job) : MISSING;
   return { name: peer.name, role: 'peer', command, tables: tablesOf(job), check: checkJob(job) };
 }

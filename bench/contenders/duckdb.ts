@@ -1,12 +1,10 @@
 // DuckDB, from npm and from pip. It is spared detection and conversion: it is told the columns, and reads as text all
 // that it need not add up. It may also reorder rows.
-import fs from 'node:fs';
-import { join } from 'node:path';
 import { EVENT_COLUMNS, USER_COLUMNS } from '../data/events.ts';
 import type { Job } from '../job.ts';
-import { OUT, TMP } from '../measure.ts';
+import { type Command, OUT, TMP } from '../measure.ts';
 import { type Peer, pipVersion, RESULT, THREADS, UNSUPPORTED } from './contender.ts';
-import { BENCH, nodeProgram, pythonProgram } from './programs.ts';
+import { nodeProgram, npmVersion, pythonProgram } from './programs.ts';
 
 const SETTINGS = [
   `threads = ${THREADS}`,
@@ -16,9 +14,9 @@ const SETTINGS = [
   'partitioned_write_max_open_files = 10000',
 ];
 
-const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-function readCsv(path: string, columns: string[], types: Record<string, string> = {}): string {
+export function readCsv(path: string, columns: string[], types: Record<string, string> = {}): string {
   const schema = columns.map((name) => `'${name}': '${types[name] ?? 'VARCHAR'}'`).join(', ');
   return `read_csv(${literal(path)}, auto_detect = false, header = true, columns = {${schema}})`;
 }
@@ -53,20 +51,20 @@ function statementFor(job: Job): string | undefined {
   }
 }
 
+export function duckdbCommand(runner: string[], statement: string): Command {
+  return { argv: [...runner, [...SETTINGS.map((setting) => `SET ${setting}`), statement].join('; ')] };
+}
+
 function duckdb(name: string, version: string | undefined, runner: string[]): Peer {
   const command: Peer['command'] = (job) => {
     const statement = statementFor(job);
-    return statement
-      ? { argv: [...runner, [...SETTINGS.map((setting) => `SET ${setting}`), statement].join('; ')] }
-      : UNSUPPORTED;
+    return statement ? duckdbCommand(runner, statement) : UNSUPPORTED;
   };
   return { name, version, command };
 }
 
 export function duckdbFromNpm(): Peer {
-  const manifest = join(BENCH, 'node_modules/@duckdb/node-api/package.json');
-  const found = fs.existsSync(manifest) ? (JSON.parse(fs.readFileSync(manifest, 'utf8')) as { version: string }) : undefined;
-  return duckdb('DuckDB (npm)', found?.version, [process.execPath, nodeProgram('duckdb')]);
+  return duckdb('DuckDB (npm)', npmVersion('@duckdb/node-api'), [process.execPath, nodeProgram('duckdb')]);
 }
 
 export function duckdbFromPip(python: string): Peer {

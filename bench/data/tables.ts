@@ -1,14 +1,15 @@
-// The input files: the events in each shape and format. A file is written when it is first needed, and kept.
+// The input files: the events in each shape and format.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { finished, pipeline } from 'node:stream/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { COUNTRIES, type Event, events, ROWS_PER_USER, userName, users } from './events.ts';
+import { COUNTRIES, EVENT_COLUMNS, type Event, events, ROWS_PER_USER, userName, users } from './events.ts';
+import { Input } from './input.ts';
 
 type Cells = Record<string, string | number>;
 
 const KEY_PREFIX = 'organisation-europe-west-retail-division-customer-accounts-region-';
-const EXTRA_COLUMNS = Array.from({ length: 192 }, (_, index) => `m${index}`);
+const LONG_CELL_BYTES = 4 << 20;
 const SORTED_COUNTRIES = COUNTRIES.toSorted();
 const CHUNK_CHARACTERS = 1 << 16;
 
@@ -40,6 +41,12 @@ function changed(change: (event: Event, rows: number) => Cells | undefined): (ro
   return (rows) => csv(records(rows));
 }
 
+/** The events with numbers added, up to this many columns. */
+function widened(columns: number): (rows: number) => Iterable<string> {
+  const added = Array.from({ length: columns - EVENT_COLUMNS.length }, (_, index) => `m${index}`);
+  return changed(({ id }) => Object.fromEntries(added.map((name, index) => [name, (id * (index + 7)) % 9973])));
+}
+
 const LINES = {
   'e.csv': (rows) => csv(events(rows)),
   'e.csv.gz': (rows) => csv(events(rows)),
@@ -47,7 +54,10 @@ const LINES = {
   'users.csv': (rows) => csv(users(rows)),
   'bom-crlf.csv': (rows) => csv(events(rows), { start: '\ufeff', rowEnd: '\r\n' }),
   'quoted.csv': (rows) => csv(events(rows), { cell: quote }),
-  'wide.csv': changed(({ id }) => Object.fromEntries(EXTRA_COLUMNS.map((name, index) => [name, (id * (index + 7)) % 9973]))),
+  'wide.csv': widened(200),
+  '10k-columns.csv': widened(10_000),
+  '100k-columns.csv': widened(100_000),
+  'long-records.csv': changed(({ ts }) => ({ note: ts.padEnd(LONG_CELL_BYTES, ts) })),
   'long-keys.csv': changed(({ user, country }) => ({ user: KEY_PREFIX + user, country: KEY_PREFIX + country })),
   'hot-key.csv': changed(({ id }): Cells => (id % 10 === 0 ? {} : { user: userName(0), country: 'AA' })),
   'sorted.csv': changed(({ id }, rows) => ({
@@ -72,44 +82,20 @@ function* chunks(lines: Iterable<string>): Generator<string> {
   yield chunk;
 }
 
-export class Table {
+export class Table extends Input {
   readonly name: TableName;
   /** How many events it is made from. */
   readonly rows: number;
-  readonly path: string;
 
   constructor(directory: string, name: TableName, rows: number) {
+    super(join(directory, String(Math.ceil(rows)), name));
     this.name = name;
     this.rows = Math.ceil(rows);
-    this.path = join(directory, String(this.rows), name);
   }
 
-  get exists(): boolean {
-    return fs.existsSync(this.path);
-  }
-
-  get bytes(): number {
-    return fs.statSync(this.path).size;
-  }
-
-  /** Writes the file unless it is there, and reads it so that the first contender finds it in the page cache too. */
-  async prepare(): Promise<void> {
-    if (!this.exists) await this.#write();
-    await finished(fs.createReadStream(this.path, { highWaterMark: 1 << 20 }).resume());
-  }
-
-  /** The file gets its name only once it is whole. */
-  async #write(): Promise<void> {
-    console.error(`writing ${this.path}`);
-    fs.mkdirSync(dirname(this.path), { recursive: true });
-    const draft = `${this.path}.${process.pid}.draft`;
+  protected async write(draft: string): Promise<void> {
     const text = chunks(LINES[this.name](this.rows));
     const file = fs.createWriteStream(draft);
-    try {
-      await (this.name.endsWith('.gz') ? pipeline(text, createGzip(), file) : pipeline(text, file));
-      fs.renameSync(draft, this.path);
-    } finally {
-      fs.rmSync(draft, { force: true });
-    }
+    await (this.name.endsWith('.gz') ? pipeline(text, createGzip(), file) : pipeline(text, file));
   }
 }

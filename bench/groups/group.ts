@@ -2,12 +2,17 @@
 import type { Peers } from '../contenders/peers.ts';
 import type { Contest } from '../contest.ts';
 import type { Table, TableName } from '../data/tables.ts';
+import type { Tools } from '../tools.ts';
 
 export interface Setting {
-  /** The size of the main table. */
+  /** The size of the events table. */
   rows: number;
+  /** TPC-H's scale factor. */
+  scale: number;
   dir: string;
+  python: string;
   peers: Peers;
+  tools: Tools;
   table(name: TableName, rows?: number): Table;
 }
 

@@ -22,7 +22,7 @@ function library(input: Table): Contest {
   return {
     title: `library: readRecords, keyBy, partitionBy, writeParts (${spelled(input.rows)} rows)`,
     entries: [
-      { name: 'rpart', role: 'rpart', ...run(nodeProgram('library')), check: checkJob(job, 'hashed') },
+      { name: 'rpart', role: 'rpart', ...run(nodeProgram('library')), check: checkJob(job, { placement: 'hashed' }) },
       { name: 'csv-parse', role: 'peer', ...run(nodeProgram('csv-streams')), check: checkJob(job), goals: [beatenBy(3)] },
     ],
   };

@@ -1,7 +1,8 @@
-// Draws the target jobs as an SVG: a panel of bars for each job, shortest first.
-import type { Outcome, Result } from '../contest.ts';
+// Draws a group's results as an SVG: a panel of bars for each job, shortest first.
+import type { Measurement } from '../contest.ts';
 import { type Finished, isFinished, MB } from '../goals.ts';
-import { figure } from './tables.ts';
+import type { SavedOutcome } from './saved.ts';
+import { briefly, figure } from './tables.ts';
 
 const MARGIN = 20;
 const HEADING_HEIGHT = 64;
@@ -13,6 +14,8 @@ const BAR_HEIGHT = 13;
 const NAME_WIDTH = 126;
 /** Leaves room for the longest label after the longest bar. */
 const BAR_WIDTH = 220;
+/** A longer title would run into the next panel. */
+const TITLE_CHARACTERS = 64;
 
 /** The chart brings its own background, so it stays readable where the page's theme is not the browser's. */
 const STYLE = `
@@ -38,9 +41,6 @@ function text(x: number, y: number, style: string, content: string, anchor = 'st
   return `<text x="${x}" y="${y}" class="${style}" text-anchor="${anchor}">${escaped}</text>`;
 }
 
-/** A problem without its details, which are in the tables. */
-const briefly = ({ problem = '' }: Result): string => problem.split(':')[0] as string;
-
 function bar(result: Finished, y: number, longest: number): string[] {
   const { entry, summary, problem } = result;
   const width = Math.max(1, Math.round((summary.seconds / longest) * BAR_WIDTH));
@@ -51,8 +51,8 @@ function bar(result: Finished, y: number, longest: number): string[] {
   ];
 }
 
-function panel({ title, results }: Outcome): string[] {
-  const seconds = ({ summary }: Result): number => summary?.seconds ?? Number.MAX_VALUE;
+function panel({ title, results }: SavedOutcome): string[] {
+  const seconds = ({ summary }: Measurement): number => summary?.seconds ?? Number.MAX_VALUE;
   const longest = Math.max(...results.filter(isFinished).map(seconds));
   const lines = results
     .toSorted((a, b) => seconds(a) - seconds(b))
@@ -61,10 +61,11 @@ function panel({ title, results }: Outcome): string[] {
       const name = text(NAME_WIDTH - 8, y, result.entry.role === 'rpart' ? 'own' : 'name', result.entry.name, 'end');
       return [name, ...(isFinished(result) ? bar(result, y, longest) : [text(NAME_WIDTH, y, 'note', briefly(result))])];
     });
-  return [text(0, 0, 'title', title), ...lines];
+  const shortened = title.length > TITLE_CHARACTERS ? `${title.slice(0, title.lastIndexOf(' --', TITLE_CHARACTERS))} …` : title;
+  return [text(0, 0, 'title', shortened), ...lines];
 }
 
-export function drawChart(outcomes: Outcome[], caption: string): string {
+export function drawChart(outcomes: SavedOutcome[], caption: string): string {
   const panels: string[] = [];
   let top = MARGIN + HEADING_HEIGHT;
   for (let first = 0; first < outcomes.length; first += COLUMNS) {

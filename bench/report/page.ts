@@ -1,38 +1,54 @@
-// Puts results into the performance page, between `<!-- bench:NAME -->` and `<!-- /bench:NAME -->`.
+// Puts saved results into the performance page, between `<!-- bench:NAME -->` and `<!-- /bench:NAME -->`.
 import fs from 'node:fs';
-import os from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { THREADS } from '../contenders/contender.ts';
-import { ROOT } from '../contenders/programs.ts';
-import type { Outcome } from '../contest.ts';
-import { type Setting, spelled } from '../groups/group.ts';
 import { drawChart } from './chart.ts';
-import { markdownTable } from './tables.ts';
+import { markdownTable, tableNotes } from './markdown.ts';
+import type { SavedOutcome } from './saved.ts';
 
-const PAGE = join(ROOT, 'docs/performance.md');
-const CHART = join(ROOT, 'docs/performance.svg');
+const CHART = 'performance.svg';
+/** The chart shows the first of these groups that has results. */
+const CHARTED = ['tpch', 'targets'];
 
-export function describeMachine({ peers }: Setting): string {
-  const hardware = `${os.cpus()[0]?.model.trim()}, ${os.availableParallelism()} cores, ${Math.round(os.totalmem() / 2 ** 30)} GB`;
-  const versions = Object.values(peers).map(({ name, version }) => `${name} ${version ?? 'missing'}`);
-  return `${hardware}, ${os.type()} ${os.machine()}. Node ${process.versions.node}, ${versions.join(', ')}.`;
+export interface Section {
+  group: string;
+  /** What the group ran on, and the option that says so. */
+  data: string;
+  size: string;
+  outcomes: SavedOutcome[];
 }
 
-function replaceSection(name: string, content: string): void {
-  const page = fs.readFileSync(PAGE, 'utf8');
+/** Returns false if the page has no place for it. */
+function replaceSection(path: string, name: string, content: string): boolean {
+  const page = fs.readFileSync(path, 'utf8');
   const [open, close] = [`<!-- bench:${name} -->`, `<!-- /bench:${name} -->`];
   const [start, end] = [page.indexOf(open), page.indexOf(close)];
-  if (start < 0 || end < start) throw new Error(`${PAGE} needs the lines ${open} and ${close}`);
-  fs.writeFileSync(PAGE, `${page.slice(0, start)}${open}\n\n${content}\n\n${page.slice(end)}`);
+  if (start < 0 || end < start) {
+    console.log(`${name}: left out, since the page lacks the lines ${open} and ${close}`);
+    return false;
+  }
+  fs.writeFileSync(path, `${page.slice(0, start)}${open}\n\n${content}\n\n${page.slice(end)}`);
+  console.log(`${name}: published`);
+  return true;
 }
 
-export function publish(group: string, outcomes: Outcome[], setting: Setting): void {
-  const size = `${spelled(setting.rows)} rows unless stated`;
-  const command = `From \`npm run bench -- ${group} --rows ${setting.rows}\`.`;
-  replaceSection('machine', describeMachine(setting));
-  replaceSection(group, [command, ...outcomes.map(markdownTable)].join('\n\n'));
-  if (group !== 'targets') return;
-  const caption = `${size}, ${THREADS} threads. Each panel has its own scale. cat only copies the input.`;
-  fs.writeFileSync(CHART, drawChart(outcomes, caption));
-  replaceSection('chart', '![Wall time and peak memory of rpart and its peers on eight jobs](performance.svg)');
+function describeMachines(outcomes: SavedOutcome[]): string {
+  const hardware = new Set(outcomes.map(({ machine }) => machine.hardware));
+  const versions = new Set(outcomes.flatMap(({ machine }) => machine.versions));
+  return `${[...hardware].join('; ')}. ${[...versions].join(', ')}.`;
+}
+
+export function publish(path: string, sections: Section[]): void {
+  const published = sections.filter(({ group, data, size, outcomes }) => {
+    const caption = [`${data}, from \`npm run bench -- ${group} ${size}\`.`, ...tableNotes(outcomes)].join(' ');
+    return replaceSection(path, group, `${markdownTable(outcomes)}\n\n${caption}`);
+  });
+  if (published.length === 0) return;
+  replaceSection(path, 'machine', describeMachines(published.flatMap(({ outcomes }) => outcomes)));
+
+  const [charted] = CHARTED.flatMap((name) => published.filter(({ group }) => group === name));
+  if (charted && replaceSection(path, 'chart', `![Wall time and peak memory of rpart and its peers](${CHART})`)) {
+    const caption = `${charted.data}, ${THREADS} threads. Each panel has its own scale.`;
+    fs.writeFileSync(join(dirname(path), CHART), drawChart(charted.outcomes, caption));
+  }
 }
