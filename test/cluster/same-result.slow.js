@@ -4,6 +4,8 @@ import { compareEngines, FILES } from './comparison.js';
 import { withStandIn } from './support.js';
 
 compareEngines(t, [
+  [3, 'aggregate events.csv --mean v --max id'],
+  [3, 'join events.csv names.csv --on k --how full -o out.csv'],
   [3, 'partition events.csv --by k,v -n 5 --sort v:desc --gzip --max-rows 2000 -o out'],
   [3, 'partition events.csv --by v -n 4 --range -o out'],
   [3, 'partition events.csv -n 7 -o out'],

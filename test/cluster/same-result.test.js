@@ -2,8 +2,4 @@
 import t from 'tap';
 import { compareEngines } from './comparison.js';
 
-compareEngines(t, [
-  [3, 'partition events.csv --by k -o out'],
-  [3, 'aggregate events.csv --mean v --max id'],
-  [3, 'join events.csv names.csv --on k --how full -o out.csv'],
-]);
+compareEngines(t, [[3, 'partition events.csv --by k -o out']]);

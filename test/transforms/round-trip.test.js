@@ -6,7 +6,7 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { readRecords, writeParts } from 'rpart';
 import t from 'tap';
-import { scratch } from './support.js';
+import { holds, scratch } from './support.js';
 
 const piece = fc.constantFrom(
   '',
@@ -34,10 +34,10 @@ t.test('cells come back as they were written', async (t) => {
   const folder = scratch(t);
   let runs = 0;
   const rows = fc.array(fc.tuple(cell, cell, cell), { minLength: 1, maxLength: 40 });
-  const property = fc.asyncProperty(
-    rows,
-    fc.constantFrom('csv', 'tsv'),
-    fc.integer({ min: 1, max: 3 }),
+  await holds(
+    t,
+    'in CSV and TSV',
+    [rows, fc.constantFrom('csv', 'tsv'), fc.integer({ min: 1, max: 3 })],
     async (all, format, width) => {
       const out = `${folder}/${runs++}`;
       const columns = COLUMNS.slice(0, width);
@@ -51,6 +51,6 @@ t.test('cells come back as they were written', async (t) => {
       assert.deepEqual(parse(text, { delimiter: format === 'csv' ? ',' : '\t', record_delimiter: '\n' }), [columns, ...table]);
       assert.deepEqual(await readRecords(out).toArray(), records);
     },
+    150,
   );
-  await t.resolves(fc.assert(property, { seed: 1, numRuns: 150 }));
 });
