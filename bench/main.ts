@@ -11,7 +11,7 @@ import type { Setting } from './groups/group.ts';
 import { GNU_TIME } from './measure.ts';
 import { parseOptions } from './options.ts';
 import { publish } from './report/page.ts';
-import { type Machine, SavedGroup } from './report/saved.ts';
+import { type Machine, SavedGroup, savedMachines } from './report/saved.ts';
 import { textTable } from './report/tables.ts';
 import { withScratch } from './scratch.ts';
 import { findTools, howToInstall } from './tools.ts';
@@ -82,7 +82,7 @@ function publishSaved(): void {
   const sections = plan()
     .map((group) => ({ ...group, outcomes: group.saved.read() }))
     .filter(({ outcomes }) => outcomes.length > 0);
-  if (sections.length > 0) publish(options.page, sections);
+  if (sections.length > 0) publish(options.page, sections, savedMachines(options.results));
   else refuse(`${options.results} has no results for these groups at --rows ${rows} and --scale ${scale}`);
 }
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { THREADS } from '../contenders/contender.ts';
 import { drawChart } from './chart.ts';
 import { markdownTable, tableNotes } from './markdown.ts';
-import type { SavedOutcome } from './saved.ts';
+import type { Machine, SavedOutcome } from './saved.ts';
 
 const CHART = 'performance.svg';
 /** The chart shows the first of these groups that has results. */
@@ -32,19 +32,20 @@ function replaceSection(path: string, name: string, content: string): boolean {
   return true;
 }
 
-function describeMachines(outcomes: SavedOutcome[]): string {
-  const hardware = new Set(outcomes.map(({ machine }) => machine.hardware));
-  const versions = new Set(outcomes.flatMap(({ machine }) => machine.versions));
+function describeMachines(machines: Machine[]): string {
+  const hardware = new Set(machines.map((machine) => machine.hardware));
+  const versions = new Set(machines.flatMap((machine) => machine.versions));
   return `${[...hardware].join('; ')}. ${[...versions].join(', ')}.`;
 }
 
-export function publish(path: string, sections: Section[]): void {
+/** `machines` also covers the sections that were published before. */
+export function publish(path: string, sections: Section[], machines: Machine[]): void {
   const published = sections.filter(({ group, data, size, outcomes }) => {
     const caption = [`${data}, from \`npm run bench -- ${group} ${size}\`.`, ...tableNotes(outcomes)].join(' ');
     return replaceSection(path, group, `${markdownTable(outcomes)}\n\n${caption}`);
   });
   if (published.length === 0) return;
-  replaceSection(path, 'machine', describeMachines(published.flatMap(({ outcomes }) => outcomes)));
+  replaceSection(path, 'machine', describeMachines(machines));
 
   const [charted] = CHARTED.flatMap((name) => published.filter(({ group }) => group === name));
   if (charted && replaceSection(path, 'chart', `![Wall time and peak memory of rpart and its peers](${CHART})`)) {

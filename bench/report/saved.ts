@@ -16,6 +16,16 @@ export interface SavedOutcome {
   results: Measurement[];
 }
 
+function readOutcomes(path: string): SavedOutcome[] {
+  return fs.existsSync(path) ? (JSON.parse(fs.readFileSync(path, 'utf8')) as SavedOutcome[]) : [];
+}
+
+/** The machine of each outcome in the folder, whatever its group and size. */
+export function savedMachines(folder: string): Machine[] {
+  const files = fs.readdirSync(folder).filter((name) => name.endsWith('.json'));
+  return files.flatMap((name) => readOutcomes(join(folder, name))).map(({ machine }) => machine);
+}
+
 export class SavedGroup {
   readonly path: string;
   readonly #titles: string[];
@@ -27,7 +37,7 @@ export class SavedGroup {
   }
 
   read(): SavedOutcome[] {
-    return fs.existsSync(this.path) ? (JSON.parse(fs.readFileSync(this.path, 'utf8')) as SavedOutcome[]) : [];
+    return readOutcomes(this.path);
   }
 
   /** Replaces the earlier outcome of the same contest, whole, so that a ratio never compares two different runs. */

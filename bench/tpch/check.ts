@@ -8,7 +8,7 @@ import { Mismatch } from '../check/rows.ts';
 import { literal } from '../contenders/duckdb.ts';
 import { Input } from '../data/input.ts';
 import type { Tool } from '../tools.ts';
-import { type TpchJob, withTables } from './jobs.ts';
+import { ALL_ROWS, type TpchJob, withTables } from './jobs.ts';
 import { duckdbSource, QueryError, query } from './sql.ts';
 
 /** A count of rows, and the sum of their hashes in decimal. It does not depend on their order. */
@@ -38,7 +38,9 @@ export class Answer extends Input {
   readonly #duckdb: Tool;
 
   constructor(folder: string, job: TpchJob, duckdb: Tool) {
-    const sql = `SELECT ${DIGEST} FROM (SELECT ${rowHash(job)} AS row_hash FROM (${withTables(job, duckdbSource)}))`;
+    // Jobs that only move rows share one answer, which is taken from the input's own text.
+    const rows = withTables(job.sql === ALL_ROWS ? { ...job, types: {} } : job, duckdbSource);
+    const sql = `SELECT ${DIGEST} FROM (SELECT ${rowHash(job)} AS row_hash FROM (${rows}))`;
     // Another version of DuckDB may hash differently.
     const name = createHash('sha1').update(`${duckdb.version} ${sql}`).digest('hex');
     super(join(folder, 'answers', `${name}.json`));

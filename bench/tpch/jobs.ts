@@ -26,6 +26,8 @@ export interface TpchJob {
   parquet?: boolean;
 }
 
+export const ALL_ROWS = 'SELECT * FROM lineitem';
+
 const LINEITEM_NUMBERS = LINEITEM.filter((name) => LINEITEM_TYPES[name] === 'double');
 const Q6_FILTER = "l_shipdate like '1994%' and l_discount between 0.05 and 0.07 and l_quantity < 24";
 const MONTH = "strftime(l_shipdate, '%Y-%m')";
@@ -40,7 +42,7 @@ export function tpchJobs({ order, lineitem, orders, fewOrders, parquet }: TpchFi
     command: words(title),
     tables: { lineitem },
     types: {},
-    sql: 'SELECT * FROM lineitem',
+    sql: ALL_ROWS,
     columns: LINEITEM,
     inputOrder: [position(order, 'l_orderkey', 'l_linenumber')],
     ...changes,
