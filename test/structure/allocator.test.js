@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { importInternals } from './internals.js';
+import { importInternals } from '../support/internals.js';
 
 const { Allocator } = await importInternals('lib/kernel/allocator.ts');
 const [START, END] = [8, 72];

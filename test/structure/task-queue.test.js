@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import t from 'tap';
-import { bundleInternals, importInternals } from './internals.js';
+import { bundleInternals, importInternals } from '../support/internals.js';
 
 const Q = await importInternals('lib/kernel/task-queue.ts', 'lib/kernel/calls.ts');
 const { CALLS } = Q;

@@ -5,6 +5,7 @@ import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { cat } from 'rpart';
 import { readPartFiles } from './command.js';
+import { checkProperty } from './properties.js';
 
 export const stream = (text) => Readable.from([Buffer.from(text)]);
 
@@ -49,8 +50,9 @@ export function tables(maxRows = 2500, keys = [1, 4, 15, 300, 5000]) {
 /** From many spills to none. */
 export const budgets = fc.constantFrom('64KB', '100KB', '300KB', '64MB');
 
-export async function holds(t, name, arbitraries, check, numRuns = 20) {
-  await t.resolves(fc.assert(fc.asyncProperty(...arbitraries, check), { seed: 1, numRuns, endOnFailure: true }), name);
+/** A failing case is not shrunk, since each try runs a job. */
+export function holds(t, name, arbitraries, check, cases = 20) {
+  return checkProperty(t, name, arbitraries, check, { cases, endOnFailure: true });
 }
 
 export const byCodePoint = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));

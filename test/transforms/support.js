@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
+import { checkProperty } from '../support/properties.js';
 
 /** Sends an iterable through the operators, and resolves to what comes out. */
 export async function run(source, ...operators) {
@@ -52,9 +53,8 @@ export function failureOf(promise) {
   );
 }
 
-export async function holds(t, name, arbitraries, check, cases = 40) {
-  const numRuns = process.env.FEWER_CASES ? Math.ceil(cases / 3) : cases;
-  await t.resolves(fc.assert(fc.asyncProperty(...arbitraries, check), { seed: 1, numRuns }), name);
+export function holds(t, name, arbitraries, check, cases = 40) {
+  return checkProperty(t, name, arbitraries, check, { cases });
 }
 
 /** In key order. Keys in the same array are equal. */
