@@ -1,8 +1,9 @@
 // Notices, progress and the summary, all on standard error.
+
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import { counted, errorCode, failedTo, printable } from '../lib/errors.ts';
-import type { Progress, Stats } from '../lib/jobs/options.ts';
+import type { Progress, Stats } from '../lib/runtime/counters.ts';
 import { formatSize, MB } from '../lib/sizes.ts';
 
 const BAR = 20;
@@ -71,6 +72,11 @@ export class Report {
   notice(message: string): void {
     this.clear();
     if (!this.#quiet) say(`rpart: notice: ${message}\n`);
+  }
+
+  hint(message: string): void {
+    this.clear();
+    if (!this.#quiet) say(`rpart: hint: ${message}\n`);
   }
 
   progress(progress: Progress): void {

@@ -1,8 +1,9 @@
 // Fits a job into `--memory`, which caps the whole process, and into the limit on address space.
 import { usage } from '../lib/errors.ts';
-import { DEFAULT_MEMORY } from '../lib/jobs/job.ts';
+import { chosenCompression, compressionOfName } from '../lib/formats/compression/index.ts';
 import { MAX_THREADS } from '../lib/kernel/threads.ts';
 import { wholeNumber } from '../lib/runtime/checks.ts';
+import { DEFAULT_MEMORY } from '../lib/runtime/runtime.ts';
 import { clamp, formatSize, MB, parseSize, type Size } from '../lib/sizes.ts';
 import { addressLimit, coreCount } from '../lib/system/machine.ts';
 
@@ -13,7 +14,7 @@ const BASE = (IS_NODE_20 ? 72 : 80) * MB;
 /** A worker, and the text that is read ahead for it. */
 const PER_WORKER = 14 * MB;
 /** The members that wait for zlib, and what its threads keep of the C heap. */
-const FOR_GZIP = 8 * MB;
+const FOR_COMPRESSION = 8 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
 const LEAST_BUFFERS = 48 * MB;
 
@@ -27,7 +28,7 @@ export function fitResources(options: { memory?: Size; threads?: number; gzip?: 
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
   if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
   const wanted = Math.min(wholeNumber(options.threads, '--threads') ?? coreCount(), MAX_THREADS);
-  const spare = total - BASE - (options.gzip || /\.gz$/i.test(options.out ?? '') ? FOR_GZIP : 0);
+  const spare = total - BASE - (chosenCompression(options, compressionOfName(options.out ?? '')) ? FOR_COMPRESSION : 0);
   // A worker that cannot reserve its address space would take the process down with it.
   const workers = addressLimit() === undefined ? clamp((spare - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
   return { memory: spare - workers * PER_WORKER, threads: workers + 1 };

@@ -1,5 +1,7 @@
 // Runs a job function as a command.
-import type { JobOptions, Stats } from '../lib/jobs/options.ts';
+
+import type { Stats } from '../lib/runtime/counters.ts';
+import type { JobOptions } from '../lib/tables/read/options.ts';
 import { abortOnSignals } from './exit.ts';
 import { Report } from './report.ts';
 import { fitResources, overrun, tuneJavaScript } from './resources.ts';
@@ -22,6 +24,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   const hooks: JobOptions = {
     signal,
     onNotice: (message) => report.notice(message),
+    onHint: (message) => report.hint(message),
     onProgress: (progress) => report.progress(progress),
   };
   const fitted = {

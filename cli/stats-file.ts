@@ -1,8 +1,9 @@
 // The file that `--stats` names.
+
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { failedTo, usage } from '../lib/errors.ts';
-import type { Stats } from '../lib/jobs/options.ts';
+import type { Stats } from '../lib/runtime/counters.ts';
 import { abortError } from '../lib/runtime/workspace.ts';
 import { descriptorOf, openToWrite, writeFully } from '../lib/system/channels.ts';
 import { namesSameFile, statOf } from '../lib/system/files.ts';

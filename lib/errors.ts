@@ -83,6 +83,11 @@ export function listed(names: readonly string[]): string {
   return names.length > 40 ? `${shown} and ${names.length - 40} more` : shown;
 }
 
+/** As in "a, b or c". */
+export function alternatives(words: readonly string[]): string {
+  return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words.join();
+}
+
 export function counted(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,6 +1,6 @@
-import type { JobOptions } from '../lib/jobs/options.ts';
 import { type Operator, operator } from '../lib/streams/node/operator.ts';
 import { type Fields, recordsOf } from '../lib/streams/records/read.ts';
+import type { JobOptions } from '../lib/tables/read/options.ts';
 
 async function* chunksOf(batches: AsyncIterable<Buffer[]>): AsyncGenerator<Buffer> {
   for await (const batch of batches) yield* batch;

@@ -1,5 +1,4 @@
 import { keyFields } from '../lib/dataset/manifest.ts';
-import type { JobOptions } from '../lib/jobs/options.ts';
 import { keyText } from '../lib/kernel/blocks.ts';
 import { keyOfCells } from '../lib/keys/hash.ts';
 import { textSteps, textsOf } from '../lib/keys/steps.ts';
@@ -7,13 +6,14 @@ import { type Entry, entryOf } from '../lib/streams/entry.ts';
 import { type Source, source } from '../lib/streams/node/source.ts';
 import { type Fields, parseBlock, reading, recordScan } from '../lib/streams/records/read.ts';
 import { openTable } from '../lib/tables/read/open.ts';
+import type { JobOptions } from '../lib/tables/read/options.ts';
 import { Reader } from '../lib/tables/read/reader.ts';
 import type { Table } from '../lib/tables/read/table.ts';
 
 type TextKey = ReturnType<typeof keyOfCells>;
 
 async function* entriesOf<V>(table: Table): AsyncGenerator<Iterable<Entry<TextKey, V>>> {
-  const { heap } = table.job;
+  const { heap } = table.context.workspace;
   const { dataset, pathColumns = [] } = table.sources[0] ?? {};
   const columns = dataset ? keyFields(dataset.manifest.partitioner) : pathColumns;
   const keyColumns = columns.length > 0 ? columns : undefined;
@@ -34,8 +34,8 @@ async function* entriesOf<V>(table: Table): AsyncGenerator<Iterable<Entry<TextKe
  */
 export function readParts<V = Fields>(directory: string, options: JobOptions = {}): Source<Entry<TextKey, V>> {
   const work = (closed: AbortSignal): AsyncGenerator<Iterable<Entry<TextKey, V>>> =>
-    reading(options, [directory], closed, async function* (job) {
-      yield* entriesOf<V>(await openTable(job, [directory]));
+    reading(options, [directory], closed, async function* (context) {
+      yield* entriesOf<V>(await openTable(context, [directory]));
     });
   return source(work, options.signal);
 }

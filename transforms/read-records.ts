@@ -1,7 +1,7 @@
-import { destroyInputs, holdErrors, inputsOf } from '../lib/jobs/job.ts';
-import type { Input, JobOptions } from '../lib/jobs/options.ts';
 import { type Source, source } from '../lib/streams/node/source.ts';
 import { type Fields, recordsOf } from '../lib/streams/records/read.ts';
+import { destroyInputs, holdErrors, inputsOf } from '../lib/tables/read/inputs.ts';
+import type { Input, JobOptions } from '../lib/tables/read/options.ts';
 
 /**
  * Reads files, datasets or streams of bytes as plain objects, in order, a block at a time. CSV cells are strings; in JSON,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type CatOptions, cat } from '../../lib/jobs/cat.ts';
-import { describe, INPUTS, inputOptions, orStandardInput, outputOptions, resourceOptions } from '../options.ts';
+import { type CatOptions, cat, catJob } from '../../lib/jobs/cat.ts';
+import { addOptions, describe, INPUTS, orStandardInput } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineCat(command: Command): void {
@@ -10,6 +10,7 @@ export function defineCat(command: Command): void {
     'Prints every row once, under one header. It holds no rows; CSV from JSON reads the input twice, a pipe by way of --tmp.',
     ['rpart cat parts', 'rpart cat export.json --to csv'],
   ).argument(...INPUTS);
-  resourceOptions(inputOptions(outputOptions(command)));
-  command.action((inputs: string[], flags: Flags<CatOptions>) => run(cat, { ...flags, input: orStandardInput(inputs) }));
+  addOptions(command, catJob.options).action((inputs: string[], flags: Flags<CatOptions>) =>
+    run(cat, { ...flags, input: orStandardInput(inputs) }),
+  );
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { type DistinctOptions, distinct } from '../../lib/jobs/distinct.ts';
-import { collect, describe, INPUTS, orStandardInput, shuffleOptions } from '../options.ts';
+import { distinct } from '../../lib/job-functions.ts';
+import { type DistinctOptions, distinctJob } from '../../lib/jobs/distinct.ts';
+import { addOptions, describe, INPUTS, orStandardInput } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineDistinct(command: Command): void {
@@ -9,10 +10,8 @@ export function defineDistinct(command: Command): void {
     'keep the first row of each key',
     'Prints the first row of each key, in input order. Rows stream through until their keys fill --memory; the rest spill to --tmp.',
     ['rpart distinct visits.csv --by user'],
-  )
-    .argument(...INPUTS)
-    .option('--by <cols>', 'the key (default: the whole row)', collect);
-  shuffleOptions(command).action((inputs: string[], flags: Flags<DistinctOptions>) =>
+  ).argument(...INPUTS);
+  addOptions(command, distinctJob.options).action((inputs: string[], flags: Flags<DistinctOptions>) =>
     run(distinct, { ...flags, input: orStandardInput(inputs) }),
   );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type EachOptions, each } from '../../lib/jobs/each/index.ts';
-import { describe, formatOptions, inputOptions, resourceOptions } from '../options.ts';
+import { type EachOptions, each, eachJob } from '../../lib/jobs/each/index.ts';
+import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineEach(command: Command): void {
@@ -13,9 +13,7 @@ export function defineEach(command: Command): void {
     .argument('<dir>', 'a dataset, or a directory that another tool wrote')
     .argument('<command...>', 'the program and its arguments, after --')
     .showHelpAfterError('rpart: the program and its arguments go after --, as in: rpart each parts -- wc -l');
-  command.optionsGroup('Output:').option('-o, --out <file>', 'one file for all the outputs (default: standard output)');
-  resourceOptions(inputOptions(formatOptions(command)));
-  command.action((input: string, words: string[], flags: Flags<EachOptions>) =>
+  addOptions(command, eachJob.options).action((input: string, words: string[], flags: Flags<EachOptions>) =>
     run(each, { ...flags, input, command: words }, { threadsAreChildren: true }),
   );
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { type JoinOptions, join } from '../../lib/jobs/join.ts';
-import { collect, describe, shuffleOptions } from '../options.ts';
+import { join } from '../../lib/job-functions.ts';
+import { type JoinOptions, joinJob } from '../../lib/jobs/join.ts';
+import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineJoin(command: Command): void {
@@ -11,11 +12,8 @@ export function defineJoin(command: Command): void {
     ['rpart join events.csv users.csv --on user --how left'],
   )
     .argument('<left>', 'a file, a dataset, a directory or -')
-    .argument('<right>', 'the same')
-    .option('--on <cols>', 'the key', collect)
-    .option('--right-on <cols>', 'the key on the right, if it is named otherwise', collect)
-    .option('--how <kind>', 'inner (default), left, right or full');
-  shuffleOptions(command).action((left: string, right: string, flags: Flags<JoinOptions>) =>
+    .argument('<right>', 'the same');
+  addOptions(command, joinJob.options).action((left: string, right: string, flags: Flags<JoinOptions>) =>
     run(join, { ...flags, input: [left, right] }),
   );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type LookupOptions, lookup } from '../../lib/jobs/lookup.ts';
-import { describe, inputOptions, outputOptions, resourceOptions } from '../options.ts';
+import { type LookupOptions, lookup, lookupJob } from '../../lib/jobs/lookup.ts';
+import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineLookup(command: Command): void {
@@ -12,6 +12,7 @@ export function defineLookup(command: Command): void {
   )
     .argument('<dir>', 'a dataset that is partitioned by a key')
     .argument('<values...>', "a value for each of the key's columns");
-  resourceOptions(inputOptions(outputOptions(command)));
-  command.action((input: string, values: string[], flags: Flags<LookupOptions>) => run(lookup, { ...flags, input, values }));
+  addOptions(command, lookupJob.options).action((input: string, values: string[], flags: Flags<LookupOptions>) =>
+    run(lookup, { ...flags, input, values }),
+  );
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { type PartitionOptions, partition } from '../../lib/jobs/partition.ts';
-import { collect, describe, INPUTS, orStandardInput, shuffleOptions } from '../options.ts';
+import { partition } from '../../lib/job-functions.ts';
+import { type PartitionOptions, partitionJob } from '../../lib/jobs/partition.ts';
+import { addOptions, describe, INPUTS, orStandardInput } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function definePartition(command: Command): void {
@@ -13,16 +14,8 @@ export function definePartition(command: Command): void {
       'rpart partition data.csv --by user -n 16 --sort time -o by-user',
       'rpart partition data.csv --max-size 100MB -o pieces',
     ],
-  )
-    .argument(...INPUTS)
-    .option('--by <cols>', 'the key; alone, it makes a directory per value', collect)
-    .option('--range', 'with --by and -n: even ranges of keys, not hashes')
-    .option('--sort <order>', 'sort each partition: col[:type][:desc],...', collect);
-  shuffleOptions(command, {
-    out: 'the directory (default: parts)',
-    partitions: 'how many parts: hashed by --by, or else dealt round',
-  });
-  command.action((inputs: string[], flags: Flags<PartitionOptions>) =>
+  ).argument(...INPUTS);
+  addOptions(command, partitionJob.options).action((inputs: string[], flags: Flags<PartitionOptions>) =>
     run(partition, { out: 'parts', ...flags, input: orStandardInput(inputs) }),
   );
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { type SubtractOptions, subtract } from '../../lib/jobs/subtract.ts';
-import { collect, describe, shuffleOptions } from '../options.ts';
+import { subtract } from '../../lib/job-functions.ts';
+import { type SubtractOptions, subtractJob } from '../../lib/jobs/subtract.ts';
+import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 
 export function defineSubtract(command: Command): void {
@@ -11,10 +12,8 @@ export function defineSubtract(command: Command): void {
     ['rpart subtract today.csv.gz yesterday.csv.gz --on id'],
   )
     .argument('<left>', 'a file, a dataset, a directory or -')
-    .argument('<right>', 'the same')
-    .option('--on <cols>', 'the key (default: the whole row)', collect)
-    .option('--right-on <cols>', 'the key on the right, if it is named otherwise', collect);
-  shuffleOptions(command).action((left: string, right: string, flags: Flags<SubtractOptions>) =>
+    .argument('<right>', 'the same');
+  addOptions(command, subtractJob.options).action((left: string, right: string, flags: Flags<SubtractOptions>) =>
     run(subtract, { ...flags, input: [left, right] }),
   );
 }

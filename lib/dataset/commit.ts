@@ -1,7 +1,9 @@
 // Writing a dataset, from the lock to the commit point. Until then nothing that a reader sees has changed.
+
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { failedTo, listed, quoted, RpartError, usage } from '../errors.ts';
+import type { Compression } from '../formats/compression/compression.ts';
 import { extensionOf, preambleOf } from '../formats/schema.ts';
 import { encoderOf } from '../keys/encoder.ts';
 import type { Workspace } from '../runtime/workspace.ts';
@@ -29,7 +31,7 @@ import { DirectoryNamer, type Mode, Placement } from './placement.ts';
 
 export interface CommitOptions {
   mode: Mode;
-  gzip: boolean;
+  compression: Compression | undefined;
   /** Sync the data even if it replaces none. */
   sync: boolean;
 }
@@ -97,12 +99,12 @@ export class DatasetWriter {
 
   /** Checks that the mode can be carried out, before any row is written. */
   partFiles(description: Description): PartFiles {
-    const { mode, gzip } = this.#options;
+    const { mode, compression } = this.#options;
     if (mode === 'replace-partitions' && description.partitioner.type !== 'value') {
       throw usage('--mode replace-partitions replaces value directories, so it needs partition --by with no -n');
     }
     if (this.base) checkAddition(this.directory, mode, this.base.manifest, description);
-    return new PartFiles(this.folder, preambleOf(description.schema), { gzip, threads: this.#workspace.threads.count });
+    return new PartFiles(this.folder, preambleOf(description.schema), { compression, threads: this.#workspace.threads.count });
   }
 
   /**
@@ -163,7 +165,7 @@ export class DatasetWriter {
     staged: AsyncIterable<StagedFile>,
   ): Promise<{ added: number; mixed: boolean }> {
     const { base, old, folder } = this;
-    const { mode, gzip } = this.#options;
+    const { mode, compression } = this.#options;
     const inside = new Confinement(this.directory);
     const removed = new TextFile(join(folder, REMOVE));
     const list = new TextFile(join(folder, `${FILES}-draft`));
@@ -177,7 +179,7 @@ export class DatasetWriter {
     if (!base) for (const entry of old?.entries() ?? []) remove(entry);
     else if (trial) for (const entry of base.entries()) namer.keep(entry);
 
-    const extension = `${extensionOf(description.schema.dialect)}${gzip ? '.gz' : ''}`;
+    const extension = `${extensionOf(description.schema.dialect)}${compression?.extension ?? ''}`;
     const emptyFile = (partition: number): Promise<StagedFile> => files.finish(files.open(), [], partition, 0);
     const rules = {
       get partitioner() {

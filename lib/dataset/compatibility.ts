@@ -1,6 +1,6 @@
 // Whether new rows may be added to a dataset.
 import { counted, listed, RpartError } from '../errors.ts';
-import { isJson, isSameList, isSameSyntax, type Schema } from '../formats/schema.ts';
+import { isSameList, isSameSyntax, isSelfDescribing, type Schema } from '../formats/schema.ts';
 import { type Description, keyFields, type Partitioning } from './manifest.ts';
 import type { Mode } from './placement.ts';
 
@@ -14,7 +14,7 @@ export function describePartitioning(partitioner: Partitioning): string {
 }
 
 function describeSchema({ dialect, columns }: Schema): string {
-  if (isJson(dialect)) return dialect.format;
+  if (isSelfDescribing(dialect)) return dialect.format;
   const traits = [
     dialect.quote ? '' : ', no quoting',
     dialect.header ? '' : ', no header',
@@ -25,13 +25,13 @@ function describeSchema({ dialect, columns }: Schema): string {
 
 /** A dataset that was made from an input of no bytes has no format to keep to. */
 export function isSchemaless({ dialect, columns }: Schema): boolean {
-  return !isJson(dialect) && columns.length === 0;
+  return !isSelfDescribing(dialect) && columns.length === 0;
 }
 
 function isSameSchema(a: Schema, b: Schema): boolean {
   if (!isSameSyntax(a.dialect, b.dialect)) return false;
   return (
-    isJson(a.dialect) ||
+    isSelfDescribing(a.dialect) ||
     (isSameList(a.columns, b.columns) && a.dialect.header === b.dialect.header && (a.dialect.ragged || !b.dialect.ragged))
   );
 }

@@ -1,8 +1,10 @@
 // Directories of data files that another tool wrote.
+
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { listed, RpartError } from '../errors.ts';
-import { formatOfName, isSameList } from '../formats/schema.ts';
+import { formatOfName } from '../formats/index.ts';
+import { isSameList } from '../formats/schema.ts';
 import { FLAG_IDENTITY, TYPE_NATURAL } from '../kernel/opcodes.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { entriesOf, isSameFile, statOf } from '../system/files.ts';

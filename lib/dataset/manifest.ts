@@ -1,8 +1,11 @@
 // `_manifest.json`: what a dataset holds. It is one JSON document, laid out with a line per file so that
 // it can be written and read without holding the list.
+
 import fs from 'node:fs';
 import { quoted, RpartError } from '../errors.ts';
-import { type Dialect, type Format, type Schema, uniqueNames } from '../formats/schema.ts';
+import type { FormatName } from '../formats/format.ts';
+import { formatOf, STORED_FORMATS } from '../formats/index.ts';
+import { type Dialect, type Schema, uniqueNames } from '../formats/schema.ts';
 import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
 import { HASH_NAMES, type HashName } from '../keys/hash.ts';
 import { linesOf, TextFile } from '../system/files.ts';
@@ -145,7 +148,7 @@ const PARTITIONINGS = [
 ];
 const HEADER_CHECKS: Record<string, Test> = {
   version: among(FORMAT_VERSION),
-  format: among('csv', 'tsv', 'ndjson', 'lines'),
+  format: among(...STORED_FORMATS),
   dialect: having({
     delimiter: matching(/^[^"\r\n]*$/),
     quote: isFlag,
@@ -164,7 +167,7 @@ const isEntry = having({ path: isText, partition: isCount, rows: isCount, bytes:
 
 interface ManifestHeader extends Omit<Description, 'schema'>, Omit<Schema, 'dialect' | 'fields'> {
   version: unknown;
-  format: Format;
+  format: FormatName;
   dialect: Omit<Dialect, 'format'>;
   files: unknown;
 }
@@ -192,8 +195,7 @@ export class Manifest implements Description {
     }
     const wrong = Object.keys(HEADER_CHECKS).find((field) => !HEADER_CHECKS[field]?.(Reflect.get(Object(head), field)));
     if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
-    if (head.dialect.delimiter === '' && (head.format === 'csv' || head.format === 'tsv'))
-      throw this.#damaged('its "dialect" has no delimiter');
+    if (head.dialect.delimiter === '' && formatOf(head).delimiter !== '') throw this.#damaged('its "dialect" has no delimiter');
     const { columns, headerLine, comments } = head;
     this.schema = {
       dialect: { ...head.dialect, format: head.format },

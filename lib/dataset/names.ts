@@ -1,5 +1,8 @@
 // The names in a dataset: Hive's value directories with Spark's escapes, and part files.
+
 import { isUtf8 } from 'node:buffer';
+import { withoutCompression } from '../formats/compression/index.ts';
+import { FORMATS, STORED_FORMATS } from '../formats/index.ts';
 
 export const MANIFEST = '_manifest.json';
 export const SUCCESS = '_SUCCESS';
@@ -73,6 +76,7 @@ export function partName(number: number, sequence = 0): string {
 /** Whether a manifest's path is one that rpart could have written: a part file in this many value directories. */
 export function isPartPath(path: string, depth: number): boolean {
   const names = path.split('/');
-  const isPart = /^part-\d+(_\d+)?\.(csv|tsv|ndjson|txt)(\.gz)?$/.test(names.pop() ?? '');
+  const extension = /^part-\d+(?:_\d+)?\.(\w+)$/.exec(withoutCompression(names.pop() ?? ''))?.[1];
+  const isPart = STORED_FORMATS.some((format) => FORMATS[format].extensions[0] === extension);
   return isPart && names.length === depth && names.every((name) => /^[^\\\0:]*=[^\\\0:]+$/.test(name));
 }

@@ -1,7 +1,9 @@
 // Writes staged part files. None stays open between writes, so there can be any number of them.
+
 import fs from 'node:fs';
 import { join, sep } from 'node:path';
-import { Deflater, MEMBER } from '../formats/compression/gzip.ts';
+import type { Compression } from '../formats/compression/compression.ts';
+import { MEMBER, MemberCompressor } from '../formats/compression/member-compressor.ts';
 import { carryCrc } from '../kernel/append.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { withFile, writeAll } from '../system/files.ts';
@@ -24,7 +26,7 @@ export interface OpenPart {
   readonly staged: string;
   bytes: number;
   crc: number;
-  /** Bytes that wait in a side file until they make a whole gzip member. */
+  /** Bytes that wait in a side file until they make a whole member of the compression. */
   waiting: number;
   isNew: boolean;
 }
@@ -33,15 +35,15 @@ export class PartFiles {
   readonly head: Buffer;
   readonly #folder: string;
   readonly #prefix: string;
-  readonly #deflater: Deflater | undefined;
+  readonly #compressor: MemberCompressor | undefined;
   #count = 0;
 
   /** The names start with `prefix`, and have no extension that a reader of the directory would take for data. */
-  constructor(folder: string, head: string, options: { gzip: boolean; threads: number; prefix?: string }) {
+  constructor(folder: string, head: string, options: { compression: Compression | undefined; threads: number; prefix?: string }) {
     this.head = Buffer.from(head);
     this.#folder = folder;
     this.#prefix = options.prefix ?? '';
-    this.#deflater = options.gzip ? new Deflater(options.threads) : undefined;
+    this.#compressor = options.compression && new MemberCompressor(options.compression, options.threads);
   }
 
   open(): OpenPart {
@@ -57,18 +59,18 @@ export class PartFiles {
 
   /** What can append to these files on any thread, unless they are compressed. It must be freed. */
   appender(workspace: Workspace): Appender | undefined {
-    return this.#deflater ? undefined : new Appender(workspace, this.#folder + sep + this.#prefix, this.head);
+    return this.#compressor ? undefined : new Appender(workspace, this.#folder + sep + this.#prefix, this.head);
   }
 
   /** Appends rows. The buffers are free again once it resolves. */
   async write(part: OpenPart, rows: readonly Uint8Array[], isLast = false): Promise<void> {
     const buffers = part.isNew ? [this.head, ...rows] : rows;
-    if (this.#deflater) await this.#compress(part, buffers, isLast, this.#deflater);
+    if (this.#compressor) await this.#compress(part, buffers, isLast, this.#compressor);
     else if (buffers.length > 0) this.#store(part, buffers);
     part.isNew = false;
   }
 
-  async #compress(part: OpenPart, buffers: readonly Uint8Array[], isLast: boolean, deflater: Deflater): Promise<void> {
+  async #compress(part: OpenPart, buffers: readonly Uint8Array[], isLast: boolean, compressor: MemberCompressor): Promise<void> {
     const side = join(this.#folder, `${part.staged}-plain`);
     let pending = buffers;
     if (isLast || buffers.reduce((size, { length }) => size + length, part.waiting) >= MEMBER) {
@@ -78,9 +80,9 @@ export class PartFiles {
       let left = queue.reduce((size, { length }) => size + length, 0);
       // Even a file with no bytes needs a member.
       for (let due = isLast && part.isNew; due || left >= (isLast ? 1 : MEMBER); due = false) {
-        const member = takeBytes(queue, deflater.room().subarray(0, left));
+        const member = takeBytes(queue, compressor.room().subarray(0, left));
         left -= member.length;
-        await deflater.add(member, (compressed) => this.#store(part, [compressed]));
+        await compressor.add(member, (compressed) => this.#store(part, [compressed]));
       }
       pending = queue;
     }
@@ -92,7 +94,7 @@ export class PartFiles {
   /** Writes the last rows and describes the file. */
   async finish(part: OpenPart, last: readonly Uint8Array[], key: StagedFile['key'], rows: number): Promise<StagedFile> {
     await this.write(part, last, true);
-    await this.#deflater?.drain();
+    await this.#compressor?.drain();
     return { staged: part.staged, key, rows, bytes: part.bytes, head: this.head.length, crc32: formatChecksum(part.crc) };
   }
 }

@@ -1,11 +1,11 @@
-// How a table is spelled: its dialect, its columns and what stands above its rows.
-import { stringify } from 'csv-stringify/sync';
+// A table's schema: its dialect, its columns, and the preamble of comments and header above its rows.
 
-export type Format = 'csv' | 'tsv' | 'ndjson' | 'json' | 'lines';
-export type OutputFormat = 'csv' | 'tsv' | 'ndjson';
+import { stringify } from 'csv-stringify/sync';
+import type { FormatName } from './format.ts';
+import { FORMATS, formatOf } from './index.ts';
 
 export interface Dialect {
-  format: Format;
+  format: FormatName;
   /** Empty for the formats that have none. */
   delimiter: string;
   quote: boolean;
@@ -28,19 +28,20 @@ export interface Schema {
   comments: string[];
 }
 
-export function standardDialect(format: Format, header = true): Dialect {
-  const delimiter = format === 'csv' ? ',' : format === 'tsv' ? '\t' : '';
+export function standardDialect(format: FormatName, header = true): Dialect {
+  const { delimiter } = FORMATS[format];
   const tabular = delimiter !== '';
   return { format, delimiter, quote: tabular, escape: null, spaced: false, header: tabular && header, ragged: false };
 }
 
-export function isJson({ format }: Dialect): boolean {
-  return format === 'ndjson' || format === 'json';
+/** Whether each record names its own fields, as in JSON. */
+export function isSelfDescribing(dialect: Dialect): boolean {
+  return formatOf(dialect).isSelfDescribing;
 }
 
 /** Whether a row in one dialect means the same in the other. */
 export function isSameSyntax(a: Dialect, b: Dialect): boolean {
-  if (isJson(a) || isJson(b)) return isJson(a) && isJson(b);
+  if (isSelfDescribing(a) || isSelfDescribing(b)) return isSelfDescribing(a) && isSelfDescribing(b);
   return a.delimiter === b.delimiter && a.quote === b.quote && a.escape === b.escape && a.spaced === b.spaced;
 }
 
@@ -67,7 +68,7 @@ export function schemaOf(dialect: Dialect, columns: string[], comments: string[]
 
 /** The comments and the header, with their row ends. */
 export function preambleOf({ dialect, columns, headerLine, comments }: Schema): string {
-  if (isJson(dialect)) return '';
+  if (isSelfDescribing(dialect)) return '';
   const top = comments.map((line) => `${line}\n`).join('');
   if (!dialect.header || columns.length === 0) return top;
   if (headerLine !== null) return `${top}${headerLine}\n`;
@@ -77,23 +78,8 @@ export function preambleOf({ dialect, columns, headerLine, comments }: Schema): 
   return top + stringify([columns], options);
 }
 
-export function extensionOf({ format }: Dialect): string {
-  return format === 'lines' ? 'txt' : format;
-}
-
-const EXTENSIONS: Record<string, Format> = {
-  csv: 'csv',
-  tsv: 'tsv',
-  tab: 'tsv',
-  ndjson: 'ndjson',
-  jsonl: 'ndjson',
-  json: 'json',
-  txt: 'lines',
-};
-
-/** The format that a file's name suggests. */
-export function formatOfName(name: string): Format | undefined {
-  return EXTENSIONS[/\.(csv|tsv|tab|ndjson|jsonl|json|txt)(\.gz)?$/i.exec(name)?.[1]?.toLowerCase() ?? ''];
+export function extensionOf(dialect: Dialect): string {
+  return formatOf(dialect).extensions[0] as string;
 }
 
 export const NO_COLUMNS = 'the records have no fields, so a table of them would have no columns; write NDJSON';

@@ -1,45 +1,53 @@
 // The options that say how to read an input, and their checks.
-import { quoted, usage } from '../errors.ts';
-import { oneOf, wholeNumber } from '../runtime/checks.ts';
-import { MB, parseSize, type Size } from '../sizes.ts';
-import type { Format } from './schema.ts';
+import { alternatives, quoted, usage } from '../errors.ts';
+import {
+  choiceOption,
+  countOption,
+  libraryOption,
+  listOption,
+  type OptionValues,
+  optionGroup,
+  sizeOption,
+  switchOption,
+  textOption,
+} from '../runtime/options.ts';
+import { MB, parseSize } from '../sizes.ts';
+import type { FormatName } from './format.ts';
+import { INPUT_FORMATS } from './index.ts';
 
-export interface ReadOptions {
+/** These say how the text of an input is laid out. */
+export const DIALECT_OPTIONS = optionGroup('Input', {
   /** Detected from the content if not given, as are the delimiter and the encoding. */
-  format?: Format;
-  delimiter?: string;
-  encoding?: string;
+  format: choiceOption('--format <name>', INPUT_FORMATS, `${alternatives(INPUT_FORMATS)} (default: detected)`),
+  delimiter: textOption('--delimiter <text>', 'what separates cells (default: detected)'),
+  encoding: textOption('--encoding <name>', 'such as utf-16le or shift_jis (default: detected)'),
   /** `false`, like `noHeader: true`, means that the first row is data. Columns are then named 1, 2, ... */
-  header?: boolean;
-  noHeader?: boolean;
-  /** `false`, like `noQuote: true`, means that quotes are plain text. */
-  quote?: boolean;
-  noQuote?: boolean;
-  /** What stands before a quote inside quotes, if not another quote. */
-  escape?: string;
+  header: switchOption('--no-header', 'the first row is data; columns are named 1, 2, ...'),
+  noHeader: libraryOption<boolean>({ isLocal: false }),
   /** Lines to pass over at the top. Any number, 0 too, says that the header comes next. */
-  skip?: number;
+  skip: countOption('--skip <lines>', 'pass over lines at the top; 0 keeps title rows', 0),
   /** Lines that start with this are not rows. */
-  comment?: string;
+  comment: textOption('--comment <prefix>', 'lines that start with this are not rows', checkComment),
+  /** `false`, like `noQuote: true`, means that quotes are plain text. */
+  quote: switchOption('--no-quote', 'quotes are plain text'),
+  noQuote: libraryOption<boolean>({ isLocal: false }),
+  /** What stands before a quote inside quotes, if not another quote. */
+  escape: textOption('--escape <char>', 'what stands before a quote inside quotes'),
   /** Rows may be shorter or longer than the header, and pass through as they are. */
-  ragged?: boolean;
-  keepBlank?: boolean;
-  /** A larger record is bad data. The default is 16MB. */
-  maxRecord?: Size;
-  decimal?: '.' | ',';
+  ragged: switchOption('--ragged', 'keep short and long rows as they are'),
+  decimal: choiceOption('--decimal <char>', ['.', ','], 'the decimal mark, "." or "," (default: per column)'),
   /** Words that mean "no value" to orders and aggregates. */
-  null?: string | readonly string[];
-  /** Keys keep their outer spaces and their Unicode composition. */
-  exactKeys?: boolean;
-  /** A file for bad records, which then no longer stop the job. */
-  rejects?: string;
-  maxRejects?: number;
-  /** Makes every notice an error. */
-  strict?: boolean;
-}
+  null: listOption('--null <text>', 'a word that means "no value"; may repeat'),
+  keepBlank: switchOption('--keep-blank', 'blank lines are rows'),
+  /** A larger record is bad data. The default is 16MB. */
+  maxRecord: sizeOption('--max-record <size>', 'refuse a larger record (default: 16MB)'),
+});
 
+export interface DialectOptions extends OptionValues<typeof DIALECT_OPTIONS> {}
+
+/** The options for one input, with their defaults filled in. */
 export interface ReadSettings {
-  format: Format | undefined;
+  format: FormatName | undefined;
   delimiter: string | undefined;
   encoding: string | undefined;
   header: boolean;
@@ -73,24 +81,27 @@ function escapeOf(given: string | undefined, quote: boolean): string | undefined
   return given;
 }
 
-export function readSettings(options: ReadOptions): ReadSettings {
+function checkComment(prefix: string): void {
+  if (prefix === '' || /[\r\n]/.test(prefix)) throw usage('--comment takes the text that starts a comment line');
+}
+
+/** Each option must have had its own check. */
+export function readSettings(options: DialectOptions): ReadSettings {
   const quote = options.quote !== false && !options.noQuote;
-  if (options.comment === '' || /[\r\n]/.test(options.comment ?? ''))
-    throw usage('--comment takes the text that starts a comment line');
   return {
-    format: oneOf(options.format, ['csv', 'tsv', 'ndjson', 'json', 'lines'], '--format'),
+    format: options.format,
     delimiter: delimiterOf(options.delimiter),
     encoding: options.encoding,
     header: options.header !== false && !options.noHeader,
     quote,
     escape: escapeOf(options.escape, quote),
-    skip: wholeNumber(options.skip, '--skip', 0),
+    skip: options.skip,
     trustsHeader: options.skip !== undefined,
     comment: options.comment,
     ragged: options.ragged === true,
     keepBlank: options.keepBlank === true,
     maxRecord: Math.min(parseSize(options.maxRecord ?? '16MB', '--max-record'), LARGEST_RECORD),
-    decimal: oneOf(options.decimal, ['.', ','], '--decimal'),
+    decimal: options.decimal,
     nulls: [options.null ?? []].flat().map((word) => word.trim()),
   };
 }

@@ -1,7 +1,7 @@
 import { usage } from '../errors.ts';
 import { emitRow, put } from '../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../formats/scan/row-program.ts';
-import { type Dialect, isJson, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
+import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
 import {
   FLAG_BEFORE_FRAGMENT,
   FLAG_FRAGMENT,
@@ -14,21 +14,28 @@ import {
 } from '../kernel/opcodes.ts';
 import type { Columns } from '../keys/columns.ts';
 import { textSteps } from '../keys/steps.ts';
+import type { PlannedJob } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
-import { arePaired, findKeys, type KeyPair, runTwoSided, type TwoSidedOptions } from '../plan/key-pair.ts';
+import { arePaired, findKeys, type KeyPair } from '../plan/key-pair.ts';
 import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from '../plan/ordinals.ts';
 import { areKeysExact, byHash, isSingle } from '../plan/partitioning.ts';
-import { oneOf } from '../runtime/checks.ts';
+import { checkTwoInputs, openTwoTables, TWO_INPUT_OPTIONS, type TwoInputOptions, twoInputsOf } from '../plan/two-inputs.ts';
+import { choiceOption, listOption, type OptionValues } from '../runtime/options.ts';
 import { joinBlocks, unmatchedRightsLast } from '../shuffle/join/hash-join.ts';
+import type { ReadContext } from '../tables/read/context.ts';
 import { listMembers } from '../tables/read/members.ts';
+import type { Input } from '../tables/read/options.ts';
 import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
 import { finishSchema, targetDialect, targetSchema } from '../tables/write/target.ts';
-import type { Stats } from './options.ts';
 
-export interface JoinOptions extends TwoSidedOptions {
+const JOIN_OPTIONS = {
+  on: listOption('--on <cols>', 'the key'),
+  how: choiceOption('--how <kind>', ['inner', 'left', 'right', 'full'], 'inner (default), left, right or full'),
+};
+
+export interface JoinOptions extends TwoInputOptions, OptionValues<typeof JOIN_OPTIONS> {
   on: Columns;
-  how?: 'inner' | 'left' | 'right' | 'full';
 }
 
 /** The right's columns other than its key, each with its name in the result. */
@@ -52,7 +59,7 @@ function resultDialect(output: Output, left: Table, right: Table, widens: boolea
 
 /** Makes the value that `Pairs` takes: the right's other cells, and if it may go unmatched, a left row with just the key. */
 function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPair, mayBeUnmatched: boolean): Step[] {
-  const fields = isJson(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
+  const fields = isSelfDescribing(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
   const unmatchedRow = [
     { op: OP_OPEN, flags: FLAG_BEFORE_FRAGMENT },
     ...fields.map((field) => put(keys.right[keys.left.indexOf(field)], field)),
@@ -69,8 +76,8 @@ function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPa
   ];
 }
 
-export async function planJoin(output: Output, left: Table, right: Table, options: JoinOptions): Promise<JobPlan> {
-  const { job } = left;
+async function planJoin(context: ReadContext, inputs: readonly Input[], output: Output, options: JoinOptions): Promise<JobPlan> {
+  const [left, right] = await openTwoTables(context, inputs);
   const { how = 'inner', escapeFormulas } = options;
   const keys = await findKeys(left, right, options.on, options.rightOn);
   if (left.filled.length === 0) for (const field of keys.left) left.addColumn(field);
@@ -78,21 +85,24 @@ export async function planJoin(output: Output, left: Table, right: Table, option
   await listMembers(right);
   const others = otherColumns(left, right, keys);
   const dialect = resultDialect(output, left, right, others.size > 0);
-  const leftSchema = await targetSchema({ options: {} }, left, [], dialect);
-  const schema = finishSchema({ options }, schemaOf(dialect, [...leftSchema.columns, ...others.values()], leftSchema.comments));
+  const leftSchema = await targetSchema({}, left, [], dialect);
+  const schema = finishSchema(
+    { escapeFormulas },
+    schemaOf(dialect, [...leftSchema.columns, ...others.values()], leftSchema.comments),
+  );
 
   const exact = areKeysExact(output, left, right);
   const keyOf = (fields: string[]): Step[] => [
-    ...byHash(output, textSteps(fields, exact), fields, exact).steps,
+    ...byHash(options, textSteps(fields, exact), fields, exact).steps,
     ...textSteps(fields, exact),
   ];
-  const { partitioner, prefix } = byHash(output, textSteps(keys.left, exact), keys.left, exact);
+  const { partitioner, prefix } = byHash(options, textSteps(keys.left, exact), keys.left, exact);
   const rules = {
     pairs: true,
     unmatchedLeft: how === 'left' || how === 'full',
     unmatchedRight: how === 'right' || how === 'full',
     emptyMatches: false,
-    json: isJson(dialect),
+    json: isSelfDescribing(dialect),
     filler: dialect.delimiter.repeat(others.size),
     prefix: prefix.bytes,
   };
@@ -114,23 +124,22 @@ export async function planJoin(output: Output, left: Table, right: Table, option
   ]);
   return {
     scans: [numberedScan(left, leftProgram), numberedScan(right, rightProgram)],
-    reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(job, memory, leftRows, rightRows, rules),
+    reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(context.workspace, memory, leftRows, rightRows, rules),
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
-    groups: 'tailed',
+    groups: 'keyWithoutOrdinal',
     isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
-    gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(job, blocks, prefix.bytes) : undefined,
+    gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(context.workspace, blocks, prefix.bytes) : undefined,
   };
 }
 
-/**
- * Left rows in order, each with its matches in right order, then unmatched right rows. A right side that fits in
- * memory is hashed; otherwise both sides spill. The rows are the same either way.
- */
-export function join(options: JoinOptions): Promise<Stats> {
-  return runTwoSided('join', options, (output, left, right) => {
-    if (options.on === undefined) throw usage('join needs --on COLS');
-    oneOf(options.how, ['inner', 'left', 'right', 'full'], '--how');
-    return planJoin(output, left, right, options);
-  });
-}
+export const joinJob: PlannedJob<JoinOptions> = {
+  name: 'join',
+  options: { ...JOIN_OPTIONS, ...TWO_INPUT_OPTIONS },
+  inputsOf: twoInputsOf,
+  check({ on }, inputs) {
+    checkTwoInputs(inputs);
+    if (on === undefined) throw usage('join needs --on COLS');
+  },
+  plan: planJoin,
+};

@@ -9,16 +9,21 @@ import { encoderOf, type KeyEncoder } from '../keys/encoder.ts';
 import { hashPartition, keyOfCells } from '../keys/hash.ts';
 import { normaliseKey, normaliseValue, orderFlags, textSteps } from '../keys/steps.ts';
 import { NO_PREFIX } from '../plan/partitioning.ts';
+import { runJob } from '../plan/run.ts';
+import type { Stats } from '../runtime/counters.ts';
+import { libraryOption } from '../runtime/options.ts';
+import type { ReadContext, Signature } from '../tables/read/context.ts';
 import { checkNothingLost, datasetSource } from '../tables/read/dataset-source.ts';
+import { inputsOf } from '../tables/read/inputs.ts';
 import { keyTest } from '../tables/read/key-filter.ts';
 import { openDataset } from '../tables/read/open.ts';
+import { JOB_OPTIONS, type JobOptions } from '../tables/read/options.ts';
 import { Reader } from '../tables/read/reader.ts';
 import type { Part, TableSource } from '../tables/read/source.ts';
 import { Table } from '../tables/read/table.ts';
 import { openOutput } from '../tables/write/open.ts';
+import { OUTPUT_OPTIONS, type OutputOptions } from '../tables/write/options.ts';
 import { rowProgram, targetSchema } from '../tables/write/target.ts';
-import { inputsOf, type Job, runJob } from './job.ts';
-import type { JobOptions, OutputOptions, Stats } from './options.ts';
 
 export interface LookupOptions extends JobOptions, OutputOptions {
   /** A dataset that is partitioned by a key. */
@@ -66,13 +71,13 @@ async function isChanged(dataset: Dataset, entry: PartEntry): Promise<boolean> {
 
 /** The parts to read, each with whether it may hold other keys too. */
 async function partsToRead(
-  job: Job,
+  context: ReadContext,
   source: TableSource,
   dataset: Dataset,
   partitioner: Keyed,
   key: readonly string[],
 ): Promise<Map<Part, boolean>> {
-  const canHold = holderTest(encoderOf(job.heap), partitioner, key);
+  const canHold = holderTest(encoderOf(context.workspace.heap), partitioner, key);
   const isAnywhere = 'escaped' in partitioner && key.some((value) => value.startsWith("'"));
   const parts = new Map<Part, boolean>();
   for (const part of source.parts()) {
@@ -80,10 +85,10 @@ async function partsToRead(
     const inDoubt = isAnywhere || (await isChanged(dataset, entry));
     // All of a value directory's rows have its key, even where conversion has buried that in a cell.
     if (inDoubt || canHold(entry)) parts.set(part, inDoubt || partitioner.type !== 'value');
-    await job.yieldAndCheckAbort();
+    await context.workspace.yieldAndCheckAbort();
   }
   await checkNothingLost(
-    job,
+    context.workspace,
     dataset,
     [...parts.keys()].flatMap(({ entry }) => entry ?? []),
   );
@@ -96,12 +101,14 @@ async function* matching(heap: Heap, reader: Reader, parts: Map<Part, boolean>, 
     for await (const block of reader.read([part])) yield isMixed ? filterBlock(heap, block, matches) : block;
 }
 
+export const lookupJob: Signature = { name: 'lookup', options: { values: libraryOption(), ...OUTPUT_OPTIONS, ...JOB_OPTIONS } };
+
 /** The rows that have a key, in order. It reads only the parts that can hold it, and any that were changed. */
 export function lookup(options: LookupOptions): Promise<Stats> {
   const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
-    const output = await openOutput(job, options);
-    const dataset = openDataset(job, inputs, 'lookup');
+  return runJob(lookupJob, options, inputs, async (context) => {
+    const output = await openOutput(context, options);
+    const dataset = openDataset(context, inputs, 'lookup');
     const { partitioner } = dataset.manifest;
     if (!('by' in partitioner))
       throw usage(`${dataset.directory} is not partitioned by a key; make one that is with partition --by`);
@@ -110,10 +117,10 @@ export function lookup(options: LookupOptions): Promise<Stats> {
     if (key.length !== fields.length)
       throw usage(`${dataset.directory} is partitioned by ${listed(fields)}, so lookup takes ${counted(fields.length, 'value')}`);
     if (options.partitions !== undefined) throw usage('lookup finds one key, so -n has nothing to divide');
-    const source = datasetSource(job, dataset);
-    const parts = await partsToRead(job, source, dataset, partitioner, key);
+    const source = datasetSource(context.notices, dataset);
+    const parts = await partsToRead(context, source, dataset, partitioner, key);
     source.parts = () => parts.keys();
-    const table = new Table(job, dataset.directory, [source]);
+    const table = new Table(context, dataset.directory, [source]);
     const schema = await targetSchema(output, table);
     const reader = new Reader({ table, program: rowProgram(output, schema, textSteps(fields, partitioner.exactKeys)) });
     const result = {
@@ -124,6 +131,6 @@ export function lookup(options: LookupOptions): Promise<Stats> {
       grouped: true,
       holdsRows: false,
     } as const;
-    await output.write(result, () => matching(job.heap, reader, parts, key));
+    await output.write(result, () => matching(context.workspace.heap, reader, parts, key));
   });
 }

@@ -1,29 +1,34 @@
 import { recorded } from '../dataset/manifest.ts';
 import { usage } from '../errors.ts';
-import type { Columns } from '../keys/columns.ts';
 import { identitySteps, type KeyRules, textSteps } from '../keys/steps.ts';
+import { PLANNED_JOB_OPTIONS, type PlannedJob, type PlannedJobOptions } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
 import { areKeysExact, byHash, type RowPartitioner, roundRobin } from '../plan/partitioning.ts';
 import { byRange } from '../plan/ranges.ts';
 import { planRepartition, withMarksOf } from '../plan/repartition.ts';
+import { listOption, type OptionValues, switchOption } from '../runtime/options.ts';
 import { findFields, findOrder, inferColumns } from '../tables/read/columns.ts';
+import type { ReadContext } from '../tables/read/context.ts';
+import { inputsOf } from '../tables/read/inputs.ts';
 import { openTable } from '../tables/read/open.ts';
+import type { Input, InputOptions } from '../tables/read/options.ts';
 import type { Table } from '../tables/read/table.ts';
 import { openDatasetOutput } from '../tables/write/open.ts';
+import { outputOptionsWith } from '../tables/write/options.ts';
 import type { Output } from '../tables/write/output.ts';
-import { chooseEngine } from './engine.ts';
-import { inputsOf, runJob } from './job.ts';
-import type { EngineOptions, InputOptions, JobOptions, OutputOptions, Stats } from './options.ts';
 
-export interface PartitionOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
+const PARTITION_OPTIONS = {
+  /** Alone, makes a directory per value. With `partitions`, hashes the rows. Without it, they go round robin. */
+  by: listOption('--by <cols>', 'the key; alone, it makes a directory per value'),
+  /** With `by` and `partitions`: even ranges of keys. `by` may then be an ORDER. */
+  range: switchOption('--range', 'with --by and -n: even ranges of keys, not hashes'),
+  /** An ORDER for the rows within each partition. */
+  sort: listOption('--sort <order>', 'sort each partition: col[:type][:desc],...'),
+};
+
+export interface PartitionOptions extends PlannedJobOptions, InputOptions, OptionValues<typeof PARTITION_OPTIONS> {
   /** The dataset. The default is `parts`. */
   out?: string;
-  /** Alone, makes a directory per value. With `partitions`, hashes the rows. Without it, they are dealt round. */
-  by?: Columns;
-  /** With `by` and `partitions`: even ranges of keys. `by` may then be an ORDER. */
-  range?: boolean;
-  /** An ORDER for the rows within each partition. */
-  sort?: Columns;
 }
 
 function check({ by, partitions, range, hash, maxRows, maxSize, dropKeys }: PartitionOptions): void {
@@ -35,16 +40,16 @@ function check({ by, partitions, range, hash, maxRows, maxSize, dropKeys }: Part
   if (dropKeys && (by === undefined || isKeyed)) throw usage('--drop-keys is for value directories, so it needs --by with no -n');
 }
 
-async function place(
+async function choosePartitioner(
   output: Output,
   table: Table,
-  { by, partitions, range, dropKeys }: PartitionOptions,
+  { by, partitions, hash, range, dropKeys }: PartitionOptions,
   rules: KeyRules,
 ): Promise<RowPartitioner> {
-  if (by === undefined) return roundRobin(table.job.heap, partitions);
-  if (range) return byRange(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules);
+  if (by === undefined) return roundRobin(table.context.workspace.heap, partitions);
+  if (range) return byRange(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules, partitions);
   const fields = await findFields(table, by, '--by');
-  if (partitions !== undefined) return byHash(output, textSteps(fields, rules.exact), fields, rules.exact);
+  if (partitions !== undefined) return byHash({ partitions, hash }, textSteps(fields, rules.exact), fields, rules.exact);
   const columns = withMarksOf(output, await inferColumns(table, [...new Set(fields)], 'any'));
   return {
     partitioner: { type: 'value', by: columns.map(recorded), exactKeys: rules.exact, dropKeys: dropKeys === true },
@@ -53,20 +58,30 @@ async function place(
   };
 }
 
-export async function planPartition(output: Output, table: Table, options: PartitionOptions): Promise<JobPlan> {
-  const rules = { exact: areKeysExact(output, table), nulls: table.job.settings.nulls };
+async function planPartition(
+  context: ReadContext,
+  inputs: readonly Input[],
+  output: Output,
+  options: PartitionOptions,
+): Promise<JobPlan> {
+  const table = await openTable(context, inputs);
+  const rules = { exact: options.dropKeys === true || areKeysExact(output, table), nulls: table.context.settings.nulls };
   const by = options.sort === undefined ? undefined : withMarksOf(output, await findOrder(table, options.sort, '--sort'));
-  return planRepartition(output, table, await place(output, table, options, rules), by && { by, rules });
+  return planRepartition(output, table, await choosePartitioner(output, table, options, rules), by && { by, rules });
 }
 
-/** Writes the rows to a dataset, in input order within each partition unless `sort` is given. Publishes all or nothing. */
-export function partition(options: PartitionOptions): Promise<Stats> {
-  const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
-    check(options);
-    const run = await chooseEngine(job, 'partition', inputs);
-    const output = await openDatasetOutput(job, { ...options, out: options.out ?? 'parts' });
-    const table = await openTable(job, inputs);
-    await run(output, await planPartition(output, table, options));
-  });
-}
+export const partitionJob: PlannedJob<PartitionOptions> = {
+  name: 'partition',
+  options: {
+    ...PARTITION_OPTIONS,
+    ...PLANNED_JOB_OPTIONS,
+    ...outputOptionsWith({
+      out: 'the directory (default: parts)',
+      partitions: 'how many parts: hashed by --by, or else round robin',
+    }),
+  },
+  inputsOf,
+  check,
+  openOutput: (runtime, options) => openDatasetOutput(runtime, { ...options, out: options.out ?? 'parts' }),
+  plan: planPartition,
+};

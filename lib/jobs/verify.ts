@@ -6,15 +6,21 @@ import { MANIFEST, SUCCESS } from '../dataset/names.ts';
 import { PathSet } from '../dataset/path-set.ts';
 import { counted, errorCode, failedTo, printable, RpartError } from '../errors.ts';
 import { drain } from '../kernel/blocks.ts';
+import { runJob } from '../plan/run.ts';
+import type { Stats } from '../runtime/counters.ts';
+import { libraryOption } from '../runtime/options.ts';
+import { RESOURCE_OPTIONS } from '../runtime/runtime.ts';
 import { entriesOf, statOf } from '../system/files.ts';
+import type { ReadContext, Signature } from '../tables/read/context.ts';
 import { datasetSource } from '../tables/read/dataset-source.ts';
+import { inputsOf } from '../tables/read/inputs.ts';
 import { openDataset } from '../tables/read/open.ts';
+import { type JobOptions, READ_OPTIONS } from '../tables/read/options.ts';
 import { Reader } from '../tables/read/reader.ts';
 import { KEY_ONLY } from '../tables/read/sample.ts';
 import { Table } from '../tables/read/table.ts';
 import { openSink } from '../tables/write/open.ts';
-import { inputsOf, type Job, runJob } from './job.ts';
-import type { JobOptions, OutputOptions, Stats } from './options.ts';
+import type { OutputOptions } from '../tables/write/options.ts';
 
 export interface VerifyOptions extends JobOptions {
   input: string;
@@ -25,8 +31,8 @@ export interface VerifyOptions extends JobOptions {
 /** How many faults the error itself names. */
 const NAMED = 10;
 
-async function* listedFaults(job: Job, dataset: Dataset): AsyncGenerator<string> {
-  const table = new Table(job, dataset.directory, [datasetSource(job, dataset)]);
+async function* listedFaults(context: ReadContext, dataset: Dataset): AsyncGenerator<string> {
+  const table = new Table(context, dataset.directory, [datasetSource(context.notices, dataset)]);
   const reader = new Reader({ table, program: { steps: () => KEY_ONLY } });
   for (const part of table.parts()) {
     const entry = part.entry as PartEntry;
@@ -52,17 +58,17 @@ function* filesIn(directory: string, folder = ''): Generator<string> {
   }
 }
 
-async function* faultsOf(job: Job, dataset: Dataset): AsyncGenerator<string> {
-  yield* listedFaults(job, dataset);
+async function* faultsOf(context: ReadContext, dataset: Dataset): AsyncGenerator<string> {
+  yield* listedFaults(context, dataset);
   if (dataset.isPending)
-    return job.notice(
+    return context.notices.notice(
       `a commit to ${dataset.directory} is unfinished; rpart reads its new version whole, and the next write completes it`,
     );
   if (!statOf(join(dataset.directory, SUCCESS))) yield `missing: ${SUCCESS}`;
   const listed = new PathSet(dataset.paths(), dataset.totals.files);
   for (const path of filesIn(dataset.directory)) {
     if (!listed.has(path)) yield `unlisted: ${path}`;
-    await job.yieldAndCheckAbort();
+    await context.workspace.yieldAndCheckAbort();
   }
 }
 
@@ -71,18 +77,28 @@ function damaged(directory: string, named: string[], count: number): RpartError 
   return new RpartError('DATASET_DAMAGED', `${directory} does not match its manifest (${named.join('; ')}${more})`);
 }
 
+export const verifyJob: Signature = {
+  name: 'verify',
+  options: {
+    input: libraryOption(),
+    out: libraryOption(),
+    strict: { ...READ_OPTIONS.strict, group: undefined },
+    ...RESOURCE_OPTIONS,
+  },
+};
+
 /** Checks every file's size, checksum and rows against the manifest. Rejects with DATASET_DAMAGED if any is missing, changed or unlisted. */
 export function verify(options: VerifyOptions): Promise<Stats> {
   const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
-    const dataset = openDataset(job, inputs, 'verify');
+  return runJob(verifyJob, options, inputs, async (context) => {
+    const dataset = openDataset(context, inputs, 'verify');
     const { directory, totals } = dataset;
-    const sink = options.out === undefined ? undefined : await openSink(job, options);
+    const sink = options.out === undefined ? undefined : await openSink(context.workspace, options);
     const say = (line: string): Promise<void> | undefined => sink?.write(Buffer.from(`${printable(line)}\n`));
     const named: string[] = [];
     let count = 0;
     try {
-      for await (const fault of faultsOf(job, dataset)) {
+      for await (const fault of faultsOf(context, dataset)) {
         dataset.assertCurrent();
         if (count++ < NAMED) named.push(fault);
         await say(fault);

@@ -12,6 +12,7 @@ export interface Kernel {
   splitRow(task: number): number;
   findRowEnd(from: number, end: number): number;
   countPlainCells(from: number, end: number, separator: number): number;
+  isFormula(at: number, size: number): boolean;
   countLines(from: number, end: number): number;
 
   encodeOrder(to: number, at: number, size: number, flags: number): number;

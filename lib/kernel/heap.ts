@@ -138,6 +138,14 @@ export class Heap {
   }
 }
 
+let shared: Heap | undefined;
+
+/** A heap for small tasks outside any run, such as hashing one key. */
+export function sharedHeap(): Heap {
+  shared ??= new Heap(512 * MB);
+  return shared;
+}
+
 /** An allocation that can be traded for a larger one. */
 export class Region {
   at = 0;

@@ -25,17 +25,24 @@ export function unknownColumn(name: string, columns: readonly string[], hint = '
   return new RpartError('UNKNOWN_COLUMN', `unknown column ${quoted(name)}${known}${types}${hint}`, { column: name });
 }
 
-/** Finds a column by exact name, then ignoring case and outer spaces, then by number from 1. Returns -1 if none. */
-export function indexOfColumn(name: string, columns: readonly string[]): number {
+/** Finds a column by its exact name, and then ignoring case and outer spaces. Returns -1 if there is none. */
+export function indexOfName(name: string, columns: readonly string[]): number {
   const wanted = loosely(name);
   for (const matches of [(column: string) => column === name, (column: string) => loosely(column) === wanted]) {
     const index = columns.findIndex(matches);
     if (index < 0) continue;
     if (index === columns.findLastIndex(matches)) return index;
-    const message = `column ${quoted(name)} is ambiguous, so give its number; the columns are ${listed(columns)}`;
+    const message = `column ${quoted(name)} is ambiguous, so spell it exactly or give its number; the columns are ${listed(columns)}`;
     throw new RpartError('UNKNOWN_COLUMN', message, { column: name });
   }
-  return /^[1-9]\d*$/.test(wanted) && Number(wanted) <= columns.length ? Number(wanted) - 1 : -1;
+  return -1;
+}
+
+/** Finds a column by name, and then by its number, counted from 1. Returns -1 if there is none. */
+export function indexOfColumn(name: string, columns: readonly string[]): number {
+  const index = indexOfName(name, columns);
+  const isPosition = /^[1-9]\d*$/.test(name.trim()) && Number(name) <= columns.length;
+  return index < 0 && isPosition ? Number(name) - 1 : index;
 }
 
 type IsName = (text: string) => boolean;

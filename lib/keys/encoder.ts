@@ -1,7 +1,7 @@
 // Key bytes for values that come from JavaScript. The kernel does the encoding, so there is one order.
-import { Heap, Region } from '../kernel/heap.ts';
+import { type Heap, Region, sharedHeap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout/index.ts';
-import { KB, MB } from '../sizes.ts';
+import { KB } from '../sizes.ts';
 import { digitsOf, type Key, timeOf } from './key.ts';
 
 // A library key starts with its type. An array ends with a byte below them all.
@@ -143,6 +143,6 @@ let shared: KeyEncoder | undefined;
 
 /** The encoder for work that has no heap of its own. Its key is gone at the caller's next `await`. */
 export function sharedEncoder(): KeyEncoder {
-  shared ??= new KeyEncoder(new Heap(512 * MB));
+  shared ??= new KeyEncoder(sharedHeap());
   return shared;
 }

@@ -28,7 +28,8 @@ function* zip(scans: readonly TableScan[], partitioner: Partitioning): Generator
         const next: Partition | undefined = partitions.next().value;
         const key = partitioner.type === 'value' ? next?.values : next?.index;
         cursor.parts = next?.parts ?? [];
-        cursor.order = key === undefined ? undefined : Buffer.from(partitionOrder(encoderOf(table.job.heap), partitioner, key));
+        cursor.order =
+          key === undefined ? undefined : Buffer.from(partitionOrder(encoderOf(table.context.workspace.heap), partitioner, key));
       }
       advance();
       return cursor;

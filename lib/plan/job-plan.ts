@@ -1,8 +1,8 @@
 // A job plan is a job reduced to its stages. The same one runs here over whole inputs, here part by part, or on Spark.
 
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
-import type { Job } from '../jobs/job.ts';
 import type { Block, Blocks } from '../kernel/blocks.ts';
+import type { Runtime } from '../runtime/runtime.ts';
 import { Reader, scanTable, type TableScan } from '../tables/read/reader.ts';
 import type { Part } from '../tables/read/source.ts';
 import type { Output, Result } from '../tables/write/output.ts';
@@ -22,7 +22,7 @@ export interface JobPlan {
   /** Whether rows must be brought together by key. */
   shuffles: boolean;
   /** Which rows `reduce` must see together: those with the same key but for its ordinal, or with the same first columns. */
-  groups?: 'tailed' | { columns: number };
+  groups?: 'keyWithoutOrdinal' | { columns: number };
   /** Whether datasets partitioned in these ways, one for each side, already have them together. */
   isCoPartitioned?(partitioners: Partitioning[]): boolean;
   /** Puts the results of one partition after another into the order of the whole. */
@@ -59,12 +59,12 @@ async function* partByPart(plan: JobPlan, partitions: Iterable<Part[][]>, memory
   }
 }
 
-export async function runPlan(job: Job, output: Output, plan: JobPlan): Promise<void> {
+export async function runPlan({ counters }: Runtime, output: Output, plan: JobPlan): Promise<void> {
   const { scans, gather } = plan;
   const result = resultOf(output, plan);
   const aligned = await coPartitioned(plan);
   if (!aligned) {
-    job.counters.shuffles = Number(plan.shuffles);
+    counters.shuffles = Number(plan.shuffles);
     return output.write(result, (memory) =>
       reduced(
         plan,
@@ -74,7 +74,7 @@ export async function runPlan(job: Job, output: Output, plan: JobPlan): Promise<
     );
   }
   const staysPut = isSamePartitioning(aligned.partitioner, plan.result.partitioner);
-  job.counters.shuffles = Number(!staysPut && !isSingle(result));
+  counters.shuffles = Number(!staysPut && !isSingle(result));
   return output.write({ ...result, grouped: result.grouped || (staysPut && !gather) }, (memory) =>
     gather ? gather(partByPart(plan, aligned.partitions, memory / 2), memory / 2) : partByPart(plan, aligned.partitions, memory),
   );

@@ -1,26 +1,10 @@
-// What `join` and `subtract` share: two inputs, and a key on each.
+// The key of a join, on each of its two sides.
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
 import { counted, RpartError, usage } from '../errors.ts';
-import { chooseEngine } from '../jobs/engine.ts';
-import { inputsOf, runJob } from '../jobs/job.ts';
-import type { EngineOptions, Input, JobOptions, OutputOptions, Stats } from '../jobs/options.ts';
 import type { Columns } from '../keys/columns.ts';
 import { findFields } from '../tables/read/columns.ts';
-import { openTable } from '../tables/read/open.ts';
 import type { Table } from '../tables/read/table.ts';
-import { openOutput } from '../tables/write/open.ts';
-import type { Output } from '../tables/write/output.ts';
-import { type JobPlan, keepsKeysTogether } from './job-plan.ts';
-
-export interface TwoSidedOptions extends JobOptions, OutputOptions, EngineOptions {
-  /** The left and the right input, unless `left` and `right` are given. */
-  input?: Input | readonly Input[];
-  left?: Input;
-  right?: Input;
-  on?: Columns;
-  /** The key's columns on the right, if they are named otherwise. */
-  rightOn?: Columns;
-}
+import { keepsKeysTogether } from './job-plan.ts';
 
 /** The key's fields on each side. */
 export interface KeyPair {
@@ -55,20 +39,4 @@ export function arePaired(keys: KeyPair, exact: boolean, [left, right]: Partitio
   if (!left || !right || !keepsKeysTogether(left, keys.left, exact)) return false;
   const rightFields = keyFields(right);
   return keyFields(left).every((field, index) => keys.right[keys.left.indexOf(field)] === rightFields[index]);
-}
-
-export function runTwoSided(
-  command: 'join' | 'subtract',
-  options: TwoSidedOptions,
-  plan: (output: Output, left: Table, right: Table) => Promise<JobPlan>,
-): Promise<Stats> {
-  const inputs = [options.left ?? [], inputsOf(options), options.right ?? []].flat();
-  return runJob(options, inputs, async (job) => {
-    if (inputs.length !== 2) throw usage('this takes two inputs, the left and the right');
-    const run = await chooseEngine(job, command, inputs);
-    const output = await openOutput(job, options);
-    const left = await openTable(job, inputs.slice(0, 1));
-    const right = await openTable(job, inputs.slice(1));
-    await run(output, await plan(output, left, right));
-  });
 }

@@ -9,5 +9,9 @@ export const RIGHT_ORDINAL: Step = { op: OP_ORDINAL, argument: SIDE_RIGHT };
 
 /** The program's keys must end in an ordinal. */
 export function numberedScan(table: Table, program: RowProgram): TableScan {
-  return { table, program, finaliseKeys: ({ rows, count }, ordinal) => table.job.heap.kernel.numberRows(rows, count, ordinal) };
+  return {
+    table,
+    program,
+    finaliseKeys: ({ rows, count }, ordinal) => table.context.workspace.heap.kernel.numberRows(rows, count, ordinal),
+  };
 }

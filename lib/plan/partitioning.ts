@@ -1,16 +1,16 @@
 // The ways of giving each row its partition.
 
-import type { Description, Partitioning } from '../dataset/manifest.ts';
-import { keyFields } from '../dataset/manifest.ts';
+import { type Description, keyFields, type Partitioning } from '../dataset/manifest.ts';
 import type { Step } from '../formats/scan/row-program.ts';
-import { isJson } from '../formats/schema.ts';
+import { isSelfDescribing } from '../formats/schema.ts';
 import type { Block } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { PARTITION_BYTES } from '../kernel/opcodes.ts';
 import { hashSteps, PARTITION_GAP } from '../keys/steps.ts';
 import type { Prefix } from '../shuffle/buckets.ts';
 import type { Table } from '../tables/read/table.ts';
-import type { Output } from '../tables/write/output.ts';
+import type { OutputOptions } from '../tables/write/options.ts';
+import type { Target } from '../tables/write/output.ts';
 
 export interface RowPartitioner {
   partitioner: Partitioning;
@@ -27,7 +27,7 @@ export function isSingle({ prefix }: Pick<RowPartitioner, 'prefix'>): boolean {
   return prefix.bytes + prefix.columns === 0;
 }
 
-/** Round the partitions, the first row to the first. With no number, the rows stay in one sequence. */
+/** Gives the first row to the first partition, the second to the second, and so on. With no number, there is one sequence of rows. */
 export function roundRobin(heap: Heap, partitions: number | undefined): RowPartitioner {
   if (partitions === undefined) return { partitioner: { type: 'none' }, steps: [], prefix: NO_PREFIX };
   const finaliseKeys: RowPartitioner['finaliseKeys'] = ({ rows, count }, ordinal) =>
@@ -36,7 +36,12 @@ export function roundRobin(heap: Heap, partitions: number | undefined): RowParti
 }
 
 /** By the hash of the key that `keys` read. `by` names its columns in the output, if it has any. */
-export function byHash({ options }: Output, keys: readonly Step[], by: string[] | undefined, exactKeys: boolean): RowPartitioner {
+export function byHash(
+  options: Pick<OutputOptions, 'partitions' | 'hash'>,
+  keys: readonly Step[],
+  by: string[] | undefined,
+  exactKeys: boolean,
+): RowPartitioner {
   const { partitions = 1, hash = 'murmur3' } = options;
   const partitioner: Partitioning = by?.length
     ? { type: 'hash', by, exactKeys, hash, partitions }
@@ -46,9 +51,9 @@ export function byHash({ options }: Output, keys: readonly Step[], by: string[] 
 }
 
 /** Whether keys are taken as written: if asked, or if a dataset that is read or added to has them so. */
-export function areKeysExact({ options, base }: Output, ...tables: Table[]): boolean {
-  const asked = (tables[0] as Table).job.options.exactKeys;
-  return options.dropKeys === true || (asked ?? (base?.hasExactKeys === true || tables.some(({ hasExactKeys }) => hasExactKeys)));
+export function areKeysExact({ base }: Target, ...tables: Table[]): boolean {
+  const asked = (tables[0] as Table).context.exactKeys;
+  return asked ?? (base?.hasExactKeys === true || tables.some(({ hasExactKeys }) => hasExactKeys));
 }
 
 /** Value directories are named for their keys as they were before escaping. */
@@ -56,21 +61,21 @@ export function markEscaped(partitioner: Partitioning): Partitioning {
   return partitioner.type === 'value' && !partitioner.dropKeys ? { ...partitioner, escaped: true } : partitioner;
 }
 
-/** Takes back what the written rows would not bear out: a key that conversion buried in a cell, or that escaping may change. */
-export function dropInvalidProperties<T extends Description>({ options }: Output, description: T): T {
+/** Removes the partitioning and the sort order from a description if conversion or escaping changed their columns. */
+export function dropInvalidProperties<T extends Description>({ escapeFormulas }: Target, description: T): T {
   const { schema, partitioner, sort } = description;
-  if (isJson(schema.dialect)) return { ...description, schema: { ...schema, columns: [], fields: [] } };
+  if (isSelfDescribing(schema.dialect)) return { ...description, schema: { ...schema, columns: [], fields: [] } };
   const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
   const holds = (fields: string[]): boolean =>
     schema.fields.length === 0 ||
-    (!options.escapeFormulas && fields.every((field) => schema.fields.includes(field) || dropped.includes(field)));
+    (!escapeFormulas && fields.every((field) => schema.fields.includes(field) || dropped.includes(field)));
   const isKeyed = partitioner.type === 'hash' || partitioner.type === 'range';
   const numbered: Partitioning =
     partitioner.type === 'hash' ? { type: 'numbered', partitions: partitioner.partitions } : { type: 'none' };
   const claimed = isKeyed && !holds(keyFields(partitioner)) ? numbered : partitioner;
   return {
     ...description,
-    partitioner: options.escapeFormulas ? markEscaped(claimed) : claimed,
+    partitioner: escapeFormulas ? markEscaped(claimed) : claimed,
     sort: sort && holds(sort.by.map(({ column }) => column)) ? sort : null,
   };
 }

@@ -21,14 +21,13 @@ export function rangePartitioning(by: readonly InferredColumn[], { exact, nulls 
 }
 
 /** Rows that are added to a dataset go by its bounds. Otherwise a first pass sorts the keys to find even ones. */
-async function findBounds({ options, base }: Output, table: Table, steps: Step[]): Promise<string[]> {
-  const { job } = table;
-  const { partitions = 1 } = options;
+async function findBounds({ base }: Output, table: Table, steps: Step[], partitions: number): Promise<string[]> {
+  const { workspace } = table.context;
   const old = base?.manifest.partitioner;
   if (old?.type === 'range' && old.bounds.length < partitions) return old.bounds;
   const bounds: string[] = [];
   const keys = scanTable({ table, program: { steps: () => [PARTITION_GAP, ...steps, ...KEY_ONLY] } }, true);
-  if (partitions > 1) await drain(sortIntoRanges(job, job.memory, keys, partitions, bounds));
+  if (partitions > 1) await drain(sortIntoRanges(workspace, workspace.memory, keys, partitions, bounds));
   return bounds;
 }
 
@@ -37,15 +36,16 @@ export async function byRange(
   table: Table,
   by: readonly InferredColumn[],
   rules: KeyRules,
+  partitions = 1,
 ): Promise<RowPartitioner> {
   const steps = orderSteps(by, rules);
-  const bounds = await table.job.finding('bounds', () => findBounds(output, table, steps));
+  const bounds = await table.context.findings.get('bounds', () => findBounds(output, table, steps, partitions));
   const partitioner = rangePartitioning(by, rules, bounds);
   if (bounds.length === 0) return { partitioner, steps: [], prefix: NO_PREFIX };
   return {
     partitioner,
     steps: [...steps, { op: OP_ASIDE }, PARTITION_GAP],
-    finaliseKeys: rangeAssigner(table.job.heap, bounds),
+    finaliseKeys: rangeAssigner(table.context.workspace.heap, bounds),
     prefix: NUMBER_PREFIX,
   };
 }

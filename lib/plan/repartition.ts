@@ -38,7 +38,7 @@ export async function planRepartition(
   const sort = order ? { by: order.by.map(recorded), exactKeys: order.rules.exact, nulls: [...order.rules.nulls] } : null;
   return {
     scans: [{ table, program: rowProgram(output, schema, key, dropped), finaliseKeys }],
-    reduce: order && (([rows = []], memory) => sortBlocks(table.job, memory, rows)),
+    reduce: order && (([rows = []], memory) => sortBlocks(table.context.workspace, memory, rows)),
     result: { schema, partitioner, sort, prefix, grouped: order !== undefined || isSingle(partitioning) },
     shuffles: order !== undefined || partitioner.type !== 'none',
     isCoPartitioned: ([old]) => old !== undefined && 'by' in old && isSamePartitioning(old, partitioner),

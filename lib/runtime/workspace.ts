@@ -15,7 +15,12 @@ export interface WorkspaceOptions {
   threads?: number;
   tmp?: string;
   signal?: AbortSignal;
+  /** Called each time that the work has let the event loop turn. */
+  onYield?(): void;
 }
+
+/** Only this user may read a spill file. */
+export const SPILL_MODE = 0o600;
 
 const SPILL_PREFIX = 'rpart-';
 /** Leaves addresses for rows of the largest size. A larger budget would hardly be faster. */
@@ -49,6 +54,7 @@ export class Workspace {
   readonly tmp: string;
   spilledBytes = 0;
   readonly #signal: AbortSignal | undefined;
+  readonly #onYield: (() => void) | undefined;
   readonly #closers = new Set<() => unknown>();
   readonly #waiters = new Set<(error: unknown) => void>();
   readonly #onAbort = (): void => this.stop(abortError(this.#signal));
@@ -57,7 +63,7 @@ export class Workspace {
   #spillCount = 0;
   #lastYield = 0;
 
-  constructor({ memory, headroom = MAX_HEAP, threads = 1, tmp, signal }: WorkspaceOptions) {
+  constructor({ memory, headroom = MAX_HEAP, threads = 1, tmp, signal, onYield }: WorkspaceOptions) {
     const room = Math.max(addressRoom(), LEAST_HEAP);
     this.memory = clamp(memory, MIN_MEMORY, Math.min(MAX_MEMORY, room / 2));
     // The zone has a little over, for the padding of its allocations.
@@ -65,11 +71,12 @@ export class Workspace {
     this.threads = new Threads(this.heap, threads);
     this.tmp = tmp ?? process.getBuiltinModule('node:os').tmpdir();
     this.#signal = signal;
+    this.#onYield = onYield;
     signal?.addEventListener('abort', this.#onAbort);
     if (signal?.aborted) this.#onAbort();
   }
 
-  /** Makes the work fail with this error at its next pause. */
+  /** Makes the work fail with this error when it next yields or waits. */
   stop(error: unknown): void {
     this.#stopped ??= { error };
     for (const reject of this.#waiters) reject(this.#stopped.error);
@@ -80,14 +87,12 @@ export class Workspace {
     if (always || Date.now() - this.#lastYield >= YIELD_MS) {
       await new Promise(setImmediate);
       this.#lastYield = Date.now();
-      this.onYield();
+      this.#onYield?.();
     }
     if (this.#stopped) throw this.#stopped.error;
   }
 
-  protected onYield(): void {}
-
-  /** Waits for something outside, such as a pipe, that an abort should not have to wait for. */
+  /** Waits for something outside, such as a pipe, but rejects at once if the work is stopped. */
   raceAbort<T>(promise: Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       this.#waiters.add(reject);

@@ -1,14 +1,15 @@
 // The spill format, and rows kept in it. A spill file is frames, end to end. It is opened for each read
 // or write and closed again, so any number of them can be in use under a low limit on open files.
+
 import fs from 'node:fs';
-import { after, type Block, type Blocks } from '../kernel/blocks.ts';
+import type { Block, Blocks } from '../kernel/blocks.ts';
 import * as L from '../kernel/layout/index.ts';
-import type { Workspace } from '../runtime/workspace.ts';
+import { SPILL_MODE, type Workspace } from '../runtime/workspace.ts';
 import { KB } from '../sizes.ts';
 import { withFile } from '../system/files.ts';
+import { FrameWriter, listFrames } from './frame-writer.ts';
 
 export const SPILL_BUFFER = 256 * KB;
-export const SPILL_MODE = 0o600;
 const READ_ROWS = 512;
 
 export interface Run {
@@ -18,15 +19,6 @@ export interface Run {
 
 export function removeRun(run: Run): void {
   fs.rmSync(run.path, { force: true });
-}
-
-function* listed(workspace: Workspace, from: number, end: number, rows: number, most = READ_ROWS): Generator<Block, number> {
-  for (let at = from; ; ) {
-    const count = workspace.heap.kernel.listFrames(at, end, 0, rows, most);
-    if (count === 0) return at;
-    at = workspace.heap.kernel.lastPassEnd();
-    yield { rows, count };
-  }
 }
 
 /** Reads through a buffer of `size` bytes, or of the largest row if that is more. A block has up to `most` rows. */
@@ -41,7 +33,7 @@ export function* readRun(workspace: Workspace, run: Run, size = SPILL_BUFFER, mo
       const read = workspace.spilling(() =>
         withFile(run.path, 'r', (fd) => fs.readSync(fd, heap.bytes, buffer, wanted, position)),
       );
-      const taken = (yield* listed(workspace, buffer, buffer + read, rows, most)) - buffer;
+      const taken = (yield* listFrames(heap, buffer, buffer + read, rows, most)) - buffer;
       position += taken;
       if (taken > 0) continue;
       if (read < capacity) throw workspace.spillError({ message: 'a spill file was cut short' });
@@ -58,41 +50,19 @@ export function* readRun(workspace: Workspace, run: Run, size = SPILL_BUFFER, mo
 export class Spool {
   count = 0;
   readonly #workspace: Workspace;
-  readonly #buffer: number;
-  readonly #end: number;
+  readonly #frames: FrameWriter;
   readonly #rows: number;
-  #at: number;
   #run: Run | undefined;
 
   constructor(workspace: Workspace, memory = SPILL_BUFFER) {
     this.#workspace = workspace;
-    this.#buffer = workspace.heap.allocateLarge(Math.floor(memory));
-    this.#end = this.#buffer + Math.floor(memory);
+    this.#frames = new FrameWriter(workspace.heap, memory, (bytes) => this.#write(bytes));
     this.#rows = workspace.heap.allocate(READ_ROWS * L.ROW_BYTES);
-    this.#at = this.#buffer;
   }
 
   add(block: Block): void {
-    const { kernel } = this.#workspace.heap;
     this.count += block.count;
-    for (let rest = block; rest.count > 0; ) {
-      const packed = kernel.packRows(rest.rows, rest.count, this.#at, this.#end, false);
-      this.#at = kernel.lastPassEnd();
-      const isHuge = packed === 0 && this.#at === this.#buffer;
-      if (isHuge) this.#writeHuge(rest.rows);
-      else if (packed < rest.count) this.#flush();
-      rest = after(rest, isHuge ? 1 : packed);
-    }
-  }
-
-  #writeHuge(row: number): void {
-    const { heap } = this.#workspace;
-    const head = Buffer.alloc(L.FRAME_HEAD);
-    head.writeInt32LE(heap.get(row, L.ROW_KEY_SIZE), L.FRAME_KEY_SIZE);
-    head.writeInt32LE(heap.get(row, L.ROW_VALUE_SIZE), L.FRAME_VALUE_SIZE);
-    this.#write(head);
-    this.#write(heap.slice(heap.get(row, L.ROW_KEY), heap.get(row, L.ROW_KEY_SIZE)));
-    this.#write(heap.slice(heap.get(row, L.ROW_VALUE), heap.get(row, L.ROW_VALUE_SIZE)));
+    this.#frames.add(block);
   }
 
   #write(bytes: Buffer): void {
@@ -103,20 +73,16 @@ export class Spool {
     this.#workspace.spilledBytes += bytes.length;
   }
 
-  #flush(): void {
-    this.#write(this.#workspace.heap.slice(this.#buffer, this.#at - this.#buffer));
-    this.#at = this.#buffer;
-  }
-
   /** One reader at a time. */
   *blocks(): Generator<Block> {
     if (this.#run) yield* readRun(this.#workspace, this.#run);
-    yield* listed(this.#workspace, this.#buffer, this.#at, this.#rows);
+    yield* listFrames(this.#workspace.heap, this.#frames.start, this.#frames.end, this.#rows, READ_ROWS);
   }
 
   /** Puts all the rows in the file, and hands it over to the caller. */
   detach(): Run {
-    this.#flush();
+    this.#frames.flush();
+    if (!this.#run) this.#write(Buffer.alloc(0));
     const run = this.#run as Run;
     this.#run = undefined;
     return run;
@@ -125,13 +91,14 @@ export class Spool {
   clear(): void {
     if (this.#run) removeRun(this.#run);
     this.#run = undefined;
-    this.#at = this.#buffer;
+    this.#frames.discard();
     this.count = 0;
   }
 
   free(): void {
     this.clear();
-    this.#workspace.heap.free(this.#buffer, this.#rows);
+    this.#frames.free();
+    this.#workspace.heap.free(this.#rows);
   }
 }
 

@@ -4,12 +4,13 @@
 //   node spark-task.mjs WORK CORES reduce ATTEMPT
 //
 // If it fails with one of rpart's errors, the last line of its standard error is that error as JSON.
+
 import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { RpartError } from '../errors.ts';
-import { Job } from '../jobs/job.ts';
 import { clamp } from '../sizes.ts';
 import { ifExists, statOf } from '../system/files.ts';
+import { createContext } from '../tables/read/context.ts';
 import type { TaskSpec } from './task-spec.ts';
 import { mapTask, reduceTask } from './tasks.ts';
 
@@ -39,13 +40,13 @@ async function main([path = '', cores, stage, argument = '']: string[]): Promise
   checkShared(spec);
   // Where all paths are absolute, the driver's directory need not be shared.
   ifExists(() => process.chdir(spec.cwd));
-  const job = new Job({ ...spec.options, ...resources, signal: abortWithSpark() });
-  job.findings = new Map(spec.findings);
+  const context = createContext({ ...spec.options, ...resources, signal: abortWithSpark() });
+  context.findings.record(spec.findings);
   try {
-    await job.sweepSpills();
-    await (stage === 'map' ? mapTask(job, spec, Number(argument)) : reduceTask(job, spec, argument));
+    await context.workspace.sweepSpills();
+    await (stage === 'map' ? mapTask(context, spec, Number(argument)) : reduceTask(context, spec, argument));
   } finally {
-    await job.close(false);
+    await context.workspace.close(false);
   }
 }
 

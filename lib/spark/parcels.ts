@@ -4,9 +4,10 @@
 
 import fs from 'node:fs';
 import { RpartError } from '../errors.ts';
-import { BLOCK_ROWS, type Block, keySize, valueSize } from '../kernel/blocks.ts';
+import { BLOCK_ROWS, type Block } from '../kernel/blocks.ts';
 import { type Heap, Region } from '../kernel/heap.ts';
 import * as L from '../kernel/layout/index.ts';
+import { FrameWriter, listFrames } from '../shuffle/frame-writer.ts';
 import { clamp, KB } from '../sizes.ts';
 import { ignoring } from '../system/files.ts';
 
@@ -27,56 +28,8 @@ function transfer(buffer: Buffer, move: (at: number) => number): void {
   }
 }
 
-/** Packs rows as frames, and hands them on whenever `capacity` bytes are full. The bytes are borrowed. */
-export class Packer {
-  readonly #heap: Heap;
-  readonly #send: (frames: Buffer) => void;
-  readonly #start: number;
-  readonly #end: number;
-  #at: number;
-
-  constructor(heap: Heap, capacity: number, send: (frames: Buffer) => void) {
-    this.#heap = heap;
-    this.#send = send;
-    this.#start = heap.allocateLarge(capacity);
-    this.#end = this.#start + capacity;
-    this.#at = this.#start;
-  }
-
-  add({ rows, count }: Block): void {
-    const { kernel } = this.#heap;
-    for (let done = 0; done < count; ) {
-      done += kernel.packRows(rows + done * L.ROW_BYTES, count - done, this.#at, this.#end, false);
-      this.#at = kernel.lastPassEnd();
-      if (done === count) return;
-      if (this.#at > this.#start) this.#flush();
-      else this.#sendAlone(rows + done++ * L.ROW_BYTES);
-    }
-  }
-
-  #flush(): void {
-    this.#send(this.#heap.slice(this.#start, this.#at - this.#start));
-    this.#at = this.#start;
-  }
-
-  #sendAlone(row: number): void {
-    const heap = this.#heap;
-    const size = L.FRAME_HEAD + keySize(heap, row) + valueSize(heap, row);
-    const start = heap.allocate(size);
-    heap.kernel.packRows(row, 1, start, start + size, false);
-    this.#send(heap.slice(start, size));
-    heap.free(start);
-  }
-
-  /** Hands on what is left, and gives back the memory. */
-  end(): void {
-    if (this.#at > this.#start) this.#flush();
-    this.#heap.free(this.#start);
-  }
-}
-
-/** For each reducer, a packer that writes its parcels to a file descriptor. Together they hold at most `memory`. */
-export function parcelPackers(heap: Heap, fd: number, reducers: number, memory: number): Packer[] {
+/** For each reducer, a writer that sends its parcels to a file descriptor. Together they hold at most `memory`. */
+export function parcelWriters(heap: Heap, fd: number, reducers: number, memory: number): FrameWriter[] {
   const capacity = clamp(memory / reducers, KB, LARGEST);
   const head = Buffer.alloc(HEAD);
   function send(reducer: number, frames: Buffer): void {
@@ -84,7 +37,7 @@ export function parcelPackers(heap: Heap, fd: number, reducers: number, memory: 
     head.writeUInt32LE(frames.length, 4);
     for (const bytes of [head, frames]) transfer(bytes, (at) => fs.writeSync(fd, bytes, at));
   }
-  return Array.from({ length: reducers }, (_, reducer) => new Packer(heap, capacity, (frames) => send(reducer, frames)));
+  return Array.from({ length: reducers }, (_, reducer) => new FrameWriter(heap, capacity, (frames) => send(reducer, frames)));
 }
 
 /** Reads parcels from a file descriptor. */
@@ -120,12 +73,8 @@ export class ParcelReader {
         const size = this.#head.readUInt32LE(4);
         this.#fill(heap.slice(parcel.ensure(size), size));
         this.#fill(this.#head);
-        for (let at = parcel.at; at < parcel.at + size; ) {
-          const count = heap.kernel.listFrames(at, parcel.at + size, 0, rows, BLOCK_ROWS);
-          if (count === 0) throw new RpartError('SPARK', 'a task was sent rows that are damaged');
-          at = heap.kernel.lastPassEnd();
-          yield { rows, count };
-        }
+        const end = yield* listFrames(heap, parcel.at, parcel.at + size, rows, BLOCK_ROWS);
+        if (end < parcel.at + size) throw new RpartError('SPARK', 'a task was sent rows that are damaged');
       }
     } finally {
       heap.free(rows);

@@ -16,7 +16,8 @@ const SEED = 0;
 export function usefulReducers({ result, groups }: JobPlan, splits: number): number {
   const { partitioner } = result;
   if (splits === 0) return 1;
-  if (isSingle(result)) return groups === undefined ? splits : groups !== 'tailed' && groups.columns === 0 ? 1 : Infinity;
+  if (isSingle(result))
+    return groups === undefined ? splits : groups !== 'keyWithoutOrdinal' && groups.columns === 0 ? 1 : Infinity;
   if (partitioner.type === 'range') return partitioner.bounds.length + 1;
   return 'partitions' in partitioner ? partitioner.partitions : Infinity;
 }
@@ -31,7 +32,7 @@ export function router(heap: Heap, { result, groups }: JobPlan, spec: TaskSpec, 
       byHash(keyAt(heap, row), heap.kernel.prefixSize(keyAt(heap, row), columns, 0));
   if (result.prefix.bytes > 0) return (row) => heap.view.getInt32(keyAt(heap, row)) % reducers;
   if (result.prefix.columns > 0) return byColumns(result.prefix.columns);
-  if (groups === 'tailed') return (row) => byHash(keyAt(heap, row), keySize(heap, row) - ORDINAL_BYTES);
+  if (groups === 'keyWithoutOrdinal') return (row) => byHash(keyAt(heap, row), keySize(heap, row) - ORDINAL_BYTES);
   if (groups) return byColumns(groups.columns);
   // Earlier splits go to earlier reducers, which win ties in the merge, so equal keys stay in input order.
   const reducer = Math.floor((split * reducers) / splits.length);

@@ -1,7 +1,9 @@
 // Plans the splits. Only a scan from the top can tell where rows start, since a quoted cell may hold line breaks.
 // It is made with the job's real plan, so it also finds each error, notice and rejected row as one machine would.
+
 import fs from 'node:fs';
 import { RpartError } from '../errors.ts';
+import { formatOf } from '../formats/index.ts';
 import { clamp, KB, MB } from '../sizes.ts';
 import { statOf } from '../system/files.ts';
 import { scanTable, type TableScan } from '../tables/read/reader.ts';
@@ -68,7 +70,7 @@ export class SplitPlanner {
       cuts.length === 1 ||
       offset === undefined ||
       origin.decoding?.transcoded ||
-      part.source.schema.dialect.format === 'json'
+      !formatOf(part.source.schema.dialect).isSplittable
     ) {
       this.#add(side, { part: index }, part.bytes, first.ordinal, this.#ordinal);
       return;

@@ -1,8 +1,7 @@
 // What the driver tells every task: enough to build the same job plan, and how the work is shared out.
-import type { Format } from '../formats/schema.ts';
-import type { JobOptions, OutputOptions } from '../jobs/options.ts';
 
-export type ClusterCommand = 'partition' | 'sort' | 'aggregate' | 'distinct' | 'join' | 'subtract';
+import type { FormatName } from '../formats/format.ts';
+import type { PlannedJobOptions } from '../plan/engine.ts';
 
 /** One of a table's parts, or some whole rows of it. */
 export interface Piece {
@@ -21,13 +20,13 @@ export interface Split {
 }
 
 export interface TaskSpec {
-  command: ClusterCommand;
+  command: string;
   inputs: string[];
   /** What relative paths start from. */
   cwd: string;
-  options: JobOptions & OutputOptions;
+  options: PlannedJobOptions;
   /** `base` is the directory of the dataset that is added to. */
-  output: { isDataset: boolean; named?: Format; base?: string };
+  output: { isDataset: boolean; named?: FormatName; base?: string };
   findings: [string, unknown][];
   /** The last side's first, and each side's in input order. A reduce task gets its rows in this order. */
   splits: Split[];

@@ -1,48 +1,39 @@
 // The map and the reduce task. Each builds the driver's job plan again, and runs its share of the stages.
 
 import { join } from 'node:path';
-import { Dataset } from '../dataset/dataset.ts';
 import { RpartError } from '../errors.ts';
 import { type Chunks, fileChunks } from '../formats/chunks.ts';
-import { planAggregate } from '../jobs/aggregate/index.ts';
-import { planDistinct } from '../jobs/distinct.ts';
-import type { Job } from '../jobs/job.ts';
-import { type JoinOptions, planJoin } from '../jobs/join.ts';
-import { type PartitionOptions, planPartition } from '../jobs/partition.ts';
-import { planSort, type SortOptions } from '../jobs/sort.ts';
-import { planSubtract } from '../jobs/subtract.ts';
+import { aggregateJob } from '../jobs/aggregate/index.ts';
+import { distinctJob } from '../jobs/distinct.ts';
+import { joinJob } from '../jobs/join.ts';
+import { partitionJob } from '../jobs/partition.ts';
+import { sortJob } from '../jobs/sort.ts';
+import { subtractJob } from '../jobs/subtract.ts';
 import { type Block, type Blocks, endOf, nextRow, tapped } from '../kernel/blocks.ts';
+import type { PlannedJob } from '../plan/engine.ts';
 import { type JobPlan, reduced, resultOf } from '../plan/job-plan.ts';
-import { openTable } from '../tables/read/open.ts';
+import type { Workspace } from '../runtime/workspace.ts';
+import type { ReadContext } from '../tables/read/context.ts';
 import { Reader, type TableScan } from '../tables/read/reader.ts';
 import { ByteCounter, type Part } from '../tables/read/source.ts';
 import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
 import { AttemptOutput } from './attempts.ts';
-import { ParcelReader, parcelPackers } from './parcels.ts';
+import { ParcelReader, parcelWriters } from './parcels.ts';
 import { router } from './routing.ts';
 import type { Piece, Split, TaskSpec } from './task-spec.ts';
 
 const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
-const ONE_SIDED = { partition: planPartition, sort: planSort, aggregate: planAggregate, distinct: planDistinct };
-const TWO_SIDED = { join: planJoin, subtract: planSubtract };
+const JOBS: readonly PlannedJob[] = [partitionJob, sortJob, aggregateJob, distinctJob, joinJob, subtractJob];
 
-function outputOf(job: Job, { options, output, exchange }: TaskSpec, attempt = ''): Output {
-  const base = output.base === undefined ? undefined : Dataset.open(job, output.base);
-  return new AttemptOutput(job, join(exchange, attempt), { ...output, options, base });
+function planOf(context: ReadContext, output: Output, { command, inputs, options }: TaskSpec): Promise<JobPlan> {
+  return (JOBS.find(({ name }) => name === command) as PlannedJob).plan(context, inputs, output, options);
 }
 
-async function planOf(job: Job, output: Output, { command, inputs, options }: TaskSpec): Promise<JobPlan> {
-  if (command !== 'join' && command !== 'subtract')
-    return ONE_SIDED[command](output, await openTable(job, inputs), options as PartitionOptions & SortOptions);
-  const [left, right] = [await openTable(job, inputs.slice(0, 1)), await openTable(job, inputs.slice(1))];
-  return TWO_SIDED[command](output, left, right, options as JoinOptions);
-}
-
-async function* rangeChunks(job: Job, { path, start, end }: NonNullable<Piece['range']>): Chunks {
+async function* rangeChunks(workspace: Workspace, { path, start, end }: NonNullable<Piece['range']>): Chunks {
   let left = end - start;
-  for await (const chunk of fileChunks(job, path, start)) {
+  for await (const chunk of fileChunks(workspace, path, start)) {
     yield chunk.subarray(0, left);
     left -= chunk.length;
     if (left <= 0) return;
@@ -55,7 +46,11 @@ function* partsOf(table: Table, { pieces }: Split): Generator<Part> {
     for (; pieces[taken]?.part === index; taken++) {
       const { range } = pieces[taken] as Piece;
       // Lines are counted from the start of the range. The driver has reported all that needs their real numbers.
-      const body = range && { chunks: rangeChunks(table.job, range), origin: { name: range.path, line: 1 }, blanks: 0 };
+      const body = range && {
+        chunks: rangeChunks(table.context.workspace, range),
+        origin: { name: range.path, line: 1 },
+        blanks: 0,
+      };
       yield body ? { ...part, open: async () => ({ ...body, byteCounter: new ByteCounter() }) } : part;
     }
     if (taken === pieces.length) return;
@@ -78,27 +73,29 @@ async function* readSplit(side: TableScan, split: Split): AsyncGenerator<Block> 
 }
 
 /** Prints the parcels of one split. */
-export async function mapTask(job: Job, spec: TaskSpec, index: number): Promise<void> {
-  const plan = await planOf(job, outputOf(job, spec), spec);
+export async function mapTask(context: ReadContext, spec: TaskSpec, index: number): Promise<void> {
+  const { workspace } = context;
+  const plan = await planOf(context, new AttemptOutput(workspace, spec.exchange, spec), spec);
   const split = spec.splits[index] as Split;
   const rows = readSplit(plan.scans[split.side] as TableScan, split);
-  const reducerOf = router(job.heap, plan, spec, index);
-  const packers = parcelPackers(job.heap, STANDARD_OUTPUT, spec.reducers, job.memory / 4);
-  for await (const block of plan.combine?.(rows, (job.memory * 3) / 4) ?? rows) {
-    for (let row = block.rows; row < endOf(block); row = nextRow(row)) packers[reducerOf(row)]?.add({ rows: row, count: 1 });
+  const reducerOf = router(workspace.heap, plan, spec, index);
+  const writers = parcelWriters(workspace.heap, STANDARD_OUTPUT, spec.reducers, workspace.memory / 4);
+  for await (const block of plan.combine?.(rows, (workspace.memory * 3) / 4) ?? rows) {
+    for (let row = block.rows; row < endOf(block); row = nextRow(row)) writers[reducerOf(row)]?.add({ rows: row, count: 1 });
   }
-  for (const packer of packers) packer.end();
+  for (const writer of writers) writer.flush();
 }
 
 /** Reduces the parcels on standard input into a folder of the attempt's name. */
-export async function reduceTask(job: Job, spec: TaskSpec, attempt: string): Promise<void> {
-  const output = outputOf(job, spec, attempt);
-  const plan = await planOf(job, output, spec);
-  const parcels = new ParcelReader(job.heap, STANDARD_INPUT);
+export async function reduceTask(context: ReadContext, spec: TaskSpec, attempt: string): Promise<void> {
+  const { workspace } = context;
+  const output = new AttemptOutput(workspace, join(spec.exchange, attempt), spec);
+  const plan = await planOf(context, output, spec);
+  const parcels = new ParcelReader(workspace.heap, STANDARD_INPUT);
   async function* rowsOf(side: number): AsyncGenerator<Block> {
     for (const block of parcels.blocks((split) => spec.splits[split]?.side === side)) {
       yield block;
-      await job.yieldAndCheckAbort();
+      await workspace.yieldAndCheckAbort();
     }
   }
   const scans = plan.scans.map((_, side): Blocks => rowsOf(side));

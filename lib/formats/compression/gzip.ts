@@ -1,17 +1,11 @@
 // gzip in and out.
 import { errorCode, RpartError } from '../../errors.ts';
-import { MB } from '../../sizes.ts';
 import { release } from '../../system/buffers.ts';
 import { CHUNK, type Chunks } from '../chunks.ts';
+import type { Compression } from './compression.ts';
 
-/** Output is a chain of members of this many bytes each, so that threads can share it and the bytes never vary. */
-export const MEMBER = MB;
 /** Level 6 makes tables a few percent smaller in twice the time. */
 const LEVEL = 3;
-
-export function isGzip(start: Buffer): boolean {
-  return start[0] === 0x1f && start[1] === 0x8b;
-}
 
 function damaged(name: string, cause: unknown): RpartError {
   const problem = errorCode(cause) === 'Z_BUF_ERROR' ? 'is cut off' : `is damaged (${(cause as Error).message})`;
@@ -19,7 +13,7 @@ function damaged(name: string, cause: unknown): RpartError {
 }
 
 /** Inflates every member, in the thread pool. */
-export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buffer> {
+async function* decompress(source: Chunks, name: string): AsyncGenerator<Buffer> {
   // In object mode, chunks that wait are not joined into a copy.
   const options = { chunkSize: CHUNK, readableObjectMode: true, readableHighWaterMark: 2 };
   const inflater = process.getBuiltinModule('node:zlib').createGunzip(options);
@@ -74,42 +68,4 @@ async function compress(bytes: Buffer): Promise<Buffer> {
   return member;
 }
 
-interface Compressing {
-  bytes: Buffer;
-  member: Promise<Buffer>;
-  deliver(member: Buffer): unknown;
-}
-
-/** Compresses members side by side in the thread pool, and delivers them in the order given. */
-export class Deflater {
-  readonly #width: number;
-  readonly #queue: Compressing[] = [];
-  readonly #spare: Buffer[] = [];
-
-  constructor(threads: number) {
-    this.#width = threads;
-  }
-
-  /** Room for the bytes of one member. Using it again keeps the C heap from fragmenting. */
-  room(): Buffer {
-    return this.#spare.pop() ?? Buffer.allocUnsafeSlow(MEMBER);
-  }
-
-  /** `bytes` start a buffer from `room`, which this takes back. A member is borrowed until `deliver` has settled. */
-  async add(bytes: Buffer, deliver: (member: Buffer) => unknown): Promise<void> {
-    await this.drain(this.#width - 1);
-    const member = compress(bytes);
-    member.catch(() => {});
-    this.#queue.push({ bytes, member, deliver });
-  }
-
-  async drain(leaving = 0): Promise<void> {
-    while (this.#queue.length > leaving) {
-      const { bytes, member, deliver } = this.#queue.shift() as Compressing;
-      const compressed = await member;
-      this.#spare.push(Buffer.from(bytes.buffer));
-      await deliver(compressed);
-      release(compressed);
-    }
-  }
-}
+export const gzip: Compression = { name: 'gzip', extension: '.gz', magic: [0x1f, 0x8b], decompress, compress };

@@ -1,6 +1,7 @@
 // Guesses a format, a separator and where the header is, from a sample.
+
+import type { FormatName } from '../format.ts';
 import { firstValueEnd } from '../json/text.ts';
-import type { Format } from '../schema.ts';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
@@ -17,7 +18,7 @@ function isJsonText(text: string): boolean {
 }
 
 /** Which kind of JSON the sample is, if any. A header may start with a bracket too, as in `[id],name`. */
-export function detectJson(sample: string, named: Format | undefined): 'json' | 'ndjson' | undefined {
+export function detectJson(sample: string, named: FormatName | undefined): 'json' | 'ndjson' | undefined {
   const text = sample.trimStart();
   const lines = text.split(/[\r\n]+/, TRIAL_ROWS).filter((line) => line !== '');
   const [firstLine = '', secondLine = ''] = lines;
@@ -95,7 +96,7 @@ function fitOf({ delimiter, rows, titles }: Trial, all: readonly Trial[]): { wid
 }
 
 /** The best delimiter, if any splits the rows, and another that fits just as well. */
-export function chooseDelimiter(trials: readonly Trial[], named: Format | undefined): { best?: Trial; rival?: Trial } {
+export function chooseDelimiter(trials: readonly Trial[], named: FormatName | undefined): { best?: Trial; rival?: Trial } {
   // A name may have a comma, as in `price, EUR`.
   const hasDecimalCommas = ({ rows, titles }: Trial): boolean =>
     rows.slice(rows.length > 1 ? titles + 1 : 0).every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));

@@ -2,7 +2,7 @@
 import { counted, quoted } from '../../errors.ts';
 import * as L from '../../kernel/layout/index.ts';
 import { formatSize } from '../../sizes.ts';
-import { isJson } from '../schema.ts';
+import { isSelfDescribing } from '../schema.ts';
 import { NOT_UTF8 } from '../text/encoding.ts';
 import type { Layout } from './row-program.ts';
 
@@ -34,7 +34,7 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
     case L.STATUS_CUT_OFF:
       return `the last row has ${width}, and no row end, so the input looks cut off; use --ragged to keep the row`;
     case L.STATUS_INCOMPLETE:
-      return isJson(layout.dialect)
+      return isSelfDescribing(layout.dialect)
         ? 'malformed JSON: the input ends early'
         : `unclosed quote: a quote opens here and never closes; ${QUOTE_ADVICE}`;
     case L.STATUS_BAD_QUOTE:

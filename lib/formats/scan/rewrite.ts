@@ -11,7 +11,7 @@ import {
   OP_PUT_REST,
   OP_VALUE,
 } from '../../kernel/opcodes.ts';
-import { isJson, isSameList, isSameSyntax, type Schema, uniqueNames } from '../schema.ts';
+import { isSameList, isSameSyntax, isSelfDescribing, type Schema, uniqueNames } from '../schema.ts';
 import type { Layout, Step } from './row-program.ts';
 
 export interface Rewrite {
@@ -30,7 +30,7 @@ export function put(field: string | undefined, name: string, flags = 0): Step {
 
 /** An extra cell whose number is already a column's name is named as a repeated column is. */
 function putRest({ dialect, fields }: Schema): Step {
-  const numbers = isJson(dialect) ? fields.filter((field) => /^\d+$/.test(field)) : [];
+  const numbers = isSelfDescribing(dialect) ? fields.filter((field) => /^\d+$/.test(field)) : [];
   const others = uniqueNames([...fields, ...numbers]).slice(fields.length);
   return { op: OP_PUT_REST, argument: numbers.map((number, index) => `"${number}":"${others[index]}":`).join('') };
 }
@@ -47,7 +47,7 @@ function jsonSteps(layout: Layout, dropped: readonly string[]): Step[] {
 
 function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
   const { dialect, fields } = layout;
-  const rewritten = (escapeFormulas && !isJson(target.dialect)) || (even && dialect.ragged);
+  const rewritten = (escapeFormulas && !isSelfDescribing(target.dialect)) || (even && dialect.ragged);
   const unchanged =
     isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
   if (unchanged && !rewritten) return [];
@@ -57,7 +57,7 @@ function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): 
 
 /** The last steps of a program, which emit the key so far with the row in the target's schema. */
 export function emitRow(layout: Layout, rewrite: Rewrite): Step[] {
-  const bothJson = isJson(layout.dialect) && isJson(rewrite.target.dialect);
+  const bothJson = isSelfDescribing(layout.dialect) && isSelfDescribing(rewrite.target.dialect);
   const steps = bothJson ? jsonSteps(layout, rewrite.dropped ?? []) : tableSteps(layout, rewrite);
   return steps.length === 0 ? [{ op: OP_EMIT_ROW }] : [{ op: OP_VALUE }, ...steps, { op: OP_CLOSE }, { op: OP_EMIT }];
 }

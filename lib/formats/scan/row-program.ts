@@ -1,7 +1,7 @@
 // Row programs: what the scanner makes of each row, said in terms of fields and compiled for each input's layout.
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { type Dialect, isJson, isSameSyntax } from '../schema.ts';
+import { type Dialect, isSameSyntax, isSelfDescribing } from '../schema.ts';
 
 /** One of the kernel's `OP_` steps. */
 export interface Step {
@@ -129,7 +129,7 @@ function flatten(parent: Member, list: Member[]): Member[] {
 
 function targetOptions({ target, escapeFormulas }: RowProgram, source: Dialect): number {
   if (!target) return 0;
-  if (isJson(target)) return L.WRITE_JSON;
+  if (isSelfDescribing(target)) return L.WRITE_JSON;
   return (
     (isSameSyntax(source, target) ? L.WRITE_VERBATIM : 0) |
     (target.quote ? 0 : L.WRITE_UNQUOTED) |
@@ -165,7 +165,7 @@ export class CompiledProgram {
     this.#writeSyntax(program, settings);
     this.expressions = layout.expressions?.compile(heap, {
       cellsOf: (field) => this.#cells.get(field) as [number, number],
-      writesJson: isJson(program.target ?? layout.dialect),
+      writesJson: isSelfDescribing(program.target ?? layout.dialect),
       unfiltered: program.unfiltered === true,
     });
     this.#set(L.PROGRAM_EXPRESSIONS, this.expressions?.address ?? 0);
@@ -206,7 +206,7 @@ export class CompiledProgram {
     const constant = (field: string): number =>
       pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
     const wanted = new Set([...this.steps.flatMap(({ field }) => field ?? []), ...(this.layout.expressions?.inputs ?? [])]);
-    if (!isJson(dialect)) {
+    if (!isSelfDescribing(dialect)) {
       const indexes = new Map(fields.map((field, index) => [field, index]));
       for (const field of wanted) this.#cells.set(field, [indexes.get(field) ?? constant(field), L.NO_CELL]);
       return 0;
@@ -236,7 +236,10 @@ export class CompiledProgram {
   #writeSyntax(program: RowProgram, settings: ProgramSettings): void {
     const { nulls = settings.nulls } = program;
     const { dialect, fields, pathFields, comment, keepBlank } = this.layout;
-    this.#set(L.PROGRAM_SYNTAX, dialect.format === 'json' ? L.SYNTAX_JSON : isJson(dialect) ? L.SYNTAX_NDJSON : L.SYNTAX_CSV);
+    this.#set(
+      L.PROGRAM_SYNTAX,
+      dialect.format === 'json' ? L.SYNTAX_JSON : isSelfDescribing(dialect) ? L.SYNTAX_NDJSON : L.SYNTAX_CSV,
+    );
     this.#keepTexts([dialect.delimiter], this.address + L.PROGRAM_DELIMITER, 0);
     this.#keepTexts([comment ?? ''], this.address + L.PROGRAM_COMMENT, 0);
     this.#keepTexts([program.target?.delimiter ?? ''], this.address + L.PROGRAM_TARGET_DELIMITER, 0);
@@ -309,24 +312,21 @@ export class CompiledProgram {
     for (const { op, field } of this.steps) {
       if (op === L.OP_PUT_REST) rest = REST_GROWTH;
       if (field === undefined || op === L.OP_HASH) continue;
-      const top = isJson(this.layout.dialect) ? (field.split('.')[0] as string) : field;
+      const top = isSelfDescribing(this.layout.dialect) ? (field.split('.')[0] as string) : field;
       uses.set(top, (uses.get(top) ?? 0) + (op === L.OP_MIN || op === L.OP_MAX ? 2 : 1));
       most = Math.max(most, uses.get(top) ?? 0);
     }
     return GROWTH * most * this.#copies() + rest + 2;
   }
 
-  addOption(option: number): void {
+  addOption(option: number): void 
     this.#set(L.PROGRAM_OPTIONS, this.#heap.get(this.address, L.PROGRAM_OPTIONS) | option);
-  }
 
-  hasOption(option: number): boolean {
+  hasOption(option: number): boolean 
     return (this.#heap.get(this.address, L.PROGRAM_OPTIONS) & option) !== 0;
-  }
 
-  stepAt(address: number): Step {
+  stepAt(address: number): Step 
     return this.steps[(address - this.#heap.get(this.address, L.PROGRAM_STEPS)) / L.STEP_BYTES] as Step;
-  }
 
   /** Whether any row so far has had the field. */
   hasSeen(field: string): boolean {
@@ -334,15 +334,14 @@ export class CompiledProgram {
     if (expressions?.outputs.includes(field) && !expressions.inputs.includes(field)) return true;
     const members = this.#heap.get(this.address, L.PROGRAM_MEMBERS);
     const seen = (cell: number): boolean =>
-      cell >= 0 && isJson(this.layout.dialect)
+      cell >= 0 && isSelfDescribing(this.layout.dialect)
         ? this.#heap.get(members + cell * L.MEMBER_BYTES, L.MEMBER_SEEN) !== 0
         : cell !== L.NO_CELL;
     return this.#cells.get(field)?.some(seen) ?? false;
   }
 
-  free(): void {
+  free(): void 
     this.#heap.free(...this.#allocations.splice(0), this.#constants);
     this.#constants = 0;
     this.expressions?.free();
-  }
 }

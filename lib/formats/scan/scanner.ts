@@ -10,6 +10,7 @@ import type { Task } from '../../kernel/threads.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { KB, MB } from '../../sizes.ts';
 import type { Chunks } from '../chunks.ts';
+import { formatOf } from '../index.ts';
 import { BufferFiller } from './buffer-filler.ts';
 import { type Origin, ScanDriver, type ScanListener } from './driver.ts';
 import type { CompiledProgram } from './row-program.ts';
@@ -90,6 +91,10 @@ export class Scanner {
     }
   }
 
+  get #isSplittable(): boolean {
+    return formatOf(this.#program.layout.dialect).isSplittable;
+  }
+
   /** Fills scan buffers until every thread has work, or the input stalls. */
   async #readAhead(filler: BufferFiller, atStart: boolean): Promise<void> {
     const { heap, threads } = this.#workspace;
@@ -102,8 +107,7 @@ export class Scanner {
       this.#scanned += buffer.size;
       if (this.#scanned >= WORTH_THREADS) threads.start();
       // Free JSON may have no line breaks, and what one of them means depends on all that came before.
-      if (this.#program.layout.dialect.format !== 'json')
-        ahead.from = atStart && isFirst ? buffer.start : buffer.nextLine(buffer.start);
+      if (this.#isSplittable) ahead.from = atStart && isFirst ? buffer.start : buffer.nextLine(buffer.start);
       if (ahead.from !== 0) {
         buffer.prepare(this.#program, ahead.from, buffer.wholeLinesEnd(), 0);
         ahead.task = threads.submit('scan', buffer.task);
@@ -139,7 +143,7 @@ export class Scanner {
     if (driver.passing) this.#passLongLine(atRowEnd);
     // A long record is tried again only when it has doubled, or the work would grow with its square.
     if (carry.size === 0 || (!isLast && carry.size < Math.min(2 * this.#unfinished, driver.maxLookahead))) return;
-    const end = atRowEnd || this.#program.layout.dialect.format === 'json' ? carry.end : carry.wholeLinesEnd();
+    const end = atRowEnd || !this.#isSplittable ? carry.end : carry.wholeLinesEnd();
     if (end > carry.start) {
       carry.prepare(this.#program, carry.start, end, mode);
       driver.scan(carry);

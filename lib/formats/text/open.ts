@@ -3,7 +3,7 @@ import { RpartError } from '../../errors.ts';
 import { validLength } from '../../kernel/utf8.ts';
 import { KB } from '../../sizes.ts';
 import { type Chunks, Lookahead } from '../chunks.ts';
-import { gunzip, isGzip } from '../compression/gzip.ts';
+import { compressionOfContent, MAGIC_BYTES } from '../compression/index.ts';
 import { type Decoding, decode, markOf } from './encoding.ts';
 
 /** Detection sees exactly this much, so that its verdict never depends on how the input arrives. */
@@ -55,11 +55,15 @@ export async function openText(source: Chunks, name: string, options: TextOption
     options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
   const decoding: Decoding = { transcoded: false, onGuess };
   let bytes = new Lookahead(source);
-  while (isGzip(await bytes.peek(2))) {
-    if (decoding.transcoded)
-      throw new RpartError('BAD_INPUT', `${name} is gzip inside gzip; pipe it through gunzip`, { file: name });
+  const compression = compressionOfContent(await bytes.peek(MAGIC_BYTES));
+  if (compression) {
     decoding.transcoded = true;
-    bytes = new Lookahead(gunzip(bytes, name));
+    bytes = new Lookahead(compression.decompress(bytes, name));
+    const inner = compressionOfContent(await bytes.peek(MAGIC_BYTES));
+    if (inner)
+      throw new RpartError('BAD_INPUT', `${name} is ${inner.name} inside ${compression.name}; decompress it once first`, {
+        file: name,
+      });
   }
   const sample = await bytes.peek(SAMPLE);
   const mark = markOf(sample);

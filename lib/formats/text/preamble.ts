@@ -1,4 +1,5 @@
 // Reads what stands above an input's rows, and settles its dialect and its columns.
+
 import { isUtf8 } from 'node:buffer';
 import { counted, type ErrorPlace, placeOf, quoted, RpartError } from '../../errors.ts';
 import type { Heap } from '../../kernel/heap.ts';
@@ -17,8 +18,9 @@ import {
 } from '../csv/detect.ts';
 import { looksLikeCaption, looksLikeData } from '../csv/header-doubts.ts';
 import { type SplitRow, splitRows } from '../csv/split.ts';
+import { FORMATS, formatOfName } from '../index.ts';
 import { reasonFor } from '../scan/faults.ts';
-import { type Dialect, formatOfName, type Schema, schemaOf, standardDialect } from '../schema.ts';
+import { type Dialect, type Schema, schemaOf, standardDialect } from '../schema.ts';
 import type { ReadSettings } from '../settings.ts';
 import { NOT_UTF8 } from './encoding.ts';
 import { SAMPLE, type Text } from './open.ts';
@@ -60,7 +62,7 @@ class PreambleReader {
     const { skip = 0, format, header, keepBlank } = this.#settings;
     while (this.#line <= skip && (await this.#dropLine(() => true)));
     let told: string | undefined;
-    if (format !== 'lines' && format !== 'ndjson' && format !== 'json') {
+    if (format === undefined || FORMATS[format].delimiter !== '') {
       told = /^"?sep=([^"\r\n])"?[\r\n]/i.exec((await this.#text.chunks.peek(12)).toString())?.[1];
       if (told !== undefined) await this.#dropLine(() => true);
     }
@@ -162,7 +164,7 @@ class PreambleReader {
     const sample = await this.#text.chunks.peek(SAMPLE);
     const named = formatOfName(this.#name);
     if (format === 'lines') return schemaOf(standardDialect('lines'), ['1'], this.#comments);
-    if (format === 'ndjson' || format === 'json') return schemaOf(standardDialect(format), []);
+    if (format && FORMATS[format].isSelfDescribing) return schemaOf(standardDialect(format), []);
     const json = format === undefined && delimiter === undefined && detectJson(sample.toString(), named);
     if (json) return schemaOf(standardDialect(json), []);
 

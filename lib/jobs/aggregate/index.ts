@@ -1,6 +1,6 @@
 import { put } from '../../formats/scan/rewrite.ts';
 import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
-import { type Dialect, isJson, type Schema, schemaOf, standardDialect, uniqueNames } from '../../formats/schema.ts';
+import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect, uniqueNames } from '../../formats/schema.ts';
 import type { Block, Blocks } from '../../kernel/blocks.ts';
 import {
   FLAG_IDENTITY,
@@ -19,19 +19,20 @@ import {
 } from '../../kernel/opcodes.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { identitySteps, type KeyRules, keyStep, orderStep } from '../../keys/steps.ts';
+import { PLANNED_JOB_OPTIONS, type PlannedJob, type PlannedJobOptions } from '../../plan/engine.ts';
 import { type JobPlan, keepsKeysTogether } from '../../plan/job-plan.ts';
 import { areKeysExact, byHash } from '../../plan/partitioning.ts';
+import { libraryOption, listOption, type OptionValues, switchOption } from '../../runtime/options.ts';
 import { printGroups } from '../../shuffle/aggregate/final.ts';
 import { sortBlocks } from '../../shuffle/sort/sorter.ts';
 import { findFields, findOrder, inferColumns } from '../../tables/read/columns.ts';
+import type { ReadContext } from '../../tables/read/context.ts';
+import { inputsOf } from '../../tables/read/inputs.ts';
 import { openTable } from '../../tables/read/open.ts';
+import type { Input, InputOptions } from '../../tables/read/options.ts';
 import type { Table } from '../../tables/read/table.ts';
-import { openOutput } from '../../tables/write/open.ts';
 import type { Output } from '../../tables/write/output.ts';
 import { finishSchema, targetDialect } from '../../tables/write/target.ts';
-import { chooseEngine } from '../engine.ts';
-import { inputsOf, runJob } from '../job.ts';
-import type { EngineOptions, InputOptions, JobOptions, OutputOptions, Stats } from '../options.ts';
 
 const OPS = {
   count: OP_COUNT,
@@ -45,21 +46,25 @@ const OPS = {
 };
 export type FunctionName = keyof typeof OPS;
 
-/** The result has a column for each function, in the order in which they stand here. With none, it counts. */
-export interface AggregateOptions extends JobOptions, InputOptions, OutputOptions, EngineOptions {
+const AGGREGATE_OPTIONS = {
   /** Without it, all rows are one group. */
-  by?: Columns;
-  count?: boolean;
-  sum?: Columns;
-  mean?: Columns;
+  by: listOption('--by <cols>', 'the key (default: all rows are one group)'),
+  count: switchOption('--count', 'the number of rows (the default)'),
+  sum: listOption('--sum <cols>', 'the exact sum'),
+  mean: listOption('--mean <cols>', 'the mean'),
   /** A column may have a type, as in an ORDER. */
-  min?: Columns;
-  max?: Columns;
-  first?: Columns;
-  last?: Columns;
+  min: listOption('--min <cols>', 'the least value; a column may have a type, as in sort'),
+  max: listOption('--max <cols>', 'the greatest value'),
+  first: listOption('--first <cols>', 'the first value that is not empty'),
+  last: listOption('--last <cols>', 'the last value that is not empty'),
   /** Counts different values. */
-  distinct?: Columns;
-}
+  distinct: listOption('--distinct <cols>', 'the number of different values'),
+};
+
+export const FUNCTION_NAMES = Object.keys(OPS) as FunctionName[];
+
+/** The result has a column for each function, in the order of this object's members. With none, it counts. */
+export interface AggregateOptions extends PlannedJobOptions, InputOptions, OptionValues<typeof AGGREGATE_OPTIONS> {}
 
 /** On the command line a function may come up again after another, which an object's keys cannot say. */
 export interface AskedInOrder extends AggregateOptions {
@@ -102,54 +107,72 @@ function resultDialect(output: Output, table: Table): Dialect {
   const dialect = targetDialect(output, [table]);
   return dialect.format === 'lines'
     ? standardDialect('csv')
-    : { ...dialect, header: !isJson(dialect), ragged: false, spaced: false };
+    : { ...dialect, header: !isSelfDescribing(dialect), ragged: false, spaced: false };
 }
 
 /** The plan by which states are merged and printed. */
-function groupProgram({ options }: Output, { job }: Table, { dialect, fields }: Schema, columns: Step[]): CompiledProgram {
+function groupProgram(
+  { escapeFormulas }: Output,
+  context: ReadContext,
+  { dialect, fields }: Schema,
+  columns: Step[],
+): CompiledProgram {
   const steps = columns.map(({ op, flags }, index) => ({ ...put(undefined, fields[index] as string, flags), op }));
-  const program = { steps: () => steps, target: dialect, escapeFormulas: options.escapeFormulas };
-  return new CompiledProgram(job.heap, program, { dialect, fields: [], pathFields: [], keepBlank: true }, job.settings);
+  const program = { steps: () => steps, target: dialect, escapeFormulas };
+  return new CompiledProgram(
+    context.workspace.heap,
+    program,
+    { dialect, fields: [], pathFields: [], keepBlank: true },
+    context.settings,
+  );
 }
 
-export async function planAggregate(output: Output, table: Table, options: AskedInOrder): Promise<JobPlan> {
-  const { job } = table;
-  const rules = { exact: areKeysExact(output, table), nulls: job.settings.nulls };
+async function planAggregate(
+  context: ReadContext,
+  inputs: readonly Input[],
+  output: Output,
+  options: AskedInOrder,
+): Promise<JobPlan> {
+  const table = await openTable(context, inputs);
+  const rules = { exact: areKeysExact(output, table), nulls: context.settings.nulls };
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const key = identitySteps(await inferColumns(table, by, 'any'), rules.exact);
   const measures = await findMeasures(table, options, rules);
   const schema = schemaOf(resultDialect(output, table), uniqueNames([...by, ...measures.keys()]));
-  const { partitioner, steps: place, prefix } = byHash(output, key, by, rules.exact);
+  const { partitioner, steps: place, prefix } = byHash(options, key, by, rules.exact);
 
   // A JSON number that is a key comes out as a number.
-  const keepsKinds = isJson(schema.dialect) && table.jsonSources.length > 0;
+  const keepsKinds = isSelfDescribing(schema.dialect) && table.jsonSources.length > 0;
   const keyColumns = by.map((field) => ({ op: keepsKinds ? OP_KIND : OP_TEXT, field }));
   const state = [...(keepsKinds ? keyColumns : []), ...[...measures.values()].filter(({ op }) => op !== OP_DISTINCT)];
   const distinct = [...measures.values()].filter(({ op }) => op === OP_DISTINCT).map((step, argument) => ({ ...step, argument }));
   const steps = [...place, ...key, { op: OP_VALUE }, ...state, { op: OP_EMIT }, ...distinct];
-  const groups = groupProgram(output, table, schema, [...keyColumns, ...measures.values()]);
-  const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(job, memory, rows, { combine: groups.address });
+  const groups = groupProgram(output, context, schema, [...keyColumns, ...measures.values()]);
+  const combine = (rows: Blocks, memory: number): Blocks =>
+    sortBlocks(context.workspace, memory, rows, { combine: groups.address });
   const reduce = ([rows = []]: Blocks[], memory: number): AsyncIterable<Block> =>
-    printGroups(job.heap, combine(rows, memory), groups, prefix.bytes, by.length === 0);
+    printGroups(context.workspace.heap, combine(rows, memory), groups, prefix.bytes, by.length === 0);
   return {
     scans: [{ table, program: { steps: () => steps } }],
     combine,
     reduce,
-    result: { schema: finishSchema({ options }, schema), partitioner, sort: null, prefix, grouped: true },
+    result: {
+      schema: finishSchema({ escapeFormulas: output.escapeFormulas }, schema),
+      partitioner,
+      sort: null,
+      prefix,
+      grouped: true,
+    },
     shuffles: true,
     groups: { columns: by.length },
     isCoPartitioned: ([old]) => old !== undefined && keepsKeysTogether(old, by, rules.exact),
-    gather: (blocks, memory) => sortBlocks(job, memory, blocks),
+    gather: (blocks, memory) => sortBlocks(context.workspace, memory, blocks),
   };
 }
 
-/** One row per key, in key order. Sums are exact. Groups are combined in memory, and spilled when it is full. */
-export function aggregate(options: AggregateOptions): Promise<Stats> {
-  const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
-    const run = await chooseEngine(job, 'aggregate', inputs);
-    const output = await openOutput(job, options);
-    const table = await openTable(job, inputs);
-    await run(output, await planAggregate(output, table, options));
-  });
-}
+export const aggregateJob: PlannedJob<AggregateOptions> = {
+  name: 'aggregate',
+  options: { ...AGGREGATE_OPTIONS, asked: libraryOption({ isLocal: false }), ...PLANNED_JOB_OPTIONS },
+  inputsOf,
+  plan: planAggregate,
+};

@@ -84,7 +84,7 @@ export async function describeLayout(table: Table): Promise<Pick<Description, 'p
     exactKeys: true,
     dropKeys: !columns.some((column) => inRows.includes(column)),
   };
-  const encoder = encoderOf(table.job.heap);
+  const encoder = encoderOf(table.context.workspace.heap);
   const orders = new Map(
     [...table.parts()].map(({ source, values }) => [source, Buffer.from(partitionOrder(encoder, partitioner, values))]),
   );

@@ -2,35 +2,45 @@ import { type Description, keyFields } from '../../dataset/manifest.ts';
 import { MANIFEST } from '../../dataset/names.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { RpartError, usage } from '../../errors.ts';
+import type { Compression } from '../../formats/compression/compression.ts';
+import { compressionOfName } from '../../formats/compression/index.ts';
 import { isSameSyntax } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import { PARTITION_GAP } from '../../keys/steps.ts';
 import { dropInvalidProperties, NO_PREFIX, NUMBER_PREFIX, roundRobin } from '../../plan/partitioning.ts';
 import { orderSteps } from '../../plan/ranges.ts';
+import { runJob } from '../../plan/run.ts';
+import type { Stats } from '../../runtime/counters.ts';
+import { type OptionValues, sizeOption, switchOption } from '../../runtime/options.ts';
 import { sortBlocks } from '../../shuffle/sort/sorter.ts';
-import { parseSize, type Size } from '../../sizes.ts';
+import { parseSize } from '../../sizes.ts';
 import { isSameFile, statOf } from '../../system/files.ts';
+import type { Signature } from '../../tables/read/context.ts';
 import { isTrusted } from '../../tables/read/dataset-source.ts';
+import { inputsOf } from '../../tables/read/inputs.ts';
 import { keepsToDirectories } from '../../tables/read/key-filter.ts';
 import { openTable } from '../../tables/read/open.ts';
+import { JOB_OPTIONS, type JobOptions } from '../../tables/read/options.ts';
 import { Reader } from '../../tables/read/reader.ts';
 import type { Table } from '../../tables/read/table.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import { openDatasetOutput } from '../../tables/write/open.ts';
+import { type OutputOptions, outputOptionsWith } from '../../tables/write/options.ts';
 import { rowProgram, targetSchema } from '../../tables/write/target.ts';
-import { inputsOf, runJob } from '../job.ts';
-import type { JobOptions, OutputOptions, Stats } from '../options.ts';
 import { describeLayout, type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
 
-export interface CoalesceOptions extends JobOptions, OutputOptions {
+const COALESCE_OPTIONS = {
+  /** Joins files up to this size, as stored. Give this or `partitions`, which counts within each value directory. */
+  size: sizeOption('--size <size>', 'join files up to this size, in place of -n'),
+  /** Shares the rows out evenly, which can also make more parts. */
+  shuffle: switchOption('--shuffle', 'even out the rows, which can also make more parts'),
+};
+
+export interface CoalesceOptions extends JobOptions, OutputOptions, OptionValues<typeof COALESCE_OPTIONS> {
   /** A dataset, or a directory of files that another tool wrote. */
   input: string;
   /** The default is to replace the input. */
   out?: string;
-  /** Joins files up to this size, as stored. Give this or `partitions`, which counts within each value directory. */
-  size?: Size;
-  /** Deals the rows evenly, which can also make more parts. */
-  shuffle?: boolean;
 }
 
 interface TrustedProperties extends Pick<Description, 'partitioner' | 'sort'> {
@@ -58,19 +68,19 @@ function goalOf({ partitions, size }: CoalesceOptions): Goal {
 
 /** Joins files whose manifest can be relied on, without looking at their rows. */
 async function copy(table: Table, files: PartFiles, { parts, key }: FileGroup): Promise<StagedFile> {
-  const { job } = table;
+  const { context } = table;
   const file = files.open();
   let rows = 0;
   for (const part of parts) {
     const { chunks, byteCounter } = await part.open(false);
     for await (const chunk of chunks) {
       await files.write(file, [chunk]);
-      job.counters.bytesRead += byteCounter.collect();
-      await job.yieldAndCheckAbort();
+      context.counters.bytesRead += byteCounter.collect();
+      await context.workspace.yieldAndCheckAbort();
     }
     rows += part.entry?.rows ?? 0;
-    job.counters.rowsCopied += part.entry?.rows ?? 0;
-    job.counters.filesRead++;
+    context.counters.rowsCopied += part.entry?.rows ?? 0;
+    context.counters.filesRead++;
   }
   return files.finish(file, [], key, rows);
 }
@@ -89,7 +99,9 @@ async function trustedProperties(table: Table): Promise<TrustedProperties> {
   if (!dataset || (await isTrusted(dataset))) return { partitioner, sort, isIntact: dataset !== undefined };
   if (await keepsToDirectories(table, dataset)) return { partitioner, sort: null, isIntact: false };
   if ('by' in partitioner)
-    table.job.notice(`${table.name} has changed files, so the result is partitioned by no key; to keep the key, use partition`);
+    table.context.notices.notice(
+      `${table.name} has changed files, so the result is partitioned by no key; to keep the key, use partition`,
+    );
   return { partitioner: { type: 'none' }, sort: null, isIntact: false };
 }
 
@@ -119,7 +131,7 @@ async function* stageGroups(
   coalescing: CoalescePlan,
   files: PartFiles,
 ): AsyncGenerator<StagedFile> {
-  const { job } = table;
+  const { context } = table;
   const { old, result, shuffle } = coalescing;
   const sortKey = old.sort ? orderSteps(old.sort.by, { exact: old.sort.exactKeys, nulls: old.sort.nulls }) : [];
   const rewrite = rowProgram(output, result.schema, [PARTITION_GAP, ...sortKey], coalescing.dropped);
@@ -132,33 +144,44 @@ async function* stageGroups(
     }
     const partitions = shuffle ? shuffledCount(group.parts, coalescing.goal) : 1;
     const rows = (memory: number): Blocks => {
-      const blocks = reader.read(group.parts, roundRobin(job.heap, partitions).finaliseKeys);
-      return merges ? sortBlocks(job, memory, blocks) : blocks;
+      const blocks = reader.read(group.parts, roundRobin(context.workspace.heap, partitions).finaliseKeys);
+      return merges ? sortBlocks(context.workspace, memory, blocks) : blocks;
     };
     const rules = { prefix: partitions > 1 ? NUMBER_PREFIX : NO_PREFIX, grouped: merges || partitions === 1, holdsRows: merges };
     for await (const file of output.stage(files, rules, rows))
       yield shuffle && result.partitioner.type !== 'value' ? file : { ...file, key: group.key };
   }
-  job.hasEmptyInput = job.rowsRead === 0;
+  context.counters.hasEmptyInput = context.counters.rowsRead === 0;
   reader.noteUneven();
 }
 
 async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
   const coalescing = await planCoalesce(table, output, options);
   if (!coalescing.shuffle && !joinsAny(coalescing)) {
-    const isIdle = inPlace && coalescing.copies && output.options.gzip === isGzipped(table);
+    const isIdle = inPlace && coalescing.copies && output.compression === compressionOfParts(table);
     const more = (coalescing.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
-    table.job.notice(`${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`);
+    table.context.notices.notice(
+      `${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`,
+    );
     if (isIdle) return;
   }
-  table.job.counters.shuffles = Number(coalescing.shuffle);
+  table.context.counters.shuffles = Number(coalescing.shuffle);
   await output.commit(dropInvalidProperties(output, coalescing.result), (files) => stageGroups(table, output, coalescing, files));
 }
 
-function isGzipped({ sources }: Table): boolean {
+function compressionOfParts({ sources }: Table): Compression | undefined {
   const [part] = sources[0]?.parts() ?? [];
-  return /\.gz$/i.test(part?.entry?.path ?? part?.source.name ?? '');
+  return compressionOfName(part?.entry?.path ?? part?.source.name ?? '');
 }
+
+export const coalesceJob: Signature = {
+  name: 'coalesce',
+  options: {
+    ...COALESCE_OPTIONS,
+    ...outputOptionsWith({ out: 'a directory (default: in place)', partitions: 'how many parts' }),
+    ...JOB_OPTIONS,
+  },
+};
 
 /**
  * Fewer, larger files: neighbours are joined as Spark joins them, within each value directory, and sorted parts stay
@@ -166,14 +189,14 @@ function isGzipped({ sources }: Table): boolean {
  */
 export function coalesceParts(options: CoalesceOptions): Promise<Stats> {
   const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
+  return runJob(coalesceJob, options, inputs, async (context) => {
     const [input] = inputs;
     goalOf(options);
     if (inputs.length > 1 || typeof input !== 'string' || !statOf(input)?.isDirectory())
       throw usage('coalesce takes one directory');
     const { out = input } = options;
     const inPlace = isSameFile(statOf(input), statOf(out));
-    const table = await openTable(job, inputs);
+    const table = await openTable(context, inputs);
     if (inPlace && !table.sources[0]?.dataset) {
       throw new RpartError(
         'OUTPUT_EXISTS',
@@ -184,7 +207,7 @@ export function coalesceParts(options: CoalesceOptions): Promise<Stats> {
     if (inPlace && (options.mode ?? 'overwrite') !== 'overwrite')
       throw usage(`--mode ${options.mode} does not go with coalescing in place`);
     const mode = inPlace ? 'overwrite' : options.mode;
-    const output = await openDatasetOutput(job, { ...options, out, mode, gzip: options.gzip ?? isGzipped(table) });
+    const output = await openDatasetOutput(context, { ...options, out, mode }, compressionOfParts(table));
     table.sources[0]?.dataset?.assertCurrent();
     await coalesce(table, output, options, inPlace);
   });

@@ -1,8 +1,8 @@
 // Prints the outputs of commands that run at the same time, one after another.
+
 import fs from 'node:fs';
 import { type Chunks, fileChunks } from '../../formats/chunks.ts';
-import type { Workspace } from '../../runtime/workspace.ts';
-import { SPILL_MODE } from '../../shuffle/spill-file.ts';
+import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
 import type { Sink } from '../../tables/write/sinks.ts';
 

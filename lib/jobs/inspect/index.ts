@@ -1,11 +1,17 @@
 import { describePartitioning } from '../../dataset/compatibility.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import { counted, listed, printable } from '../../errors.ts';
+import { runJob } from '../../plan/run.ts';
+import type { Stats } from '../../runtime/counters.ts';
+import { libraryOption, switchOption } from '../../runtime/options.ts';
+import { RESOURCE_OPTIONS } from '../../runtime/runtime.ts';
 import { formatSize, KB } from '../../sizes.ts';
+import type { Signature } from '../../tables/read/context.ts';
+import { inputsOf } from '../../tables/read/inputs.ts';
 import { openDataset } from '../../tables/read/open.ts';
+import type { JobOptions } from '../../tables/read/options.ts';
 import { openSink } from '../../tables/write/open.ts';
-import { inputsOf, runJob } from '../job.ts';
-import type { JobOptions, OutputOptions, Stats } from '../options.ts';
+import type { OutputOptions } from '../../tables/write/options.ts';
 import { chart, type PartitionSize } from './chart.ts';
 
 export interface InspectOptions extends JobOptions {
@@ -67,12 +73,22 @@ function asText(dataset: Dataset): string[] {
   ];
 }
 
+export const inspectJob: Signature = {
+  name: 'inspect',
+  options: {
+    input: libraryOption(),
+    out: libraryOption(),
+    json: switchOption('--json', 'print one JSON document, with every partition'),
+    ...RESOURCE_OPTIONS,
+  },
+};
+
 /** Writes a dataset's rows, bytes and skew to `out`. It reads the manifest alone. */
 export function inspect(options: InspectOptions): Promise<Stats> {
   const inputs = inputsOf(options);
-  return runJob(options, inputs, async (job) => {
-    const dataset = openDataset(job, inputs, 'inspect');
-    const sink = await openSink(job, options);
+  return runJob(inspectJob, options, inputs, async (context) => {
+    const dataset = openDataset(context, inputs, 'inspect');
+    const sink = await openSink(context.workspace, options);
     let text = '';
     for (const line of options.json ? asJson(dataset) : asText(dataset)) {
       text += `${line}\n`;

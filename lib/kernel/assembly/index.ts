@@ -4,6 +4,7 @@ export { foldForCrc } from './crc';
 export { javaHash, murmur3, tableHash } from './keys/hash';
 export { columnEnd, decodeColumn, encodeOrder, putText } from './keys/order';
 export { countPlainCells } from './scan/csv';
+export { isFormula } from './scan/output';
 export { countLines, scan, splitRow } from './scan/scan';
 export { groupRows } from './shuffle/hash-partition';
 export { appendRows, resetArena } from './shuffle/hash-table';

@@ -3,14 +3,15 @@
 // Rows fill one arena after another, and any free thread sorts a full one. While all the arenas fit they
 // stay in memory. After that each is spilled as a sorted run, and filled again. The end is one merge of
 // runs and arenas, after as many merges of runs alone as it takes to give each a buffer.
+
 import fs from 'node:fs';
 import { after, type Block, type Blocks, endOf, tapped } from '../../kernel/blocks.ts';
 import * as L from '../../kernel/layout/index.ts';
 import type { Task } from '../../kernel/threads.ts';
-import type { Workspace } from '../../runtime/workspace.ts';
+import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import { clamp, KB, MB } from '../../sizes.ts';
 import { RowArena } from '../row-arena.ts';
-import { type Run, readRun, removeRun, SPILL_BUFFER, SPILL_MODE, writeRun } from '../spill-file.ts';
+import { type Run, readRun, removeRun, SPILL_BUFFER, writeRun } from '../spill-file.ts';
 import { mergeBlocks, type RowOrder } from './merge.ts';
 
 /** A smaller arena sorts faster, being nearer the cache, and makes more runs to merge. */

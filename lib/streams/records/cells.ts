@@ -1,6 +1,6 @@
 // The short way from CSV rows to objects. `JSON.parse` enters every short string in V8's table of names, which for
 // millions of ids takes longer than all else, so rows that simply have every column are cut up here instead.
-import { isJson } from '../../formats/schema.ts';
+import { isSelfDescribing } from '../../formats/schema.ts';
 import { textsOf } from '../../keys/steps.ts';
 import type { Table } from '../../tables/read/table.ts';
 import type { Fields } from './read.ts';
@@ -14,7 +14,7 @@ const SHORT_ROW = 128;
 export function isAllText(table: Table): boolean {
   return table.sources.every(
     ({ schema: { dialect, fields }, pathColumns }) =>
-      !isJson(dialect) && !dialect.ragged && pathColumns.length === 0 && fields.length === table.schema.fields.length,
+      !isSelfDescribing(dialect) && !dialect.ragged && pathColumns.length === 0 && fields.length === table.schema.fields.length,
   );
 }
 

@@ -1,7 +1,10 @@
 // Plain objects as rows of text.
+
 import { stringify } from 'csv-stringify/sync';
 import { quoted, RpartError, usage } from '../../errors.ts';
-import { type Dialect, isJson, type OutputFormat, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
+import { escapeFormula } from '../../formats/csv/formulas.ts';
+import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
+import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
 import { oneOf } from '../../runtime/checks.ts';
 import type { Fields } from './read.ts';
 import { cellText, jsonOf, jsonOfFields } from './text.ts';
@@ -14,11 +17,8 @@ export interface FormatOptions {
   escapeFormulas?: boolean;
 }
 
-const FORMULA = /^(?:[=@\t\r]|[+-](?![\d.,]*\d[\d.,]*(?:[eE][+-]?\d+)?$))/;
-
 function safeText(value: unknown): string {
-  const text = cellText(value);
-  return FORMULA.test(text) ? `'${text}` : text;
+  return escapeFormula(cellText(value));
 }
 
 function isBlank(cell: string): boolean {
@@ -56,7 +56,7 @@ export class RowFormatter {
   constructor({ format, columns, escapeFormulas = false }: FormatOptions) {
     if (columns !== undefined && (!Array.isArray(columns) || columns.length === 0))
       throw usage('columns takes an array of one or more names');
-    this.dialect = standardDialect(oneOf(format, ['csv', 'tsv', 'ndjson'], 'format') ?? 'ndjson');
+    this.dialect = standardDialect(oneOf(format, OUTPUT_FORMATS, 'format') ?? 'ndjson');
     this.columns = [...(columns ?? [])];
     this.#known = columns ? undefined : new Set();
     this.#escapesFormulas = escapeFormulas;
@@ -65,11 +65,11 @@ export class RowFormatter {
 
   /** Whether a later record could still add a column. */
   get isOpen(): boolean {
-    return this.#known !== undefined && !isJson(this.dialect);
+    return this.#known !== undefined && !isSelfDescribing(this.dialect);
   }
 
   get schema(): Schema {
-    const schema = schemaOf(this.dialect, isJson(this.dialect) ? [] : [...this.columns]);
+    const schema = schemaOf(this.dialect, isSelfDescribing(this.dialect) ? [] : [...this.columns]);
     return this.#escapesFormulas && schema.columns.length > 0 ? { ...schema, headerLine: this.#line(schema.columns) } : schema;
   }
 
@@ -84,14 +84,14 @@ export class RowFormatter {
 
   /** The row, with no row end. In CSV it is as wide as the columns are by then. */
   format(record: Fields): string {
-    if (isJson(this.dialect)) return this.#known ? jsonRecord(record) : jsonOfFields(record, this.columns);
+    if (isSelfDescribing(this.dialect)) return this.#known ? jsonRecord(record) : jsonOfFields(record, this.columns);
     this.expect(Object.keys(record));
     return this.#line(this.columns.map((name) => (Object.hasOwn(record, name) ? record[name] : null)));
   }
 
   /** A CSV row with no quotes, which is right unless it is blank or a cell needs them. Only for a record of just the columns. */
   unquoted(record: Fields): string | undefined {
-    if (isJson(this.dialect) || this.#escapesFormulas) return undefined;
+    if (isSelfDescribing(this.dialect) || this.#escapesFormulas) return undefined;
     let line = '';
     let count = 0;
     for (const name in record) {

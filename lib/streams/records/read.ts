@@ -3,15 +3,14 @@
 import { parseExactly } from '../../formats/json/text.ts';
 import type { Step } from '../../formats/scan/row-program.ts';
 import { standardDialect } from '../../formats/schema.ts';
-import { type Job, startJob } from '../../jobs/job.ts';
-import type { Input, JobOptions } from '../../jobs/options.ts';
 import { type Block, endOf, nextRow, valueText } from '../../kernel/blocks.ts';
 import { OP_EMIT, OP_VALUE } from '../../kernel/opcodes.ts';
 import { textSteps } from '../../keys/steps.ts';
 import { abortError } from '../../runtime/workspace.ts';
+import { openContext, type ReadContext } from '../../tables/read/context.ts';
 import { openTable } from '../../tables/read/open.ts';
-import type { TableScan } from '../../tables/read/reader.ts';
-import { scanTable } from '../../tables/read/reader.ts';
+import { type Input, JOB_OPTIONS, type JobOptions } from '../../tables/read/options.ts';
+import { scanTable, type TableScan } from '../../tables/read/reader.ts';
 import type { Table } from '../../tables/read/table.ts';
 import { rowProgram } from '../../tables/write/target.ts';
 import { cellParser, isAllText } from './cells.ts';
@@ -24,11 +23,11 @@ export type Fields = Record<string, any>;
 export function recordScan(table: Table, key: readonly Step[] = []): TableScan {
   const steps = [...key, { op: OP_VALUE }, ...textSteps(table.schema.fields, true), { op: OP_EMIT }];
   if (isAllText(table)) return { table, program: { steps: () => steps } };
-  return { table, program: rowProgram({ options: {} }, { ...table.schema, dialect: standardDialect('ndjson') }, key) };
+  return { table, program: rowProgram({}, { ...table.schema, dialect: standardDialect('ndjson') }, key) };
 }
 
 export function* parseBlock<T>(table: Table, block: Block, make: (record: Fields, row: number) => T): Generator<T> {
-  const { heap } = table.job;
+  const { heap } = table.context.workspace;
   const parse = isAllText(table) ? cellParser(table.schema.fields) : table.jsonSources.length > 0 ? parseExactly : JSON.parse;
   for (let row = block.rows, end = endOf(block); row < end; row = nextRow(row))
     yield make(parse(valueText(heap, row)) as Fields, row);
@@ -39,25 +38,29 @@ export async function* reading<T>(
   options: JobOptions,
   inputs: readonly Input[],
   closed: AbortSignal,
-  batches: (job: Job) => AsyncIterable<Iterable<T>>,
+  batches: (context: ReadContext) => AsyncIterable<Iterable<T>>,
 ): AsyncGenerator<Iterable<T>> {
   // Making the objects takes far longer than scanning, so more threads would only take memory.
-  const job = await startJob({ threads: 1, memory: '1MB', ...options }, inputs);
+  const context = await openContext(
+    { name: 'readRecords', options: JOB_OPTIONS },
+    { threads: 1, memory: '1MB', ...options },
+    inputs,
+  );
   let succeeded = false;
-  closed.addEventListener('abort', () => job.stop(abortError(closed)));
+  closed.addEventListener('abort', () => context.workspace.stop(abortError(closed)));
   try {
     closed.throwIfAborted();
-    yield* batches(job);
-    job.enter('done');
+    yield* batches(context);
+    context.counters.enter('done');
     succeeded = true;
   } finally {
-    await job.close(succeeded);
+    await context.workspace.close(succeeded);
   }
 }
 
 export function recordsOf<T>(inputs: readonly Input[], options: JobOptions, closed: AbortSignal): AsyncGenerator<Iterable<T>> {
-  return reading(options, inputs, closed, async function* (job) {
-    const table = await openTable(job, inputs);
+  return reading(options, inputs, closed, async function* (context) {
+    const table = await openTable(context, inputs);
     for await (const block of scanTable(recordScan(table))) yield parseBlock(table, block, (record) => record as T);
   });
 }

@@ -2,15 +2,16 @@
 
 import type { Description } from '../../dataset/manifest.ts';
 import { usage } from '../../errors.ts';
-import { isJson, NO_COLUMNS, type Schema } from '../../formats/schema.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { JobOptions, OutputOptions } from '../../jobs/options.ts';
+import { isSelfDescribing, NO_COLUMNS, type Schema } from '../../formats/schema.ts';
 import { type Block, BlockBuilder, type Blocks, endOf, keyOf, nextRow, valueText } from '../../kernel/blocks.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { markEscaped } from '../../plan/partitioning.ts';
+import type { Runtime } from '../../runtime/runtime.ts';
 import { Spool } from '../../shuffle/spill-file.ts';
+import type { JobOptions } from '../../tables/read/options.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
+import type { OutputOptions } from '../../tables/write/options.ts';
 import { checkEntry, type Entry } from '../entry.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
 import { lackedColumns, NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
@@ -80,17 +81,17 @@ export class EntryWriter<K, V> {
     return true;
   }
 
-  async *#blocks(job: Job, batches: AsyncIterable<Entry<K, V>[]>): AsyncGenerator<Block> {
+  async *#blocks(context: Runtime, batches: AsyncIterable<Entry<K, V>[]>): AsyncGenerator<Block> {
     const { record: makeRecord = recordOf } = this.#options;
-    const { counters } = job;
-    const out = new BlockBuilder(job.heap);
+    const { counters } = context;
+    const out = new BlockBuilder(context.workspace.heap);
     for await (const batch of batches) {
       for (const entry of batch) {
         const record = makeRecord(checkEntry(entry, 'writeParts'));
         if (typeof record !== 'object' || record === null) throw usage('the record function of writeParts must return an object');
         let key = this.#keys.keyOf(entry, record);
         const fields = this.#keys.trim(record);
-        if (counters.rowsCopied > 0 && this.#addUnquoted(job.heap, out, key, fields)) {
+        if (counters.rowsCopied > 0 && this.#addUnquoted(context.workspace.heap, out, key, fields)) {
           counters.rowsCopied++;
           continue;
         }
@@ -103,7 +104,7 @@ export class EntryWriter<K, V> {
         if (!out.add(key, text)) {
           key = Buffer.from(key);
           yield out.take();
-          await job.yieldAndCheckAbort();
+          await context.workspace.yieldAndCheckAbort();
           out.add(key, text);
         }
         // The first row settles the key's columns, which the writer must know before it starts.
@@ -113,32 +114,32 @@ export class EntryWriter<K, V> {
     this.#keys.finish();
     if (counters.rowsCopied > 0 && this.#formatter.isOpen && this.#formatter.columns.length === 0)
       throw usage(this.#options.dropKeys ? 'dropKeys would leave the rows with no columns' : NO_COLUMNS);
-    job.hasEmptyInput = counters.rowsCopied === 0;
+    context.counters.hasEmptyInput = counters.rowsCopied === 0;
     yield out.take();
   }
 
-  #describe(job: Job, { base }: DatasetOutput): Description {
+  #describe(context: Runtime, { base }: DatasetOutput): Description {
     const old = base?.manifest.partitioner;
     const keys = this.#keys;
-    const escapes = this.#options.escapeFormulas && !isJson(this.#formatter.dialect);
+    const escapes = this.#options.escapeFormulas && !isSelfDescribing(this.#formatter.dialect);
     return {
       schema: this.#formatter.schema,
       sort: null,
       get partitioner() {
         const own = escapes ? markEscaped(keys.partitioner) : keys.partitioner;
         const claimsLess = old?.type === 'numbered' && own.type === 'hash' && own.partitions === old.partitions;
-        return old && (claimsLess || job.hasEmptyInput) ? old : own;
+        return old && (claimsLess || context.counters.hasEmptyInput) ? old : own;
       },
     };
   }
 
   /** Where a later record may add a column, the rows wait in a spool until the header is known. */
-  async #rows(job: Job, blocks: AsyncGenerator<Block>): Promise<{ rows: Blocks; holdsRows: boolean }> {
+  async #rows(context: Runtime, blocks: AsyncGenerator<Block>): Promise<{ rows: Blocks; holdsRows: boolean }> {
     if (this.#formatter.isOpen) {
-      const spool = new Spool(job, job.memory / 2);
-      job.defer(() => spool.free());
+      const spool = new Spool(context.workspace, context.workspace.memory / 2);
+      context.workspace.defer(() => spool.free());
       for await (const block of blocks) spool.add(block);
-      return { rows: padded(job.heap, spool.blocks(), this.#widths, this.#formatter.schema), holdsRows: true };
+      return { rows: padded(context.workspace.heap, spool.blocks(), this.#widths, this.#formatter.schema), holdsRows: true };
     }
     const first = await blocks.next();
     async function* all(): AsyncGenerator<Block> {
@@ -148,12 +149,12 @@ export class EntryWriter<K, V> {
     return { rows: all(), holdsRows: false };
   }
 
-  async write(job: Job, output: DatasetOutput, batches: AsyncIterable<Entry<K, V>[]>): Promise<void> {
+  async write(context: Runtime, output: DatasetOutput, batches: AsyncIterable<Entry<K, V>[]>): Promise<void> {
     // Rows that are added to a table take its order of columns.
     const old = output.base?.manifest.schema.columns;
     if (old && this.#formatter.isOpen) this.#formatter.expect(old);
-    const { rows, holdsRows } = await this.#rows(job, this.#blocks(job, batches));
+    const { rows, holdsRows } = await this.#rows(context, this.#blocks(context, batches));
     const rules = { prefix: this.#keys.prefix, grouped: false, holdsRows };
-    await output.commit(this.#describe(job, output), (files) => output.stage(files, rules, () => rows));
+    await output.commit(this.#describe(context, output), (files) => output.stage(files, rules, () => rows));
   }
 }

@@ -3,6 +3,7 @@ import { quoted } from '../../errors.ts';
 import {
   type Columns,
   indexOfColumn,
+  indexOfName,
   loosely,
   type OrderColumn,
   parseOrder,
@@ -12,23 +13,28 @@ import {
 import { dateTypesFor } from '../../keys/dates.ts';
 import { isDoubtful, isGrouped, markShownBy, plainNumber } from '../../keys/numbers.ts';
 import type { InferredColumn } from '../../keys/steps.ts';
-import { sampleColumns, sampleValues } from './sample.ts';
+import { sampleColumns, sampleMembers, sampleValues } from './sample.ts';
 import type { Table } from './table.ts';
 
 /** How many values a notice about a column's type goes by. */
 const LOOKS = 100;
 
-function findField(table: Table, name: string): string {
+/** A JSON member is looked for among those of the sample. One that is not there may still come later. */
+async function findMember(table: Table, name: string): Promise<string> {
+  const members = await sampleMembers(table);
+  const member = members[indexOfName(name, members)] ?? name;
+  table.unproven.add(member);
+  return member;
+}
+
+export async function findField(table: Table, name: string): Promise<string> {
   const { columns, fields, dialect } = table.schema;
   if (table.filled.length === 0) return name;
   const onlyJson = table.jsonSources.length === table.filled.length;
   const index = onlyJson ? -1 : indexOfColumn(name, columns);
   if (index >= 0) return fields[index] as string;
   if (fields.includes(name)) return name;
-  if (table.jsonSources.length > 0) {
-    table.unproven.add(name);
-    return name;
-  }
+  if (table.jsonSources.length > 0) return findMember(table, name);
   throw unknownColumn(
     name,
     columns,
@@ -43,7 +49,8 @@ async function nameTest(table: Table, columns: Columns): Promise<(text: string) 
 }
 
 export async function findFields(table: Table, columns: Columns, flag: string): Promise<string[]> {
-  return splitColumns(columns, flag, await nameTest(table, columns)).map((name) => findField(table, name));
+  const names = splitColumns(columns, flag, await nameTest(table, columns));
+  return Promise.all(names.map((name) => findField(table, name)));
 }
 
 /** Year-first dates sort as text if every field has its full width, and all have one offset. */
@@ -96,7 +103,7 @@ function markOf(columnSamples: readonly Sample[]): Pick<InferredColumn, 'decimal
 
 /** Gives each column its decimal mark. `forOrder` adds a notice where an untyped order looks like a mistake. */
 export async function inferMarks(table: Table, columns: readonly OrderColumn[], forOrder = false): Promise<InferredColumn[]> {
-  const given = table.job.settings.decimal;
+  const given = table.context.settings.decimal;
   const fields = columns.map(({ column }) => column);
   const samples: [string, string[][]][] = [];
   for (const delimiter of new Set(table.filled.map(({ schema }) => schema.dialect.delimiter))) {
@@ -115,18 +122,15 @@ export async function inferMarks(table: Table, columns: readonly OrderColumn[], 
       isMarkKnown,
       columnSamples.flatMap(({ values }) => values.slice(0, LOOKS)),
     );
-    if (doubt) table.job.notice(doubt);
+    if (doubt) table.context.notices.notice(doubt);
     return { ...isMarkKnown, watched: !doubt };
   });
 }
 
 export async function findOrder(table: Table, order: Columns, flag: string): Promise<InferredColumn[]> {
   const columns = parseOrder(order, flag, await nameTest(table, order));
-  return inferMarks(
-    table,
-    columns.map((column) => ({ ...column, column: findField(table, column.column) })),
-    true,
-  );
+  const found = columns.map(async (column) => ({ ...column, column: await findField(table, column.column) }));
+  return inferMarks(table, await Promise.all(found), true);
 }
 
 /** Fields as ascending columns of one type. */

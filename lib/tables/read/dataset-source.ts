@@ -3,8 +3,9 @@ import type { Dataset } from '../../dataset/dataset.ts';
 import { keyFields, type PartEntry } from '../../dataset/manifest.ts';
 import { quoted, RpartError } from '../../errors.ts';
 import { type Chunks, Lookahead } from '../../formats/chunks.ts';
-import { gunzip } from '../../formats/compression/gzip.ts';
-import type { Job } from '../../jobs/job.ts';
+import { compressionOfName } from '../../formats/compression/index.ts';
+import type { Notices } from '../../runtime/notices.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
 import { ByteCounter, type Part, type TableSource } from './source.ts';
 
 function damaged(dataset: Dataset, entry: PartEntry, problem: string): RpartError {
@@ -15,16 +16,16 @@ function damaged(dataset: Dataset, entry: PartEntry, problem: string): RpartErro
 
 /** Returns the text after the head, and the number of its first line. */
 async function openBody(dataset: Dataset, entry: PartEntry, stored: Chunks): Promise<{ chunks: Lookahead; line: number }> {
-  const chunks = new Lookahead(entry.path.endsWith('.gz') ? gunzip(stored, dataset.pathOf(entry)) : stored);
+  const chunks = new Lookahead(compressionOfName(entry.path)?.decompress(stored, dataset.pathOf(entry)) ?? stored);
   const head = await chunks.peek(entry.head);
   if (entry.head > 0 && head[entry.head - 1] !== 10) throw damaged(dataset, entry, 'has lost its header');
   chunks.drop(entry.head);
   return { chunks, line: head.toString('latin1').split(/\r\n|\r|\n/).length };
 }
 
-function partOf(job: Job, source: TableSource, dataset: Dataset, entry: PartEntry): Part {
+function partOf(notices: Notices, source: TableSource, dataset: Dataset, entry: PartEntry): Part {
   const name = dataset.pathOf(entry);
-  const onChanged = (): void => job.notice(`${name} has changed since it was written, and is read as it is now`);
+  const onChanged = (): void => notices.notice(`${name} has changed since it was written, and is read as it is now`);
   return {
     source,
     values: entry.values ?? [],
@@ -33,7 +34,7 @@ function partOf(job: Job, source: TableSource, dataset: Dataset, entry: PartEntr
     async open() {
       const byteCounter = new ByteCounter();
       const { chunks, line } = await openBody(dataset, entry, byteCounter.count(dataset.read(entry, onChanged)));
-      const offset = entry.path.endsWith('.gz') || entry.staged !== undefined ? undefined : entry.head;
+      const offset = compressionOfName(entry.path) || entry.staged !== undefined ? undefined : entry.head;
       return { chunks, origin: { name, line }, blanks: 0, byteCounter, offset };
     },
     async peek(size) {
@@ -43,7 +44,7 @@ function partOf(job: Job, source: TableSource, dataset: Dataset, entry: PartEntr
   };
 }
 
-export function datasetSource(job: Job, dataset: Dataset): TableSource {
+export function datasetSource(notices: Notices, dataset: Dataset): TableSource {
   const { schema, partitioner } = dataset.manifest;
   const source: TableSource = {
     name: dataset.directory,
@@ -52,14 +53,14 @@ export function datasetSource(job: Job, dataset: Dataset): TableSource {
     bytes: dataset.totals.bytes,
     dataset,
     *parts() {
-      for (const entry of dataset.entries()) yield partOf(job, source, dataset, entry);
+      for (const entry of dataset.entries()) yield partOf(notices, source, dataset, entry);
     },
   };
   return source;
 }
 
 /** Refuses files that are missing, or that together have less than was written. Other changes get a notice when read. */
-export async function checkNothingLost(job: Job, dataset: Dataset, entries: Iterable<PartEntry>): Promise<void> {
+export async function checkNothingLost(workspace: Workspace, dataset: Dataset, entries: Iterable<PartEntry>): Promise<void> {
   let gained = 0;
   let shrunk: PartEntry | undefined;
   for (const entry of entries) {
@@ -67,7 +68,7 @@ export async function checkNothingLost(job: Job, dataset: Dataset, entries: Iter
     if (!stat) throw dataset.missing(entry);
     gained += stat.size - entry.bytes;
     if (stat.size < entry.bytes) shrunk ??= entry;
-    await job.yieldAndCheckAbort();
+    await workspace.yieldAndCheckAbort();
   }
   if (shrunk && gained < 0) throw damaged(dataset, shrunk, 'is shorter than it was written, so rows may be lost');
 }

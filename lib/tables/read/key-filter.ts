@@ -21,7 +21,7 @@ export function keyTest(heap: Heap, key: readonly string[]): { matches(row: numb
 
 /** Whether a dataset has value directories, and the rows of its changed files still have the keys of theirs. */
 export async function keepsToDirectories(table: Table, dataset: Dataset): Promise<boolean> {
-  const { heap } = table.job;
+  const { heap } = table.context.workspace;
   const { partitioner } = dataset.manifest;
   if (partitioner.type !== 'value') return false;
   if (partitioner.dropKeys) return true;

@@ -10,7 +10,7 @@ function noteDifference(table: Table, members: string[], fields: string[]): void
   const own = new Set([...members, ...table.jsonSources.flatMap(({ pathColumns }) => pathColumns)]);
   const isSame = own.size === fields.length && fields.every((field) => own.has(field));
   if (isSame || members.length === 0 || fields.length === 0) return;
-  table.job.notice(
+  table.context.notices.notice(
     `the JSON has the members ${listed([...own])}, and the other inputs ${listed(fields)}; they are aligned by name`,
   );
 }
@@ -26,9 +26,12 @@ export async function listMembers(table: Table): Promise<void> {
   if (sources.length === 0 || listedTables.has(table)) return;
   listedTables.add(table);
   const prePass = (): Promise<string[]> =>
-    membersOf(table.job.heap, scanTable({ table, program: { steps: () => NAME_STEPS } }, true, table.parts(sources)));
+    membersOf(
+      table.context.workspace.heap,
+      scanTable({ table, program: { steps: () => NAME_STEPS } }, true, table.parts(sources)),
+    );
   const before = [...table.schema.fields];
-  const members = await table.job.finding(`members of ${table.name}`, prePass);
+  const members = await table.context.findings.get(`members of ${table.name}`, prePass);
   for (const name of members) table.addColumn(name);
   noteDifference(table, members, before);
   for (const { pathColumns } of sources) for (const name of pathColumns) table.addColumn(name);

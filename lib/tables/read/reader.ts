@@ -22,7 +22,7 @@ const DISCARDED: Rejection = { write() {}, end() {} };
 
 export class Reader implements ScanListener {
   readonly counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
-  readonly #side: TableScan;
+  readonly #scan: TableScan;
   readonly #isPrePass: boolean;
   readonly #scanner: Scanner;
   readonly #programs = new Map<Layout, CompiledProgram>();
@@ -30,44 +30,45 @@ export class Reader implements ScanListener {
   #firstUneven: ErrorPlace | undefined;
 
   /** A pre-pass is a pass before the real one. It counts nothing, and leaves notices and rejects to that. */
-  constructor(side: TableScan, isPrePass = false, bufferSize?: number) {
-    const { job } = side.table;
-    this.#side = side;
+  constructor(scan: TableScan, isPrePass = false, bufferSize?: number) {
+    const { workspace, settings, counters } = scan.table.context;
+    this.#scan = scan;
     this.#isPrePass = isPrePass;
-    this.#scanner = new Scanner(job, this, job.settings.maxRecord, bufferSize);
-    if (!isPrePass) job.counts.push(this.counts);
+    this.#scanner = new Scanner(workspace, this, settings.maxRecord, bufferSize);
+    if (!isPrePass) counters.scans.push(this.counts);
   }
 
   notice(message: string): void {
-    if (!this.#isPrePass) this.#side.table.job.notice(message);
+    if (!this.#isPrePass) this.#scan.table.context.notices.notice(message);
   }
 
   reject(error: RpartError, reason: string): Rejection {
-    const { job } = this.#side.table;
-    return this.#isPrePass && job.options.rejects !== undefined ? DISCARDED : job.reject(error, reason);
+    const { rejects } = this.#scan.table.context;
+    return this.#isPrePass && rejects.isEnabled ? DISCARDED : rejects.add(error, reason);
   }
 
   uneven(place: ErrorPlace): void {
     this.#firstUneven ??= place;
-    if (this.#side.table.job.options.strict)
+    if (this.#scan.table.context.notices.isStrict)
       this.notice(`${placeOf(place)}: the row is not as wide as the header; --ragged keeps such rows as they are`);
   }
 
   #programFor({ source, values }: Part): CompiledProgram {
-    const { table, program } = this.#side;
+    const { table, program } = this.#scan;
     const layout = table.layoutOf(source);
-    const compiled = this.#programs.get(layout) ?? new CompiledProgram(table.job.heap, program, layout, table.job.settings);
+    const compiled =
+      this.#programs.get(layout) ?? new CompiledProgram(table.context.workspace.heap, program, layout, table.context.settings);
     this.#programs.set(layout, compiled);
     if (layout.pathFields.length > 0) compiled.setConstants(values);
     return compiled;
   }
 
   /** May be called many times, one after the other. */
-  async *read(parts: Iterable<Part>, finaliseKeys = this.#side.finaliseKeys): AsyncGenerator<Block> {
-    const { table } = this.#side;
-    const { counters } = table.job;
+  async *read(parts: Iterable<Part>, finaliseKeys = this.#scan.finaliseKeys): AsyncGenerator<Block> {
+    const { table } = this.#scan;
+    const { counters } = table.context;
     for (const part of parts) {
-      table.job.enter(this.#isPrePass ? 'surveying' : 'reading');
+      counters.enter(this.#isPrePass ? 'surveying' : 'reading');
       const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass);
       this.counts.blanks += blanks;
       if (!this.#isPrePass) counters.filesRead++;
@@ -89,7 +90,7 @@ export class Reader implements ScanListener {
 
   /** Says what only the whole input can show. */
   async finish(): Promise<void> {
-    const { table } = this.#side;
+    const { table } = this.#scan;
     const { records } = this.counts;
     if (this.#isPrePass) return;
     const programs = [...this.#programs.values()];
@@ -97,7 +98,7 @@ export class Reader implements ScanListener {
     if (unknown !== undefined && records > 0) throw unknownColumn(unknown, await sampleColumns(table));
     this.noteUneven();
     if (records > 0) return;
-    table.job.hasEmptyInput = true;
+    table.context.counters.hasEmptyInput = true;
     this.notice(`${table.name} has no rows`);
   }
 
@@ -107,20 +108,21 @@ export class Reader implements ScanListener {
   }
 }
 
-/** One pass over a side, or over some of its parts. */
+/** One pass over a table, or over some of its parts. */
 export async function* scanTable(
-  side: TableScan,
+  scan: TableScan,
   isPrePass = false,
-  parts: Iterable<Part> = side.table.parts(),
+  parts: Iterable<Part> = scan.table.parts(),
   bufferSize?: number,
 ): AsyncGenerator<Block> {
-  const reader = new Reader(side, isPrePass, bufferSize);
-  const { totalBytes, threads } = side.table.job;
-  if (totalBytes >= WORTH_THREADS && totalBytes < Infinity) threads.start();
+  const reader = new Reader(scan, isPrePass, bufferSize);
+  const { workspace, counters } = scan.table.context;
+  const { totalBytes } = counters;
+  if (totalBytes >= WORTH_THREADS && totalBytes < Infinity) workspace.threads.start();
   try {
     yield* reader.read(parts);
     await reader.finish();
-    if (!isPrePass) side.table.job.enter('writing');
+    if (!isPrePass) counters.enter('writing');
   } finally {
     reader.free();
   }

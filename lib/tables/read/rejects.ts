@@ -1,14 +1,20 @@
-// The file of bad records: a JSON line each. A record's text is written as it comes, since it may be of any size.
+// Bad records either stop the job, or go to a file as a JSON line each.
+// A record's text is written as it comes, since it may be of any size.
+
 import { StringDecoder } from 'node:string_decoder';
-import { failedTo, type RpartError } from '../../errors.ts';
+import { counted, failedTo, RpartError, usage } from '../../errors.ts';
 import type { Rejection } from '../../formats/scan/driver.ts';
+import type { Counters } from '../../runtime/counters.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
 import { type Channel, openToWrite, writeFully } from '../../system/channels.ts';
+import { isSameFile, namesSameFile, statOf } from '../../system/files.ts';
+import { statOfInput } from './inputs.ts';
+import type { Input, ReadOptions } from './options.ts';
 
 const PIECE = 16 * KB;
 
-export class RejectsFile {
+class RejectsFile {
   readonly #path: string;
   readonly #channel: Channel;
   #held = '';
@@ -63,5 +69,51 @@ export class RejectsFile {
     } finally {
       this.#channel.close();
     }
+  }
+}
+
+/** Decides what becomes of a bad record. */
+export class Rejects {
+  readonly #path: string | undefined;
+  readonly #limit: number;
+  readonly #counters: Counters;
+  #file: RejectsFile | undefined;
+
+  constructor({ rejects, maxRejects }: Pick<ReadOptions, 'rejects' | 'maxRejects'>, counters: Counters) {
+    this.#path = rejects;
+    this.#limit = maxRejects ?? Infinity;
+    this.#counters = counters;
+  }
+
+  /** Whether bad records are set aside. */
+  get isEnabled(): boolean {
+    return this.#path !== undefined;
+  }
+
+  /** Opens the file, unless it is one of the inputs or the output. */
+  async open(workspace: Workspace, inputs: readonly Input[], out: unknown): Promise<void> {
+    const path = this.#path;
+    if (path === undefined) return;
+    const existing = statOf(path);
+    const isInput = existing?.isFile() && inputs.some((input) => isSameFile(existing, statOfInput(input)));
+    if (isInput || (typeof out === 'string' && namesSameFile(path, out)))
+      throw usage(`--rejects would overwrite ${path}, which is an input or the output; name another file`);
+    const file = await RejectsFile.open(workspace, path);
+    workspace.defer(() => file.close());
+    // Nothing is published until the rejected rows are safe.
+    this.#counters.beforeCommit = () => file.flush();
+    this.#file = file;
+  }
+
+  /** Returns what takes the record's text, or throws if it may not be set aside. */
+  add(error: RpartError, reason: string): Rejection {
+    if (!this.#file) throw error;
+    if (this.#counters.rowsRejected >= this.#limit) {
+      const { code, file, line, column, value } = error;
+      const message = `${reason}; --max-rejects allows ${counted(this.#limit, 'bad record')}`;
+      throw new RpartError(code, message, { file, line, column, value });
+    }
+    this.#counters.rowsRejected++;
+    return this.#file.add(error, reason);
   }
 }

@@ -1,6 +1,7 @@
-// The top of a table, which settles what cannot wait for the whole of it.
+// A sample of a table: its first rows, from which is inferred what cannot wait for the whole of it.
 
 import { RpartError } from '../../errors.ts';
+import { formatOf } from '../../formats/index.ts';
 import type { ScanListener } from '../../formats/scan/driver.ts';
 import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
 import { Scanner } from '../../formats/scan/scanner.ts';
@@ -26,21 +27,21 @@ async function* wholeRows(text: Buffer, isCut: boolean): AsyncGenerator<Buffer> 
 
 /** Runs steps on the first `SAMPLE` bytes of rows. Whatever is wrong with them is left for the real pass to report. */
 async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): AsyncGenerator<Block> {
-  const { job } = table;
+  const { context } = table;
   const counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
   const silent: ScanListener = { counts, notice() {}, uneven() {}, reject: () => ({ write() {}, end() {} }) };
-  const scanner = new Scanner(job, silent, job.settings.maxRecord, SAMPLE);
+  const scanner = new Scanner(context.workspace, silent, context.settings.maxRecord, SAMPLE);
   let [left, partsLeft] = [SAMPLE, MAX_PARTS];
   try {
     for (const part of parts) {
       if (left <= 0 || partsLeft-- === 0) return;
       const layout = table.layoutOf(part.source);
-      const program = new CompiledProgram(job.heap, { steps: () => steps }, layout, job.settings);
+      const program = new CompiledProgram(context.workspace.heap, { steps: () => steps }, layout, context.settings);
       if (layout.pathFields.length > 0) program.setConstants(part.values);
       try {
         const text = await part.peek(left);
         left -= text.length;
-        yield* scanner.scan(wholeRows(text, left === 0 && layout.dialect.format !== 'json'), { name: '', line: 1 }, program);
+        yield* scanner.scan(wholeRows(text, left === 0 && formatOf(layout.dialect).isSplittable), { name: '', line: 1 }, program);
       } catch (error) {
         if (!(error instanceof RpartError) || error.code === 'ABORT_ERR' || error.code === 'STRICT') throw error;
       } finally {
@@ -54,7 +55,10 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
 
 /** For each field, its values at the top that are neither empty nor `--null` words. */
 export async function sampleValues(table: Table, fields: readonly string[], sources: TableSource[]): Promise<string[][]> {
-  const { heap, settings } = table.job;
+  const {
+    workspace: { heap },
+    settings,
+  } = table.context;
   const values = fields.map((): string[] => []);
   if (fields.length === 0) return values;
   for await (const block of scanSample(table, table.parts(sources), [...textSteps(fields, true), ...KEY_ONLY])) {
@@ -88,9 +92,16 @@ export async function membersOf(heap: Heap, blocks: Blocks): Promise<string[]> {
   }
 }
 
+const sampledMembers = new WeakMap<Table, Promise<string[]>>();
+
+/** The names of the JSON members in the sample. */
 export async function sampleMembers(table: Table): Promise<string[]> {
   const sources = table.jsonSources;
-  return sources.length > 0 ? membersOf(table.job.heap, scanSample(table, table.parts(sources), NAME_STEPS)) : [];
+  if (sources.length === 0) return [];
+  const members =
+    sampledMembers.get(table) ?? membersOf(table.context.workspace.heap, scanSample(table, table.parts(sources), NAME_STEPS));
+  sampledMembers.set(table, members);
+  return members;
 }
 
 /** The columns that are known so far, and the JSON members at the top. */

@@ -1,9 +1,9 @@
 // Several sources as one table, aligned by column name.
 import { listed } from '../../errors.ts';
 import type { Layout } from '../../formats/scan/row-program.ts';
-import { isJson, isSameList, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
-import type { Job } from '../../jobs/job.ts';
+import { isSameList, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
 import { alignNames } from '../../keys/columns.ts';
+import type { ReadContext } from './context.ts';
 import type { Part, TableSource } from './source.ts';
 
 /** The files of one partition. In what has no partitions, each file is one. */
@@ -15,11 +15,11 @@ export interface Partition {
 
 /** An input of no bytes has no format to speak of. */
 function isBlank({ schema }: TableSource): boolean {
-  return !isJson(schema.dialect) && schema.columns.length === 0;
+  return !isSelfDescribing(schema.dialect) && schema.columns.length === 0;
 }
 
 export class Table {
-  readonly job: Job;
+  readonly context: ReadContext;
   readonly name: string;
   readonly sources: TableSource[];
   /** The first source's dialect, with the columns of them all. JSON members count once they are listed. */
@@ -29,8 +29,8 @@ export class Table {
   readonly #layouts = new Map<TableSource, Layout>();
   #known = new Set<string>();
 
-  constructor(job: Job, name: string, sources: TableSource[]) {
-    this.job = job;
+  constructor(context: ReadContext, name: string, sources: TableSource[]) {
+    this.context = context;
     this.name = name;
     this.sources = sources;
     const first = (sources.find((source) => !isBlank(source)) ?? sources[0])?.schema ?? schemaOf(standardDialect('csv'), []);
@@ -49,31 +49,32 @@ export class Table {
       const layout = layouts.get(identity) ?? this.#align(source);
       layouts.set(identity, layout);
       this.#layouts.set(source, layout);
-      job.totalBytes += source.bytes;
+      context.counters.totalBytes += source.bytes;
     }
     if (!isSameList(this.schema.fields, first.fields)) this.schema.headerLine = null;
   }
 
   #align(source: TableSource): Layout {
-    const { job, schema } = this;
+    const { context, schema } = this;
     const { dialect, columns, fields } = source.schema;
     const own = [...fields, ...source.pathColumns.filter((name) => !fields.includes(name))];
-    const aligned = isJson(dialect) || isBlank(source) ? own : alignNames(schema.fields, own);
+    const aligned = isSelfDescribing(dialect) || isBlank(source) ? own : alignNames(schema.fields, own);
     const differs = aligned.length !== schema.fields.length || own.some((name) => !this.#known.has(name));
     if (differs && schema.fields.length > 0 && fields.length > 0) {
-      job.notice(
+      context.notices.notice(
         `${source.name} has the columns ${listed(own)}, and the inputs before it ${listed(schema.fields)}; they are aligned by name`,
       );
     }
-    if (!isBlank(source) && !isJson(dialect)) aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
+    if (!isBlank(source) && !isSelfDescribing(dialect))
+      aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
     const isOurs = source.dataset !== undefined;
     return {
       dialect,
       fields: aligned.slice(0, fields.length),
       pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
       keysDropped: isOurs,
-      comment: isOurs ? undefined : job.settings.comment,
-      keepBlank: isOurs || (job.settings.keepBlank && !isBlank(source)),
+      comment: isOurs ? undefined : context.settings.comment,
+      keepBlank: isOurs || (context.settings.keepBlank && !isBlank(source)),
     };
   }
 
@@ -94,7 +95,7 @@ export class Table {
   }
 
   get jsonSources(): TableSource[] {
-    return this.sources.filter(({ schema }) => isJson(schema.dialect));
+    return this.sources.filter(({ schema }) => isSelfDescribing(schema.dialect));
   }
 
   get isRagged(): boolean {

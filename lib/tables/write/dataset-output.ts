@@ -1,15 +1,18 @@
 // Rows into a dataset.
+
 import { dirname } from 'node:path';
 import { DatasetWriter } from '../../dataset/commit.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { groupedMemory, type PartRules, stageParts } from '../../dataset/part-writer.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { OutputOptions } from '../../jobs/options.ts';
+import type { Compression } from '../../formats/compression/compression.ts';
+import type { OutputFormat } from '../../formats/index.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
-import { wholeNumber } from '../../runtime/checks.ts';
+import type { Runtime } from '../../runtime/runtime.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
 import { parseSize } from '../../sizes.ts';
+import type { OutputOptions } from './options.ts';
 import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
 
 type Caps = Pick<PartRules, 'maxRows' | 'maxSize'>;
@@ -17,46 +20,52 @@ type Caps = Pick<PartRules, 'maxRows' | 'maxSize'>;
 export function capsOf({ maxRows, maxSize }: OutputOptions): Caps {
   return {
     maxSize: maxSize === undefined ? undefined : parseSize(maxSize, '--max-size'),
-    maxRows: wholeNumber(maxRows, '--max-rows'),
+    maxRows,
   };
 }
 
 /** Writes rows to staged files, and yields those in the order of their partitions. */
 export function stageRows(
-  job: Job,
+  workspace: Workspace,
   caps: Caps,
   files: PartFiles,
   { prefix, grouped, holdsRows }: Omit<Result, keyof Description>,
   rows: (memory: number) => Blocks,
 ): AsyncIterable<StagedFile> {
-  const { memory } = job;
+  const { memory } = workspace;
   const own = grouped ? groupedMemory(memory) : holdsRows ? memory / 4 : memory;
-  return stageParts(job, own, files, rows(memory - own), { ...prefix, ...caps, grouped });
+  return stageParts(workspace, own, files, rows(memory - own), { ...prefix, ...caps, grouped });
 }
 
 export class DatasetOutput implements Output {
   readonly isDataset = true;
-  readonly options: OutputOptions;
+  readonly to: OutputFormat | undefined;
+  readonly escapeFormulas: boolean | undefined;
+  readonly compression: Compression | undefined;
   readonly writer: DatasetWriter;
-  readonly caps: Caps;
-  readonly #job: Job;
+  readonly #runtime: Runtime;
+  readonly #caps: Caps;
+  readonly #allowEmpty: boolean | undefined;
 
-  private constructor(job: Job, options: OutputOptions, caps: Caps, writer: DatasetWriter) {
-    this.#job = job;
-    this.options = options;
-    this.caps = caps;
+  private constructor(runtime: Runtime, options: OutputOptions, compression: Compression | undefined, writer: DatasetWriter) {
+    this.to = options.to;
+    this.escapeFormulas = options.escapeFormulas;
+    this.compression = compression;
     this.writer = writer;
+    this.#runtime = runtime;
+    this.#caps = capsOf(options);
+    this.#allowEmpty = options.allowEmpty;
   }
 
   /** Takes the lock. */
-  static async open(job: Job, directory: string, options: OutputOptions): Promise<DatasetOutput> {
-    const caps = capsOf(options);
-    const rules = {
-      mode: options.mode ?? 'error',
-      gzip: options.gzip === true,
-      sync: options.sync === true,
-    };
-    return new DatasetOutput(job, options, caps, await DatasetWriter.open(job, directory, rules));
+  static async open(
+    runtime: Runtime,
+    directory: string,
+    options: OutputOptions,
+    compression: Compression | undefined,
+  ): Promise<DatasetOutput> {
+    const rules = { mode: options.mode ?? 'error', compression, sync: options.sync === true };
+    return new DatasetOutput(runtime, options, compression, await DatasetWriter.open(runtime.workspace, directory, rules));
   }
 
   get base(): Dataset | undefined {
@@ -68,22 +77,22 @@ export class DatasetOutput implements Output {
   }
 
   stage(files: PartFiles, rules: Omit<Result, keyof Description>, rows: (memory: number) => Blocks): AsyncIterable<StagedFile> {
-    return stageRows(this.#job, this.caps, files, rules, rows);
+    return stageRows(this.#runtime.workspace, this.#caps, files, rules, rows);
   }
 
   async commit(description: Description, staged: (files: PartFiles) => AsyncIterable<StagedFile>): Promise<void> {
-    const job = this.#job;
+    const { counters } = this.#runtime;
     const { writer } = this;
     const files = writer.partFiles(description);
     async function* counting(): AsyncGenerator<StagedFile> {
       for await (const file of staged(files)) {
-        job.counters.rowsOut += file.rows;
+        counters.rowsOut += file.rows;
         yield file;
       }
     }
-    job.counters.filesWritten = await writer.commit(description, files, counting(), (replacesRows) => {
-      if (replacesRows && wouldWipe(job, this.options)) throw wipeError(writer.directory);
-      job.enter('committing');
+    counters.filesWritten = await writer.commit(description, files, counting(), (replacesRows) => {
+      if (replacesRows && wouldWipe(counters, this.#allowEmpty)) throw wipeError(writer.directory);
+      counters.enter('committing');
     });
   }
 

@@ -1,36 +1,30 @@
 // Decides what `out` names, and opens it before any input is read.
 
-import { MODES } from '../../dataset/placement.ts';
 import { failedTo, RpartError, usage } from '../../errors.ts';
 import { fileChunks } from '../../formats/chunks.ts';
-import { type Format, formatOfName, preambleOf } from '../../formats/schema.ts';
+import type { Compression } from '../../formats/compression/compression.ts';
+import { chosenCompression, compressionOfName } from '../../formats/compression/index.ts';
+import type { FormatName } from '../../formats/format.ts';
+import { FORMATS, formatOfName } from '../../formats/index.ts';
+import { preambleOf } from '../../formats/schema.ts';
 import { openText, SAMPLE } from '../../formats/text/open.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { OutputOptions } from '../../jobs/options.ts';
 import { tapped } from '../../kernel/blocks.ts';
-import { HASH_NAMES } from '../../keys/hash.ts';
-import { oneOf, partitionCount } from '../../runtime/checks.ts';
+import type { Runtime } from '../../runtime/runtime.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
 import { DatasetOutput } from './dataset-output.ts';
 import { asLines } from './lines.ts';
+import type { OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
-import { channelSink, fileSink, gzipSink, type Sink, standardOutput, streamSink } from './sinks.ts';
+import { channelSink, compressingSink, fileSink, type Sink, standardOutput, streamSink } from './sinks.ts';
 
-function checkOptions(options: OutputOptions): void {
-  partitionCount(options.partitions);
-  oneOf(options.hash, HASH_NAMES, '--hash');
-  oneOf(options.mode, MODES, '--mode');
-  oneOf(options.to, ['csv', 'tsv', 'ndjson'], '--to');
-}
-
-/** For the commands that always write a directory. */
-export function openDatasetOutput(job: Job, options: OutputOptions): Promise<DatasetOutput> {
+/** For the commands that always write a directory. `usual` is the compression to use if the options do not say. */
+export function openDatasetOutput(runtime: Runtime, options: OutputOptions, usual?: Compression): Promise<DatasetOutput> {
   const { out } = options;
-  checkOptions(options);
   if (typeof out !== 'string' || out === '' || out === '-')
     throw usage('this writes a dataset, so -o takes the name of a directory');
-  return DatasetOutput.open(job, out, options);
+  return DatasetOutput.open(runtime, out, options, chosenCompression(options, usual));
 }
 
 /** Whether `out` is written into, not replaced: a stream, a device, a named pipe, or a descriptor that is open already. */
@@ -49,27 +43,29 @@ export function fileOf({ out }: OutputOptions): string | undefined {
   return isChannel(out) ? undefined : String(out);
 }
 
-async function openPlainSink(job: Job, { out, sync }: OutputOptions): Promise<Sink> {
-  if (out === '-' || out === process.stdout) return standardOutput(job);
+async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions): Promise<Sink> {
+  if (out === '-' || out === process.stdout) return standardOutput(workspace);
   if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
     throw usage('out takes a path, "-" or a writable stream');
-  if (typeof out !== 'string') return streamSink(job, out, 'the output stream');
-  if (isChannel(out)) return channelSink(job, out).catch((error) => Promise.reject(failedTo(`write to ${out}`, error)));
+  if (typeof out !== 'string') return streamSink(workspace, out, 'the output stream');
+  if (isChannel(out)) return channelSink(workspace, out).catch((error) => Promise.reject(failedTo(`write to ${out}`, error)));
   if (statOf(out)?.isDirectory()) throw usage(`${out} is a directory, and this writes one file; choose another -o`);
-  return fileSink(job, out, sync === true);
+  return fileSink(workspace, out, sync === true);
 }
 
 /** A file is replaced atomically, and compressed if its name says so. */
-export async function openSink(job: Job, options: OutputOptions): Promise<Sink> {
-  const plain = await openPlainSink(job, options);
-  return options.gzip || /\.gz$/i.test(fileOf(options) ?? '') ? gzipSink(plain, job.threads.count) : plain;
+export async function openSink(workspace: Workspace, options: OutputOptions): Promise<Sink> {
+  const plain = await openPlainSink(workspace, options);
+  const compression = chosenCompression(options) ?? compressionOfName(fileOf(options) ?? '');
+  return compression ? compressingSink(plain, compression, workspace.threads.count) : plain;
 }
 
 function namesDataset(path: string): boolean {
-  return path !== '' && (statOf(path)?.isDirectory() || (formatOfName(path) === undefined && !/\.gz$/i.test(path)));
+  return path !== '' && (statOf(path)?.isDirectory() || (formatOfName(path) === undefined && !compressionOfName(path)));
 }
 
-function checkPrinting({ out, partitions, maxRows, maxSize, mode, to, gzip }: OutputOptions, named: Format | undefined): void {
+function checkPrinting(options: OutputOptions, named: FormatName | undefined): void {
+  const { out, partitions, maxRows, maxSize, mode, to } = options;
   const flag = Object.entries({ '-n': partitions, '--max-rows': maxRows, '--max-size': maxSize }).find(
     ([, value]) => value !== undefined,
   );
@@ -80,13 +76,17 @@ function checkPrinting({ out, partitions, maxRows, maxSize, mode, to, gzip }: Ou
   if (mode === 'error' && statOf(String(out)))
     throw new RpartError('OUTPUT_EXISTS', `${out} exists; leave out --mode error to replace it`);
   if (to && named !== 'lines' && to !== named) throw usage(`--to ${to} contradicts the name ${out}`);
-  if (gzip && !/\.gz$/i.test(String(out))) throw usage(`with --gzip, name the file ${out}.gz`);
+  const compression = chosenCompression(options);
+  if (compression && compression !== compressionOfName(String(out)))
+    throw usage(
+      `with ${options.gzip ? '--gzip' : `--compress ${compression.name}`}, name the file ${out}${compression.extension}`,
+    );
 }
 
 /** Whether a file has anything below the head that it is about to get. */
-async function hasRows(job: Job, path: string, head: string): Promise<boolean> {
+async function hasRows(workspace: Workspace, path: string, head: string): Promise<boolean> {
   try {
-    const { chunks } = await openText(fileChunks(job, path), path, { encoding: undefined, notice() {} });
+    const { chunks } = await openText(fileChunks(workspace, path), path, { encoding: undefined, notice() {} });
     const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*\S[^\r\n]*/g) ?? [];
     return lines.length > head.split('\n').length - 1;
   } catch {
@@ -95,15 +95,15 @@ async function hasRows(job: Job, path: string, head: string): Promise<boolean> {
 }
 
 /** For the commands that print unless they are given a directory. */
-export async function openOutput(job: Job, options: OutputOptions): Promise<Output> {
+export async function openOutput(runtime: Runtime, options: OutputOptions): Promise<Output> {
+  const { workspace, counters } = runtime;
   const file = fileOf(options);
   if (options.dropKeys) throw usage('--drop-keys is for value directories, which partition --by makes');
-  if (file !== undefined && namesDataset(file)) return openDatasetOutput(job, options);
+  if (file !== undefined && namesDataset(file)) return openDatasetOutput(runtime, options);
   const extension = formatOfName(file ?? '');
-  const named = extension === 'json' ? 'ndjson' : extension;
-  checkOptions(options);
+  const named = extension && FORMATS[extension].writtenAs;
   checkPrinting(options, named);
-  const sink = await openSink(job, options);
+  const sink = await openSink(workspace, options);
 
   const write: Output['write'] = async ({ schema }, rows) => {
     // The head waits for the first rows, so that an input which is refused prints nothing.
@@ -113,18 +113,20 @@ export async function openOutput(job: Job, options: OutputOptions): Promise<Outp
       head = '';
     };
     for await (const chunk of asLines(
-      job.heap,
-      tapped(rows(job.memory), ({ count }) => (job.counters.rowsOut += count)),
+      workspace.heap,
+      tapped(rows(workspace.memory), ({ count }) => (counters.rowsOut += count)),
     )) {
       await writeHead();
       await sink.write(chunk);
     }
     await writeHead();
-    if (file && wouldWipe(job, options) && statOf(file) && (await hasRows(job, file, preambleOf(schema)))) throw wipeError(file);
-    job.enter('committing');
-    await job.yieldAndCheckAbort(true);
+    if (file && wouldWipe(counters, options.allowEmpty) && statOf(file) && (await hasRows(workspace, file, preambleOf(schema))))
+      throw wipeError(file);
+    counters.enter('committing');
+    await workspace.yieldAndCheckAbort(true);
     await sink.finish();
-    if (file) job.counters.filesWritten = 1;
+    if (file) counters.filesWritten = 1;
   };
-  return { options, isDataset: false, named: named === 'lines' ? undefined : named, staging: sink.staging, write };
+  const { to, escapeFormulas } = options;
+  return { to, escapeFormulas, isDataset: false, named: named === 'lines' ? undefined : named, staging: sink.staging, write };
 }

@@ -3,10 +3,10 @@
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import { RpartError } from '../../errors.ts';
-import type { Format } from '../../formats/schema.ts';
-import type { Job } from '../../jobs/job.ts';
-import type { OutputOptions } from '../../jobs/options.ts';
+import type { FormatName } from '../../formats/format.ts';
+import type { OutputFormat } from '../../formats/index.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
+import type { Counters } from '../../runtime/counters.ts';
 import type { Prefix } from '../../shuffle/buckets.ts';
 
 /** The rows that a job makes. Each one's key starts with its partition. */
@@ -18,13 +18,18 @@ export interface Result extends Description {
   holdsRows: boolean;
 }
 
-export interface Output {
-  readonly options: OutputOptions;
-  readonly isDataset: boolean;
+/** What is asked of the form of a result's rows. */
+export interface Target {
+  readonly to?: OutputFormat;
   /** The format that a file's name asks for. */
-  readonly named?: Format;
-  /** The version that the rows are added to. */
+  readonly named?: FormatName;
+  readonly escapeFormulas?: boolean;
+  /** The version of a dataset that the rows are added to. */
   readonly base?: Dataset;
+}
+
+export interface Output extends Target {
+  readonly isDataset: boolean;
   /** A folder beside the output for other processes to stage files in, removed when the job ends. A stream has none. */
   readonly staging?: string;
   /** Writes the rows and publishes them. `rows` is told how much memory it may use. */
@@ -32,8 +37,8 @@ export interface Output {
 }
 
 /** An export that came out empty must not wipe the last good one. */
-export function wouldWipe(job: Job, { allowEmpty }: OutputOptions): boolean {
-  return job.hasEmptyInput && !allowEmpty && (job.counters.rowsOut === 0 || job.rowsRead === 0);
+export function wouldWipe(counters: Counters, allowEmpty: boolean | undefined): boolean {
+  return counters.hasEmptyInput && !allowEmpty && (counters.rowsOut === 0 || counters.rowsRead === 0);
 }
 
 export function wipeError(path: string): RpartError {

@@ -1,9 +1,11 @@
 // Where printed bytes go.
+
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { failedTo, RpartError } from '../../errors.ts';
-import { Deflater, MEMBER } from '../../formats/compression/gzip.ts';
+import type { Compression } from '../../formats/compression/compression.ts';
+import { MEMBER, MemberCompressor } from '../../formats/compression/member-compressor.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
 import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
@@ -106,14 +108,14 @@ export async function fileSink(workspace: Workspace, path: string, sync: boolean
 }
 
 /** Cuts the bytes into the same members as a part file's. */
-export function gzipSink(sink: Sink, threads: number): Sink {
-  const deflater = new Deflater(threads);
-  let member = deflater.room();
+export function compressingSink(sink: Sink, compression: Compression, threads: number): Sink {
+  const compressor = new MemberCompressor(compression, threads);
+  let member = compressor.room();
   let size = 0;
   let isFirst = true;
   async function compress(): Promise<void> {
-    await deflater.add(member.subarray(0, size), (compressed) => sink.write(compressed));
-    [member, size, isFirst] = [deflater.room(), 0, false];
+    await compressor.add(member.subarray(0, size), (compressed) => sink.write(compressed));
+    [member, size, isFirst] = [compressor.room(), 0, false];
   }
   return {
     ...sink,
@@ -128,7 +130,7 @@ export function gzipSink(sink: Sink, threads: number): Sink {
     },
     async finish() {
       if (size > 0 || isFirst) await compress();
-      await deflater.drain();
+      await compressor.drain();
       await sink.finish();
     },
   };

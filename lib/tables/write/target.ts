@@ -1,12 +1,13 @@
 // The schema in which a table's rows are written.
 import { quoted, usage } from '../../errors.ts';
+import { escapeFormula } from '../../formats/csv/formulas.ts';
 import { emitRow } from '../../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../../formats/scan/row-program.ts';
 import {
   type Dialect,
-  isJson,
   isSameList,
   isSameSyntax,
+  isSelfDescribing,
   NO_COLUMNS,
   preambleOf,
   type Schema,
@@ -15,16 +16,14 @@ import {
 } from '../../formats/schema.ts';
 import { hasJsonRecords, listMembers } from '../read/members.ts';
 import type { Table } from '../read/table.ts';
-import type { Output } from './output.ts';
-
-type TargetRequest = Pick<Output, 'options' | 'named' | 'base'>;
+import type { Target } from './output.ts';
 
 /** The first table's own dialect, unless another is asked for or it could not hold the cells of the rest. */
-export function targetDialect({ options, named }: TargetRequest, tables: readonly Table[]): Dialect {
+export function targetDialect({ to, named }: Target, tables: readonly Table[]): Dialect {
   const own = (tables.find(({ filled }) => filled.length > 0) ?? (tables[0] as Table)).schema.dialect;
-  const format = options.to ?? (named === own.format ? undefined : named) ?? (isJson(own) ? 'ndjson' : undefined);
+  const format = to ?? (named === own.format ? undefined : named) ?? (isSelfDescribing(own) ? 'ndjson' : undefined);
   const ragged = tables.some(({ isRagged }) => isRagged);
-  if (format) return { ...standardDialect(format, own.header || isJson(own)), ragged: ragged && format !== 'ndjson' };
+  if (format) return { ...standardDialect(format, own.header || isSelfDescribing(own)), ragged: ragged && format !== 'ndjson' };
   const sources = tables.flatMap(({ filled }) => filled);
   const holdsAll =
     own.quote || sources.every(({ schema, pathColumns }) => isSameSyntax(schema.dialect, own) && pathColumns.length === 0);
@@ -33,14 +32,12 @@ export function targetDialect({ options, named }: TargetRequest, tables: readonl
 }
 
 /** Finishes a schema for writing: its header is made safe if asked, and it follows a dataset that it is added to. */
-export function finishSchema({ options, base }: TargetRequest, schema: Schema): Schema {
+export function finishSchema({ escapeFormulas, base }: Target, schema: Schema): Schema {
   const old = base?.manifest.schema;
   const isReordered =
     old && !isSameList(old.fields, schema.fields) && isSameList(old.fields.toSorted(), schema.fields.toSorted());
   const aligned = isReordered ? { ...schema, columns: old.columns, fields: old.fields, headerLine: null } : schema;
-  const safe = aligned.columns.map((name) =>
-    options.escapeFormulas && /^[=+\-@\t\r]/.test(name) && Number.isNaN(Number(name)) ? `'${name}` : name,
-  );
+  const safe = aligned.columns.map((name) => (escapeFormulas ? escapeFormula(name) : name));
   if (!schema.dialect.header || isSameList(safe, aligned.columns)) return aligned;
   return { ...aligned, headerLine: preambleOf(schemaOf(schema.dialect, safe)).slice(0, -1) };
 }
@@ -55,36 +52,35 @@ function checkDroppable({ schema, jsonSources }: Table, dropped: readonly string
 
 /** The table's columns, less any that are dropped. For CSV from JSON this takes a pass over the input. */
 export async function targetSchema(
-  request: TargetRequest,
+  request: Target,
   table: Table,
   dropped: readonly string[] = [],
   dialect = targetDialect(request, [table]),
 ): Promise<Schema> {
-  if (!isJson(dialect) || dropped.some((field) => field.includes('.'))) await listMembers(table);
+  if (!isSelfDescribing(dialect) || dropped.some((field) => field.includes('.'))) await listMembers(table);
   checkDroppable(table, dropped);
   const { columns, fields, headerLine, comments } = table.schema;
   const isKept = (_: string, index: number): boolean => !dropped.includes(fields[index] as string);
-  if (!isJson(dialect) && fields.length > 0 && !fields.some(isKept))
+  if (!isSelfDescribing(dialect) && fields.length > 0 && !fields.some(isKept))
     throw usage('--drop-keys would leave the rows with no columns');
-  if (!isJson(dialect) && fields.length === 0 && (await hasJsonRecords(table))) throw usage(NO_COLUMNS);
+  if (!isSelfDescribing(dialect) && fields.length === 0 && (await hasJsonRecords(table))) throw usage(NO_COLUMNS);
   const isAsWritten = dropped.length === 0 && isSameSyntax(dialect, table.schema.dialect);
   const kept = { columns: columns.filter(isKept), fields: fields.filter(isKept) };
   return finishSchema(request, {
     dialect,
     ...kept,
     headerLine: isAsWritten ? headerLine : null,
-    comments: isJson(dialect) ? [] : comments,
+    comments: isSelfDescribing(dialect) ? [] : comments,
   });
 }
 
 /** A program that gives each row a key, and the row in the target's schema as its value. */
 export function rowProgram(
-  { options }: Pick<Output, 'options'>,
+  { escapeFormulas }: Target,
   target: Schema,
   key: readonly Step[],
   dropped: readonly string[] = [],
 ): RowProgram {
-  const { escapeFormulas } = options;
   return {
     target: target.dialect,
     escapeFormulas,

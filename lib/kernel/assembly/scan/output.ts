@@ -74,18 +74,19 @@ function putJsonCell(out: i32, name: i32, nameSize: i32): i32 {
   return to + 4;
 }
 
-function isGroupedNumber(): bool {
-  for (let at = text + 1; at < text + textSize; at++) {
+function isGroupedNumber(from: i32, size: i32): bool {
+  for (let at = from + 1; at < from + size; at++) {
     if (!isDigit(byteAt(at)) && byteAt(at) !== POINT && byteAt(at) !== COMMA) return false;
   }
-  return textSize > 1 && isDigit(byteAt(text + 1));
+  return size > 1 && isDigit(byteAt(from + 1));
 }
 
-function isFormula(): bool {
-  if (textSize === 0) return false;
-  const first = byteAt(text);
+/** Whether a spreadsheet would run this text. A number with a sign is safe. */
+export function isFormula(from: i32, size: i32): bool {
+  if (size === 0) return false;
+  const first = byteAt(from);
   if (first !== PLUS && first !== MINUS) return first === 61 || first === 64 || first === TAB || first === CR;
-  return !parseNumber(text, text + textSize, POINT) && !parseNumber(text, text + textSize, COMMA) && !isGroupedNumber();
+  return !parseNumber(from, from + size, POINT) && !parseNumber(from, from + size, COMMA) && !isGroupedNumber(from, size);
 }
 
 function needsQuotes(): bool {
@@ -112,7 +113,7 @@ function putCsvCell(out: i32): i32 {
   const start = needsSeparator
     ? copy(out, get(program, L.PROGRAM_TARGET_DELIMITER), get(program, L.PROGRAM_TARGET_DELIMITER_SIZE))
     : out;
-  const formula = (target & L.WRITE_SAFE_FORMULAS) !== 0 && isFormula();
+  const formula = (target & L.WRITE_SAFE_FORMULAS) !== 0 && isFormula(text, textSize);
   let to = start;
   needsSeparator = true;
   if (target & L.WRITE_VERBATIM && raw !== 0 && !formula) {

@@ -1,0 +1,42 @@
+// What every stage of one run may need: somewhere to work, somewhere to count, and someone to tell.
+import { parseSize } from '../sizes.ts';
+import { coreCount } from '../system/machine.ts';
+import { Counters, type Progress } from './counters.ts';
+import { Notices } from './notices.ts';
+import { countOption, libraryOption, type OptionValues, optionGroup, sizeOption, textOption } from './options.ts';
+import { Workspace } from './workspace.ts';
+
+export const DEFAULT_MEMORY = '256MB';
+
+export const RESOURCE_OPTIONS = optionGroup('Resources', {
+  /** What rpart's buffers may hold. The default is 256MB. */
+  memory: sizeOption('--memory <size>', 'for the whole process; at least 128MB (default: 256MB)'),
+  /** A ceiling. The default is the number of cores. */
+  threads: countOption('--threads <n>', 'at most this many (default: one per core)'),
+  /** Where to spill. The default is the system's temporary directory. */
+  tmp: textOption('--tmp <dir>', "where to spill (default: the system's)"),
+  signal: libraryOption<AbortSignal>(),
+  /** Called at each change of phase, and up to ten times a second in between. */
+  onProgress: libraryOption<(progress: Progress) => void>(),
+  /** Called when a result may be wrong. */
+  onNotice: libraryOption<(message: string) => void>(),
+  /** Called with advice, which is never an error. */
+  onHint: libraryOption<(message: string) => void>(),
+});
+
+export interface ResourceOptions extends OptionValues<typeof RESOURCE_OPTIONS> {}
+
+export interface Runtime {
+  workspace: Workspace;
+  counters: Counters;
+  notices: Notices;
+}
+
+/** `headroom` is address space beyond the memory. The caller must close the workspace. */
+export function startRuntime(options: ResourceOptions & { strict?: boolean }, headroom: number): Runtime {
+  const { threads = coreCount(), tmp, signal } = options;
+  const counters = new Counters((progress) => options.onProgress?.(progress));
+  const memory = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
+  const workspace = new Workspace({ memory, threads, headroom, tmp, signal, onYield: () => counters.reportIfDue() });
+  return { workspace, counters, notices: new Notices(options) };
+}

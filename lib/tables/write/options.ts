@@ -1,0 +1,56 @@
+// The options that say where a result goes, and in what form.
+
+import type { Writable } from 'node:stream';
+import { MODES } from '../../dataset/placement.ts';
+import { alternatives } from '../../errors.ts';
+import { OUTPUT_FORMATS } from '../../formats/index.ts';
+import { HASH_NAMES } from '../../keys/hash.ts';
+import { MAX_PARTITIONS } from '../../runtime/checks.ts';
+import {
+  choiceOption,
+  countOption,
+  type OptionValues,
+  optionGroup,
+  sizeOption,
+  switchOption,
+  textOption,
+} from '../../runtime/options.ts';
+
+/** These apply to any rows that are written, also to a program's input. */
+export const FORMAT_OPTIONS = optionGroup('Output', {
+  to: choiceOption('--to <format>', OUTPUT_FORMATS, `${alternatives(OUTPUT_FORMATS)} (default: the input's)`),
+  /** Short for `compress: 'gzip'`. */
+  gzip: switchOption('--gzip', 'compress the output'),
+  escapeFormulas: switchOption('--escape-formulas', "put ' before cells that a spreadsheet would run"),
+  /** Sync the data to disk even if it replaces none. */
+  sync: switchOption('--sync', 'sync to disk even where nothing is replaced'),
+});
+
+export const OUTPUT_OPTIONS = optionGroup('Output', {
+  /** A dataset, a file with a data extension, `-` for standard output, or a stream, which is ended at the end. */
+  out: {
+    ...textOption<string | Writable>(
+      '-o, --out <path>',
+      'a file such as top.csv or a.ndjson.gz, or a directory (default: standard output)',
+    ),
+    isLocal: true,
+  },
+  partitions: countOption('-n, --partitions <n>', 'how many parts the directory gets (default: 1)', 1, MAX_PARTITIONS),
+  ...FORMAT_OPTIONS,
+  hash: choiceOption('--hash <name>', HASH_NAMES, "murmur3 (default) or java: Spark's hash for parts"),
+  mode: choiceOption('--mode <mode>', MODES, 'error (default), overwrite, append or replace-partitions'),
+  maxRows: countOption('--max-rows <n>', 'the most rows in one file'),
+  /** For one file, before compression. */
+  maxSize: sizeOption('--max-size <size>', 'the most bytes in one file, before compression'),
+  dropKeys: switchOption('--drop-keys', 'leave the key columns out of the rows in value directories'),
+  /** An input with no rows may replace existing rows. */
+  allowEmpty: switchOption('--allow-empty', 'let an input with no rows replace existing rows'),
+});
+
+export interface OutputOptions extends OptionValues<typeof OUTPUT_OPTIONS> {}
+
+/** The same options, with other help for `-o` and `-n`. */
+export function outputOptionsWith(help: { out: string; partitions: string }): typeof OUTPUT_OPTIONS {
+  const { out, partitions } = OUTPUT_OPTIONS;
+  return { ...OUTPUT_OPTIONS, out: { ...out, help: help.out }, partitions: { ...partitions, help: help.partitions } };
+}
