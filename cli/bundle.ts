@@ -1,12 +1,11 @@
 // The command as the build leaves it: `main.ts` and all that it imports as one function, and that function's bytecode.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 
 export const BUNDLE = 'command.cjs';
 /** The bundle's text is a function with these parameters. */
-export const PARAMETERS = 'require, bundleUrl';
+export const PARAMETERS = 'require';
 
 export class Bundle {
   readonly #path: string;
@@ -21,7 +20,7 @@ export class Bundle {
   }
 
   run(require: (name: string) => unknown): void {
-    this.#script.runInThisContext()(require, pathToFileURL(this.#path));
+    this.#script.runInThisContext()(require);
   }
 
   /** Saves the bytecode of every function that has run. */

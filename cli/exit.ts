@@ -33,6 +33,7 @@ export function explain(error: unknown): number {
   say(
     `rpart: ${error instanceof RpartError ? message : printable(isSystemError(error) ? message : `internal error: ${message}`)}\n`,
   );
+  if (error instanceof RpartError && error.excerpt) say(`${error.excerpt}\n`);
   return error instanceof RpartError ? EXIT_STATUS[error.code] : EXIT_STATUS.IO;
 }
 

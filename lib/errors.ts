@@ -47,8 +47,14 @@ export class RpartError extends Error implements ErrorPlace {
   declare readonly value?: string;
   /** The end of Spark's log, if Spark failed. */
   declare readonly log?: string;
+  /** Two lines for a fixed-width font: the part of an expression that is wrong, and a mark under the place. */
+  declare readonly excerpt?: string;
 
-  constructor(code: RpartErrorCode, message: string, details: ErrorPlace & { cause?: unknown; log?: string } = {}) {
+  constructor(
+    code: RpartErrorCode,
+    message: string,
+    details: ErrorPlace & { cause?: unknown; log?: string; excerpt?: string } = {},
+  ) {
     const { cause, ...place } = details;
     super(printable(place.line === undefined ? message : `${placeOf(place)}: ${message}`), cause ? { cause } : {});
     this.name = code === 'ABORT_ERR' ? 'AbortError' : 'RpartError';

@@ -9,7 +9,8 @@ import { Bundle } from '../cli/bundle.ts';
 
 const JOBS = ['partition --by k -o parts', 'sort --by k', 'aggregate --by k --sum v', 'join in.csv --on k', 'cat'];
 
-const bundle = new Bundle(process.argv[2] as string);
+const dist = process.argv[2] as string;
+const bundle = new Bundle(dist);
 const folder = fs.mkdtempSync(join(os.tmpdir(), 'rpart.build-'));
 // Bytecode is good only for the flags that it was saved under.
 v8.setFlagsFromString = () => {};
@@ -19,7 +20,7 @@ try {
   fs.writeFileSync('in.csv', 'k,v\na,1\nb,2\n');
   for (const job of JOBS) {
     process.argv.splice(2, Infinity, ...job.split(' '), 'in.csv');
-    bundle.run(createRequire(import.meta.url));
+    bundle.run(createRequire(join(dist, 'rpart.cjs')));
     await once(process, 'beforeExit');
     await new Promise(setImmediate);
   }

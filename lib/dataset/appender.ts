@@ -1,9 +1,20 @@
 // Shares out the writing of pages among the threads. The system's copying is most of the work of partitioning.
+
 import * as L from '../kernel/layout/index.ts';
 import type { Task } from '../kernel/threads.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { clamp } from '../sizes.ts';
-import type { OpenPart } from './part-files.ts';
+
+/** A staged file that is being written. */
+export interface OpenPart {
+  readonly number: number;
+  readonly staged: string;
+  bytes: number;
+  crc: number;
+  /** Bytes that wait in a side file until they make a whole member of the compression. */
+  waiting: number;
+  isNew: boolean;
+}
 
 /** A file, and the first of the pages that it is to get. */
 export type PendingWrite = [part: OpenPart, pages: number];

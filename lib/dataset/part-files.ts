@@ -7,7 +7,7 @@ import { MEMBER, MemberCompressor } from '../formats/compression/member-compress
 import { carryCrc } from '../kernel/append.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { withFile, writeAll } from '../system/files.ts';
-import { Appender } from './appender.ts';
+import { Appender, type OpenPart } from './appender.ts';
 import { formatChecksum } from './dataset.ts';
 
 /** A finished file that waits for the commit to give it its place. */
@@ -19,16 +19,6 @@ export interface StagedFile {
   bytes: number;
   head: number;
   crc32: string;
-}
-
-export interface OpenPart {
-  readonly number: number;
-  readonly staged: string;
-  bytes: number;
-  crc: number;
-  /** Bytes that wait in a side file until they make a whole member of the compression. */
-  waiting: number;
-  isNew: boolean;
 }
 
 export class PartFiles {

@@ -23,9 +23,9 @@ import type { Workspace } from '../runtime/workspace.ts';
 import { type BucketRules, Buckets, type Prefix } from '../shuffle/buckets.ts';
 import { Sorter } from '../shuffle/sort/sorter.ts';
 import { MB } from '../sizes.ts';
-import type { Appender, PendingWrite } from './appender.ts';
+import type { Appender, OpenPart, PendingWrite } from './appender.ts';
 import { parseFlat } from './flat-json.ts';
-import type { OpenPart, PartFiles, StagedFile } from './part-files.ts';
+import type { PartFiles, StagedFile } from './part-files.ts';
 
 export interface PartRules extends Prefix {
   /** Whether each partition's rows come together. */

@@ -1,6 +1,6 @@
 // Appends to files and carries their checksums on, in whichever thread.
 import { withFile, writeAll } from '../system/files.ts';
-import type { Kernel } from './exports.ts';
+import type { Kernel } from './exports/index.ts';
 import * as L from './layout/index.ts';
 
 /** Carries a CRC-32 on over some bytes. */

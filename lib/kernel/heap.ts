@@ -1,10 +1,11 @@
 // A kernel and the memory it works in. A page is resident from its first use until the heap is
 // collected, so the large buffers share one zone of fixed size and take turns in it.
+
 import kernelBase64 from 'kernel.wasm';
 import { RpartError } from '../errors.ts';
 import { MB } from '../sizes.ts';
 import { Allocator } from './allocator.ts';
-import type { Host, Kernel } from './exports.ts';
+import type { Host, Kernel } from './exports/index.ts';
 import { instantiate } from './instance.ts';
 import { SLACK } from './layout/index.ts';
 

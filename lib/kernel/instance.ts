@@ -1,7 +1,8 @@
 // Starts the kernel on a memory, in whichever thread.
+
 import fs from 'node:fs';
 import { appendFiles } from './append.ts';
-import type { Host, Kernel } from './exports.ts';
+import type { Host, Kernel } from './exports/index.ts';
 import { validLength, wholeLength } from './utf8.ts';
 
 interface AnyThread {

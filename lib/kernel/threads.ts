@@ -1,6 +1,7 @@
 // Runs kernel calls on whichever thread is free, the main one included. With no workers, a task simply
 // runs when its result is wanted, so one code path serves any number of threads.
 import type { Worker } from 'node:worker_threads';
+import workerSource from 'worker.source';
 import { CALLS, type Call, FIRST_SHORT_CALL } from './calls.ts';
 import { type Heap, kernelModule } from './heap.ts';
 import { instantiateModule } from './instance.ts';
@@ -55,6 +56,7 @@ export class Threads {
       while (this.#workers.length < this.count - 1) {
         // With streams of its own, a worker leaves the process's standard output and error unopened, and so blocking.
         const options = {
+          eval: true,
           workerData,
           resourceLimits,
           execArgv: [],
@@ -63,7 +65,7 @@ export class Threads {
           stdout: true,
           stderr: true,
         };
-        const worker = new Worker(new URL('./worker.cjs', import.meta.url), options);
+        const worker = new Worker(workerSource, options);
         this.#workers.push(worker.on('error', () => {}));
         for (const extension of this.#extensions) worker.postMessage(extension);
         worker.unref();

@@ -32,7 +32,7 @@ export function indexOfName(name: string, columns: readonly string[]): number {
     const index = columns.findIndex(matches);
     if (index < 0) continue;
     if (index === columns.findLastIndex(matches)) return index;
-    const message = `column ${quoted(name)} is ambiguous, so spell it exactly or give its number; the columns are ${listed(columns)}`;
+    const message = `column ${quoted(name)} is ambiguous, so give its number or its exact name; the columns are ${listed(columns)}`;
     throw new RpartError('UNKNOWN_COLUMN', message, { column: name });
   }
   return -1;

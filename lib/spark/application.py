@@ -97,7 +97,7 @@ def reduce_parcels(application, parcels):
 def run(application):
     splits = application["splits"]
     with SparkContext() as spark:
-        for path in (application["script"], application["spec"], *application["files"]):
+        for path in (application["script"], application["spec"]):
             spark.addFile(path)
         return (
             spark.parallelize(range(splits), max(splits, 1))

@@ -1,12 +1,15 @@
 // Runs application.py through spark-submit, and keeps Spark's log out of sight unless it fails.
+
 import fs from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import applicationSource from 'spark-application.source';
+import taskSource from 'spark-task.source';
 import { failedTo, printable, quoted, RpartError, type RpartErrorCode, usage } from '../errors.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { KB } from '../sizes.ts';
 import { ifExists, ignoring, withFile } from '../system/files.ts';
 
+const APPLICATION = 'rpart-application.py';
 /** How long Spark has to stop its executors. */
 const GRACE_MS = 10_000;
 const LOG_BYTES = 256 * KB;
@@ -22,11 +25,10 @@ export interface Submission {
   reducers: number;
 }
 
-/** What application.py is given. The first three are files for the executors. */
+/** What application.py is given. The first two are files for the executors. */
 interface Application extends Pick<Submission, 'splits' | 'reducers'> {
   script: string;
   spec: string;
-  files: string[];
   /** Where to write the `Outcome`. */
   outcome: string;
   /** The process to stop with. */
@@ -36,10 +38,6 @@ interface Application extends Pick<Submission, 'splits' | 'reducers'> {
 interface Outcome {
   attempts?: string[];
   failure?: { code: RpartErrorCode; message: string };
-}
-
-function bundled(name: string): string {
-  return fileURLToPath(new URL(name, import.meta.url));
 }
 
 function isProgram(path: string): boolean {
@@ -98,9 +96,8 @@ export class Spark {
     const folder = resolve(workspace.spillPath());
     const [path, log] = [join(folder, 'application.json'), join(folder, 'log')];
     const application: Application = {
-      script: bundled('spark-task.mjs'),
+      script: join(folder, 'rpart-task.mjs'),
       spec: join(folder, 'rpart-work.json'),
-      files: [bundled('worker.cjs')],
       outcome: join(folder, 'outcome.json'),
       owner: process.pid,
       splits,
@@ -108,6 +105,8 @@ export class Spark {
     };
     workspace.spilling(() => {
       fs.mkdirSync(folder);
+      fs.writeFileSync(application.script, taskSource);
+      fs.writeFileSync(join(folder, APPLICATION), applicationSource);
       fs.writeFileSync(application.spec, JSON.stringify(spec));
       fs.writeFileSync(path, JSON.stringify(application));
     });
@@ -125,7 +124,7 @@ export class Spark {
       ...(this.#master === undefined ? [] : ['--master', this.#master]),
       ...['--deploy-mode', 'client', '--name', this.conf.get('spark.app.name') ?? name],
       ...[...this.conf].flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
-      ...[bundled('spark-application.py'), application],
+      ...[join(dirname(application), APPLICATION), application],
     ];
     const { spawn } = process.getBuiltinModule('node:child_process');
     // In a process group of their own, the JVM and its Python can be stopped together.

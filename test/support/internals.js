@@ -7,20 +7,16 @@ import { build } from 'esbuild';
 import { require as requireTypeScript } from 'tsx/cjs/api';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const { embedWasm } = requireTypeScript('../../scripts/kernel.ts', import.meta.url);
+const { COMMON, REQUIRE_BUILTINS } = requireTypeScript('../../scripts/embed.ts', import.meta.url);
 
 /** Bundles source files, named from the project's root, into the text of one module that has all their exports. */
 export async function bundleInternals(...paths) {
   const { outputFiles } = await build({
     stdin: { contents: paths.map((path) => `export * from './${path}';`).join('\n'), resolveDir: ROOT },
-    bundle: true,
-    platform: 'node',
+    ...COMMON,
     format: 'esm',
     write: false,
-    plugins: [embedWasm],
-    // Worker threads start from the file that the build left beside the library.
-    define: { 'import.meta.url': JSON.stringify(import.meta.resolve('rpart')) },
-    banner: { js: 'const require = (name) => process.getBuiltinModule(name);' },
+    banner: { js: REQUIRE_BUILTINS },
   });
   return outputFiles[0].text;
 }

@@ -319,14 +319,17 @@ export class CompiledProgram {
     return GROWTH * most * this.#copies() + rest + 2;
   }
 
-  addOption(option: number): void 
+  addOption(option: number): void {
     this.#set(L.PROGRAM_OPTIONS, this.#heap.get(this.address, L.PROGRAM_OPTIONS) | option);
+  }
 
-  hasOption(option: number): boolean 
+  hasOption(option: number): boolean {
     return (this.#heap.get(this.address, L.PROGRAM_OPTIONS) & option) !== 0;
+  }
 
-  stepAt(address: number): Step 
+  stepAt(address: number): Step {
     return this.steps[(address - this.#heap.get(this.address, L.PROGRAM_STEPS)) / L.STEP_BYTES] as Step;
+  }
 
   /** Whether any row so far has had the field. */
   hasSeen(field: string): boolean {
@@ -340,8 +343,9 @@ export class CompiledProgram {
     return this.#cells.get(field)?.some(seen) ?? false;
   }
 
-  free(): void 
+  free(): void {
     this.#heap.free(...this.#allocations.splice(0), this.#constants);
     this.#constants = 0;
     this.expressions?.free();
+  }
 }

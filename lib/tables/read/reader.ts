@@ -73,6 +73,11 @@ export class Reader implements ScanListener {
       this.counts.blanks += blanks;
       if (!this.#isPrePass) counters.filesRead++;
       for await (const block of this.#scanner.scan(chunks, origin, this.#programFor(part), onRowBoundary)) {
+        // A scan with slow expressions pauses with an empty block.
+        if (block.count === 0) {
+          await table.context.workspace.yieldAndCheckAbort();
+          continue;
+        }
         finaliseKeys?.(block, this.#ordinal);
         this.#ordinal += block.count;
         counters.bytesRead += byteCounter.collect();

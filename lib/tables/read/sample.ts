@@ -36,7 +36,12 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
     for (const part of parts) {
       if (left <= 0 || partsLeft-- === 0) return;
       const layout = table.layoutOf(part.source);
-      const program = new CompiledProgram(context.workspace.heap, { steps: () => steps }, layout, context.settings);
+      const program = new CompiledProgram(
+        context.workspace.heap,
+        { steps: () => steps, unfiltered: true },
+        layout,
+        context.settings,
+      );
       if (layout.pathFields.length > 0) program.setConstants(part.values);
       try {
         const text = await part.peek(left);

@@ -1,0 +1,2 @@
+export { combineRows } from './combine';
+export { mergeStates, printGroup } from './state';

@@ -1,0 +1,17 @@
+export { groupRows } from './hash-partition';
+export { appendRows, resetArena } from './hash-table';
+export { addKeys, chainRows, findRows } from './keyed';
+export { mergeRows, startMerge } from './merge';
+export { probeRows } from './probe';
+export { keepPrefixes, prefixSize, routeRows } from './route';
+export {
+  assignRanges,
+  assignRoundRobin,
+  lastPassEnd,
+  listFrames,
+  numberRows,
+  packRows,
+  putJoined,
+  putOrdinalKey,
+} from './rows';
+export { listSorted, sortArena, spillArena } from './sort';
