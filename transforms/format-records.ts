@@ -1,8 +1,8 @@
 import { quoted, RpartError, usage } from '../lib/errors.ts';
 import { NO_COLUMNS, preambleOf } from '../lib/formats/schema.ts';
 import { type Operator, operator } from '../lib/streams/node/operator.ts';
+import type { Fields } from '../lib/streams/records/fields.ts';
 import { type FormatOptions, RowFormatter } from '../lib/streams/records/formatter.ts';
-import type { Fields } from '../lib/streams/records/read.ts';
 
 /**
  * Takes objects and gives UTF-8 text, in order, holding nothing. CSV has the given `columns`, or else those of the first

@@ -1,5 +1,6 @@
 import { type Operator, operator } from '../lib/streams/node/operator.ts';
-import { type Fields, recordsOf } from '../lib/streams/records/read.ts';
+import type { Fields } from '../lib/streams/records/fields.ts';
+import { recordsOf } from '../lib/streams/records/read.ts';
 import type { JobOptions } from '../lib/tables/read/options.ts';
 
 async function* chunksOf(batches: AsyncIterable<Buffer[]>): AsyncGenerator<Buffer> {

@@ -1,5 +1,6 @@
 import { type Source, source } from '../lib/streams/node/source.ts';
-import { type Fields, recordsOf } from '../lib/streams/records/read.ts';
+import type { Fields } from '../lib/streams/records/fields.ts';
+import { recordsOf } from '../lib/streams/records/read.ts';
 import { destroyInputs, holdErrors, inputsOf } from '../lib/tables/read/inputs.ts';
 import type { Input, JobOptions } from '../lib/tables/read/options.ts';
 

@@ -3,7 +3,7 @@ import type { Key } from '../lib/keys/key.ts';
 import { runJob } from '../lib/plan/run.ts';
 import type { Entry } from '../lib/streams/entry.ts';
 import { sink } from '../lib/streams/node/sink.ts';
-import type { Fields } from '../lib/streams/records/read.ts';
+import type { Fields } from '../lib/streams/records/fields.ts';
 import { EntryWriter, type WritePartsOptions } from '../lib/streams/records/write.ts';
 import { JOB_OPTIONS } from '../lib/tables/read/options.ts';
 import { openDatasetOutput } from '../lib/tables/write/open.ts';

@@ -3,7 +3,7 @@
 import { isSelfDescribing } from '../../formats/schema.ts';
 import { textsOf } from '../../keys/steps.ts';
 import type { Table } from '../../tables/read/table.ts';
-import type { Fields } from './read.ts';
+import type { Fields } from './fields.ts';
 
 /** V8 makes a slice of this length or more a view, and a cell that is kept would then keep its whole row. */
 const SHORTEST_VIEW = 13;

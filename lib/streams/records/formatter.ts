@@ -6,7 +6,7 @@ import { escapeFormula } from '../../formats/csv/formulas.ts';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
 import { oneOf } from '../../runtime/checks.ts';
-import type { Fields } from './read.ts';
+import type { Fields } from './fields.ts';
 import { cellText, jsonOf, jsonOfFields } from './text.ts';
 
 export interface FormatOptions {

@@ -11,8 +11,8 @@ import { NUMBER_PREFIX } from '../../plan/partitioning.ts';
 import type { Prefix } from '../../shuffle/buckets.ts';
 import { type Entry, partitionsOf } from '../entry.ts';
 import { Column, hasColumn } from './columns.ts';
+import type { Fields } from './fields.ts';
 import { isPlainObject } from './formatter.ts';
-import type { Fields } from './read.ts';
 import { cellText } from './text.ts';
 
 const NONE: readonly string[] = [];

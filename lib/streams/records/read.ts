@@ -14,10 +14,7 @@ import { scanTable, type TableScan } from '../../tables/read/reader.ts';
 import type { Table } from '../../tables/read/table.ts';
 import { rowProgram } from '../../tables/write/target.ts';
 import { cellParser, isAllText } from './cells.ts';
-
-/** A CSV row has a string for each column; a JSON record has whatever it has. */
-// biome-ignore lint/suspicious/noExplicitAny: as with JSON.parse, the caller knows the fields
-export type Fields = Record<string, any>;
+import type { Fields } from './fields.ts';
 
 /** The kernel turns every row into the texts of its cells, or where those do not say it all, into JSON. */
 export function recordScan(table: Table, key: readonly Step[] = []): TableScan {

@@ -13,9 +13,9 @@ import type { JobOptions } from '../../tables/read/options.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import type { OutputOptions } from '../../tables/write/options.ts';
 import { checkEntry, type Entry } from '../entry.ts';
+import type { Fields } from './fields.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
 import { lackedColumns, NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
-import type { Fields } from './read.ts';
 
 export interface WritePartsOptions<K = unknown, V = unknown>
   extends FormatOptions,
