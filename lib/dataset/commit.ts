@@ -1,7 +1,7 @@
 // Writing a dataset, from the lock to the commit point. Until then nothing that a reader sees has changed.
 
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { failedTo, listed, quoted, RpartError, usage } from '../errors.ts';
 import type { Compression } from '../formats/compression/compression.ts';
 import { extensionOf, preambleOf } from '../formats/schema.ts';
@@ -11,6 +11,7 @@ import { entriesOf, makeDirectories, statOf, syncDirectory, TextFile } from '../
 import type { OwnedFolder } from '../system/owner.ts';
 import { checkAddition, isSchemaless } from './compatibility.ts';
 import { Dataset } from './dataset.ts';
+import type { FileSummary } from './features.ts';
 import {
   Confinement,
   FILES,
@@ -118,7 +119,7 @@ export class DatasetWriter {
     approve: (replacesRows: boolean) => void,
   ): Promise<number> {
     const { base, old, folder } = this;
-    const { added, mixed } = await this.#list(description, files, staged).catch((error) => this.#fail(error));
+    const { added, mixed, summary } = await this.#list(description, files, staged).catch((error) => this.#fail(error));
     if (base) checkAddition(this.directory, this.#options.mode, base.manifest, description);
     approve(!base && (old?.totals.rows ?? 0) > 0);
     if (base && added === 0) return 0;
@@ -128,6 +129,7 @@ export class DatasetWriter {
       writeManifest(
         join(folder, NEW_MANIFEST),
         { ...description, schema: base?.manifest.schema ?? description.schema, sort: staysSorted ? description.sort : null },
+        summary,
         journalEntries(folder),
       );
       fs.writeFileSync(join(folder, NEW_SUCCESS), '');
@@ -163,7 +165,7 @@ export class DatasetWriter {
     description: Description,
     files: PartFiles,
     staged: AsyncIterable<StagedFile>,
-  ): Promise<{ added: number; mixed: boolean }> {
+  ): Promise<{ added: number; mixed: boolean; summary: FileSummary }> {
     const { base, old, folder } = this;
     const { mode, compression } = this.#options;
     const inside = new Confinement(this.directory);
@@ -193,16 +195,18 @@ export class DatasetWriter {
       remove,
     };
     const placement = new Placement(rules, base?.entries() ?? []);
+    const summary: FileSummary = { extensions: new Set() };
     let added = 0;
     for await (const entry of placement.entries(staged)) {
       list.write(`${JSON.stringify(entry)}\n`);
       if (entry.staged !== undefined) added++;
+      summary.extensions.add(extname(entry.path));
       await this.#workspace.yieldAndCheckAbort();
     }
     removed.flush();
     list.flush();
     fs.renameSync(list.path, join(folder, FILES));
-    return { added, mixed: placement.mixed };
+    return { added, mixed: placement.mixed, summary };
   }
 
   /** Makes sure that every move can succeed, and that none replaces a file that is to stay. */

@@ -9,10 +9,13 @@ import { type Dialect, type Schema, uniqueNames } from '../formats/schema.ts';
 import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
 import { HASH_NAMES, type HashName } from '../keys/hash.ts';
 import { linesOf, TextFile } from '../system/files.ts';
+import { FEATURES, type FileSummary, savedFeatures } from './features.ts';
 import { parseFlat } from './flat-json.ts';
+import { among, having, isCount, isFlag, isText, listOf, matching, orNull, someOf, type Test } from './json-tests.ts';
 import { isPartPath } from './names.ts';
 
-export const FORMAT_VERSION = 1;
+/** Version 2 is version 1 with `features`. A dataset that uses none is written as version 1. */
+const NEWEST_VERSION = 2;
 /** Which of the kernel's key encodings range bounds are in. */
 export const KEY_ENCODING = 1;
 
@@ -73,10 +76,13 @@ export function recorded({ column, type, descending, decimal }: OrderColumn): Or
   return { column, type, descending, decimal: decimal === ',' ? ',' : '.' };
 }
 
-export function writeManifest(path: string, { schema, partitioner, sort }: Description, entries: Iterable<PartEntry>): void {
+export function writeManifest(path: string, description: Description, files: FileSummary, entries: Iterable<PartEntry>): void {
+  const { schema, partitioner, sort } = description;
   const { format, ...dialect } = schema.dialect;
   const { columns, headerLine, comments } = schema;
-  const head = { version: FORMAT_VERSION, format, dialect, columns, headerLine, comments, partitioner, sort };
+  const features = savedFeatures(description, files);
+  const version = features ? { version: NEWEST_VERSION, features } : { version: 1 };
+  const head = { ...version, format, dialect, columns, headerLine, comments, partitioner, sort };
   const file = new TextFile(path);
   file.write(
     `{\n${Object.entries(head)
@@ -91,36 +97,6 @@ export function writeManifest(path: string, { schema, partitioner, sort }: Descr
   file.write(`\n${FILES_CLOSE}\n}\n`);
   file.flush();
 }
-
-type Test = (value: unknown) => boolean;
-
-const isText: Test = (value) => typeof value === 'string';
-const isFlag: Test = (value) => typeof value === 'boolean';
-const isCount: Test = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
-const among =
-  (...choices: readonly unknown[]): Test =>
-  (value) =>
-    choices.includes(value);
-const orNull =
-  (test: Test): Test =>
-  (value) =>
-    value === null || test(value);
-const listOf =
-  (test: Test): Test =>
-  (value) =>
-    Array.isArray(value) && value.every(test);
-const someOf =
-  (test: Test): Test =>
-  (value) =>
-    listOf(test)(value) && (value as unknown[]).length > 0;
-const matching =
-  (pattern: RegExp): Test =>
-  (value) =>
-    typeof value === 'string' && pattern.test(value);
-const having = (tests: Record<string, Test>): Test => {
-  const fields = Object.entries(tests);
-  return (value) => typeof value === 'object' && value !== null && fields.every(([name, test]) => test(Reflect.get(value, name)));
-};
 
 const isPartitionCount: Test = (value) => isCount(value) && value !== 0;
 const isOrder = someOf(
@@ -147,7 +123,8 @@ const PARTITIONINGS = [
   having({ type: among('none') }),
 ];
 const HEADER_CHECKS: Record<string, Test> = {
-  version: among(FORMAT_VERSION),
+  version: among(1, NEWEST_VERSION),
+  features: (value) => value === undefined || having({})(value),
   format: among(...STORED_FORMATS),
   dialect: having({
     delimiter: matching(/^[^"\r\n]*$/),
@@ -167,6 +144,7 @@ const isEntry = having({ path: isText, partition: isCount, rows: isCount, bytes:
 
 interface ManifestHeader extends Omit<Description, 'schema'>, Omit<Schema, 'dialect' | 'fields'> {
   version: unknown;
+  features?: Record<string, unknown>;
   format: FormatName;
   dialect: Omit<Dialect, 'format'>;
   files: unknown;
@@ -186,13 +164,7 @@ export class Manifest implements Description {
     this.#fd = fd;
     this.#name = name;
     const head = this.#readHeader();
-    if (typeof head?.version === 'number' && head.version > FORMAT_VERSION) {
-      throw new RpartError(
-        'BAD_MANIFEST',
-        `${name} has format version ${head.version}, which is newer than this rpart reads; upgrade rpart`,
-        { file: name },
-      );
-    }
+    this.#refuseNewer(head);
     const wrong = Object.keys(HEADER_CHECKS).find((field) => !HEADER_CHECKS[field]?.(Reflect.get(Object(head), field)));
     if (wrong || !Array.isArray(head.files)) throw this.#damaged(`its "${wrong ?? 'files'}" is missing or wrong`);
     if (head.dialect.delimiter === '' && formatOf(head).delimiter !== '') throw this.#damaged('its "dialect" has no delimiter');
@@ -206,6 +178,21 @@ export class Manifest implements Description {
     };
     this.partitioner = head.partitioner;
     this.sort = head.sort;
+    for (const [feature, value] of Object.entries(head.features ?? {})) {
+      if (!FEATURES[feature]?.isValid(value)) throw this.#damaged(`its feature "${feature}" is wrong`);
+      FEATURES[feature].load?.(value as never, this);
+    }
+  }
+
+  #refuseNewer(head: ManifestHeader | null): void {
+    const refuse = (what: string): never => {
+      const message = `${this.#name} has ${what}, which is newer than this rpart reads; upgrade rpart`;
+      throw new RpartError('BAD_MANIFEST', message, { file: this.#name });
+    };
+    if (typeof head?.version === 'number' && head.version > NEWEST_VERSION) refuse(`format version ${head.version}`);
+    const names = having({})(head?.features) ? Object.keys(head?.features ?? {}) : [];
+    const unknown = names.find((feature) => !Object.hasOwn(FEATURES, feature));
+    if (unknown !== undefined) refuse(`the feature ${quoted(unknown)}`);
   }
 
   #damaged(why: string): RpartError {

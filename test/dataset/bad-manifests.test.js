@@ -55,8 +55,10 @@ t.test('nor one in a journal', async (t) => {
 
 t.test('a newer format asks for an upgrade', async (t) => {
   const folder = await dataset(t);
-  folder.edit(() => '{"version":2}');
-  await isRefused(t, folder, /version 2.*upgrade/);
+  folder.edit(() => '{"version":3}');
+  await isRefused(t, folder, /version 3.*upgrade/);
+  folder.edit(() => '{"version":2,"features":{"constructor":true}}');
+  await isRefused(t, folder, /feature "constructor".*upgrade/);
 });
 
 t.test('a manifest that is cut off anywhere is damaged', async (t) => {

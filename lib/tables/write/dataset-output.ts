@@ -97,7 +97,6 @@ export class DatasetOutput implements Output {
   }
 
   write(result: Result, rows: (memory: number) => Blocks): Promise<void> {
-    const { schema, partitioner, sort } = result;
-    return this.commit({ schema, partitioner, sort }, (files) => this.stage(files, result, rows));
+    return this.commit(result, (files) => this.stage(files, result, rows));
   }
 }

@@ -1,0 +1,29 @@
+// What a dataset can use that format version 1 has no words for. A manifest that uses any is version 2, and has an
+// entry for each under "features". A reader refuses a feature that it does not know, so a new one needs no new version.
+
+import type { Test } from './json-tests.ts';
+import type { Description } from './manifest.ts';
+
+/** What the header of a manifest needs to know of the files that it lists. */
+export interface FileSummary {
+  /** The last extension of each, with its dot. */
+  extensions: Set<string>;
+}
+
+export interface Feature {
+  /** What the manifest records, as JSON. Undefined if the dataset does not use the feature. */
+  save(description: Description, files: FileSummary): unknown;
+  /** Checks a recorded value. */
+  isValid: Test;
+  /** Puts a checked value back into the description that is being read. */
+  load?(value: never, description: Description): void;
+}
+
+export const FEATURES: Record<string, Feature> = {};
+
+/** The manifest's "features", or undefined if the dataset uses none. */
+export function savedFeatures(description: Description, files: FileSummary): Record<string, unknown> | undefined {
+  const saved = Object.entries(FEATURES).map(([name, feature]) => [name, feature.save(description, files)]);
+  const used = saved.filter(([, value]) => value !== undefined);
+  return used.length > 0 ? Object.fromEntries(used) : undefined;
+}
