@@ -1,6 +1,6 @@
 // Fits a job into `--memory`, which caps the whole process, and into the limit on address space.
 import { usage } from '../lib/errors.ts';
-import { chosenCompression, compressionOfName } from '../lib/formats/compression/index.ts';
+import { askedCompression, type CompressionOptions, compressionOfName } from '../lib/formats/compression/index.ts';
 import { MAX_THREADS } from '../lib/kernel/threads.ts';
 import { wholeNumber } from '../lib/runtime/checks.ts';
 import { DEFAULT_MEMORY } from '../lib/runtime/runtime.ts';
@@ -13,7 +13,7 @@ const LEAST_MEMORY = 128 * MB;
 const BASE = (IS_NODE_20 ? 72 : 80) * MB;
 /** A worker, and the text that is read ahead for it. */
 const PER_WORKER = 14 * MB;
-/** The members that wait for zlib, and what its threads keep of the C heap. */
+/** The members that wait to be compressed, and the compressor's own memory. */
 const FOR_COMPRESSION = 8 * MB;
 /** A thread is not worth having at the cost of smaller buffers than this. */
 const LEAST_BUFFERS = 48 * MB;
@@ -21,14 +21,15 @@ const LEAST_BUFFERS = 48 * MB;
 const STARTED_MS = 60;
 
 /** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
-export function fitResources(options: { memory?: Size; threads?: number; gzip?: boolean; out?: string }): {
+export function fitResources(options: CompressionOptions & { memory?: Size; threads?: number; out?: string }): {
   memory: number;
   threads: number;
 } {
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
   if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
   const wanted = Math.min(wholeNumber(options.threads, '--threads') ?? coreCount(), MAX_THREADS);
-  const spare = total - BASE - (chosenCompression(options, compressionOfName(options.out ?? '')) ? FOR_COMPRESSION : 0);
+  const compression = askedCompression(options) ?? compressionOfName(options.out ?? '')?.name ?? 'none';
+  const spare = total - BASE - (compression === 'none' ? 0 : FOR_COMPRESSION);
   // A worker that cannot reserve its address space would take the process down with it.
   const workers = addressLimit() === undefined ? clamp((spare - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
   return { memory: spare - workers * PER_WORKER, threads: workers + 1 };

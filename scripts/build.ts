@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { build, type Metafile } from 'esbuild';
+import { codecLicences } from './codecs.ts';
 import { buildCommand } from './command.ts';
 import { COMMON } from './embed.ts';
 
@@ -16,7 +17,7 @@ function licences(...bundles: Metafile[]): string {
     if (!file) throw new Error(`${folder} has no licence file`);
     return `${folder.split('node_modules/').at(-1)}\n\n${fs.readFileSync(`${folder}/${file}`, 'utf8').trim()}\n`;
   });
-  return texts.join(`\n${'-'.repeat(80)}\n`);
+  return [...texts, ...codecLicences()].join(`\n${'-'.repeat(80)}\n`);
 }
 
 const { version, dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8')) as {

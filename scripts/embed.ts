@@ -2,6 +2,7 @@
 // bundle the library, and no file of its own is ever taken for one of rpart's.
 import fs from 'node:fs';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { embedCodecs } from './codecs.ts';
 import { embedWasm } from './kernel.ts';
 
 /** Bundled CommonJS packages load Node's own modules with `require`. */
@@ -45,6 +46,6 @@ export const COMMON = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  plugins: [embedWasm, embedSources],
+  plugins: [embedWasm, embedCodecs, embedSources],
   logLevel: 'warning',
 } satisfies BuildOptions;

@@ -21,49 +21,57 @@ export interface ForeignFile {
 }
 
 /** What Spark passes over, and so do the markers, checksums and staging folders of most tools. */
-function isHidden(name: string): boolean {
+export function isHidden(name: string): boolean {
   return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name === 'lost+found';
 }
 
-function isDataName(name: string): boolean {
+export function isDataName(name: string): boolean {
   return (
     formatOfName(name) !== undefined ||
-    /^(part-[^.]*|\d+_\d+|x[a-z]{2})(\.gz)?$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name)
+    /^(part-[^.]*|\d+_\d+|x[a-z]{2})$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name)
   );
 }
 
-function foreignFile(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
+export function dataFileOf(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
   // Some versions of DuckDB write `NULL` for a missing value. To Spark, whose files start with `part-`, it is text.
   const values = keys.map(({ value, spellsNull }) => (spellsNull && !name.startsWith('part-') ? '' : value));
   return { path, size, columns: keys.map(({ column }) => column), values, isPart: /^(part-\d|data_\d+\.|\d{6}_\d)/.test(name) };
 }
 
-/**
- * The data files, with value directories in untyped ORDER and other names in natural order. `onSkipped`
- * hears of the visible files that do not look like data.
- */
-export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (names: string[]) => void): ForeignFile[] {
+/** A sort key for the names in one directory: value directories in untyped ORDER, and other names in natural order. */
+export function nameOrder(encoder: KeyEncoder, name: string): string {
+  const key = parseDirectoryName(name);
+  encoder.start().byte(key ? 1 : 0);
+  if (key) encoder.text(key.column).order(key.value, FLAG_IDENTITY);
+  return encoder
+    .order(name, TYPE_NATURAL | FLAG_IDENTITY)
+    .bytes()
+    .toString('latin1');
+}
+
+type Notify = (message: string) => void;
+
+/** Tells of the visible files that do not look like data. If no data file was found, that is an error, which ends with `advice`. */
+export function reportSkipped(directory: string, found: number, skipped: string[], notice: Notify, advice: string): void {
+  if (skipped.length === 0) return;
+  if (found === 0)
+    throw new RpartError('INPUT_MISSING', `${directory} has no files that are named as data, only ${listed(skipped)}; ${advice}`);
+  notice(`passed over ${listed(skipped)}, which ${directory} does not name as data`);
+}
+
+/** The data files, in the order of `nameOrder`. */
+export function listForeign(encoder: KeyEncoder, directory: string, notice: Notify): ForeignFile[] {
   const files: ForeignFile[] = [];
   const skipped: string[] = [];
 
-  function sortKey(name: string): string {
-    const key = parseDirectoryName(name);
-    encoder.start().byte(key ? 1 : 0);
-    if (key) encoder.text(key.column).order(key.value, FLAG_IDENTITY);
-    return encoder
-      .order(name, TYPE_NATURAL | FLAG_IDENTITY)
-      .bytes()
-      .toString('latin1');
-  }
-
   function walk(folder: string, keys: DirectoryKey[], above: fs.Stats[]): void {
     const visible = [...entriesOf(folder)].map(({ name }) => name).filter((name) => !isHidden(name));
-    const names = visible.map((name) => ({ name, key: sortKey(name) }));
+    const names = visible.map((name) => ({ name, key: nameOrder(encoder, name) }));
     for (const { name } of names.sort((a, b) => (a.key < b.key ? -1 : 1))) {
       const path = join(folder, name);
       const stat = statOf(path);
       const key = parseDirectoryName(name, visible);
-      if (stat?.isFile() && isDataName(name)) files.push(foreignFile(path, name, stat.size, keys));
+      if (stat?.isFile() && isDataName(name)) files.push(dataFileOf(path, name, stat.size, keys));
       else if (!stat?.isDirectory()) skipped.push(path);
       else if (above.some((parent) => isSameFile(parent, stat))) continue;
       else walk(path, key ? [...keys, key] : keys, [...above, stat]);
@@ -71,13 +79,7 @@ export function listForeign(encoder: KeyEncoder, directory: string, onSkipped: (
   }
 
   walk(directory, [], [fs.statSync(directory)]);
-  if (files.length === 0 && skipped.length > 0) {
-    throw new RpartError(
-      'INPUT_MISSING',
-      `${directory} has no files that are named as data, only ${listed(skipped)}; give them as inputs to read them`,
-    );
-  }
-  if (skipped.length > 0) onSkipped(skipped);
+  reportSkipped(directory, files.length, skipped, notice, 'give them as inputs to read them');
   return files;
 }
 

@@ -26,6 +26,8 @@ const SPILL_PREFIX = 'rpart-';
 /** Leaves addresses for rows of the largest size. A larger budget would hardly be faster. */
 const MAX_MEMORY = 1536 * MB;
 const MIN_MEMORY = 64 * KB;
+/** What `setAside` always leaves. */
+const KEPT_MEMORY = 8 * MB;
 const LEAST_HEAP = 32 * MB;
 /** The longest that the event loop waits for a turn, where the work can be cut that fine. */
 const YIELD_MS = 8;
@@ -50,7 +52,8 @@ export function abortError(signal: AbortSignal | undefined): RpartError {
 export class Workspace {
   readonly heap: Heap;
   readonly threads: Threads;
-  readonly memory: number;
+  /** What the arenas, buckets and merges may hold together. Read it once the inputs are open: see `setAside`. */
+  memory: number;
   readonly tmp: string;
   spilledBytes = 0;
   readonly #signal: AbortSignal | undefined;
@@ -74,6 +77,13 @@ export class Workspace {
     this.#onYield = onYield;
     signal?.addEventListener('abort', this.#onAbort);
     if (signal?.aborted) this.#onAbort();
+  }
+
+  /** Takes up to `size` bytes out of `memory` for good, for buffers outside the heap. Returns how many it took. */
+  setAside(size: number): number {
+    const taken = clamp(size, 0, this.memory - KEPT_MEMORY);
+    this.memory -= taken;
+    return taken;
   }
 
   /** Makes the work fail with this error when it next yields or waits. */

@@ -55,7 +55,8 @@ export class SplitPlanner {
       let body!: Body;
       const open = async (): Promise<Body> => {
         body = await part.open(false);
-        this.#versions.set(body.origin.name, this.#versions.get(body.origin.name) ?? versionOf(body.origin.name));
+        const path = body.archive ?? body.origin.name;
+        this.#versions.set(path, this.#versions.get(path) ?? versionOf(path));
         return { ...body, onRowBoundary };
       };
       yield { ...part, open };

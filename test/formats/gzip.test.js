@@ -29,7 +29,7 @@ t.test("an output's name chooses its format and compression", async (t) => {
 });
 
 t.test('a binary file is refused for what it is', async (t) => {
-  const starts = { 'PK\x03\x04': /xlsx/, 'PAR1\x15': /Parquet/, '\x28\xb5\x2f\xfd': /zstd/, '\0\0\0\x02\x03\x04': /not text/ };
+  const starts = { 'PAR1\x15': /Parquet/, 'BZh91AY&SY': /bzip2/, '\0\0\0\x02\x03\x04': /not text/ };
   for (const [start, message] of Object.entries(starts)) {
     await t.rejects(textOf(bytes(`${start}rest`)), { code: 'BAD_INPUT', message });
   }

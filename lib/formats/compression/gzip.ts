@@ -1,15 +1,15 @@
 // gzip in and out.
-import { errorCode, RpartError } from '../../errors.ts';
+import { errorCode, type RpartError } from '../../errors.ts';
 import { release } from '../../system/buffers.ts';
 import { CHUNK, type Chunks } from '../chunks.ts';
-import type { Compression } from './compression.ts';
+import { badData, type Compression } from './compression.ts';
 
 /** Level 6 makes tables a few percent smaller in twice the time. */
 const LEVEL = 3;
 
 function damaged(name: string, cause: unknown): RpartError {
   const problem = errorCode(cause) === 'Z_BUF_ERROR' ? 'is cut off' : `is damaged (${(cause as Error).message})`;
-  return new RpartError('BAD_INPUT', `${name}: the gzip data ${problem}`, { file: name, cause });
+  return badData(name, 'gzip', problem, cause);
 }
 
 /** Inflates every member, in the thread pool. */
@@ -68,4 +68,4 @@ async function compress(bytes: Buffer): Promise<Buffer> {
   return member;
 }
 
-export const gzip: Compression = { name: 'gzip', extension: '.gz', magic: [0x1f, 0x8b], decompress, compress };
+export const gzip: Compression = { name: 'gzip', extension: '.gz', magic: /^\x1f\x8b/, decompress, compress };

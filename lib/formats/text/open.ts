@@ -1,22 +1,22 @@
-// From the bytes of an input to its text: gzip, binary files, byte-order marks and encodings.
+// From the bytes of an input to its text: compression, binary files, byte-order marks and encodings.
 import { RpartError } from '../../errors.ts';
 import { validLength } from '../../kernel/utf8.ts';
 import { KB } from '../../sizes.ts';
 import { type Chunks, Lookahead } from '../chunks.ts';
+import type { ReserveWindow } from '../compression/compression.ts';
 import { compressionOfContent, MAGIC_BYTES } from '../compression/index.ts';
+import { ZIP_MAGIC } from '../compression/zip/magic.ts';
 import { type Decoding, decode, markOf } from './encoding.ts';
 
 /** Detection sees exactly this much, so that its verdict never depends on how the input arrives. */
 export const SAMPLE = 64 * KB;
 
 const BINARY: [RegExp, string][] = [
-  [/^PK\x03\x04/, 'a zip archive or an xlsx workbook; export it as CSV, or unzip it'],
+  [ZIP_MAGIC, 'a zip archive or an xlsx workbook; give a zip as an input of its own, or export a workbook as CSV'],
   [/^\xd0\xcf\x11\xe0/, 'an xls workbook; export it as CSV'],
   [/^PAR1[\0-\x08\x15]/, 'Parquet; export it as CSV or NDJSON'],
   [/^(ARROW1\0|Obj\x01|SQLite format 3\0|%PDF-\d|\x89PNG)/, 'Arrow, Avro, SQLite, PDF or an image; export it as CSV or NDJSON'],
-  [/^\x28\xb5\x2f\xfd/, 'zstd data; pipe it through zstd -dc'],
   [/^BZh\d1AY&SY/, 'bzip2 data; pipe it through bzip2 -dc'],
-  [/^\xfd7zXZ\0/, 'xz data; pipe it through xz -dc'],
   [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
 ];
 
@@ -48,6 +48,7 @@ export interface Text {
 export interface TextOptions {
   encoding: string | undefined;
   notice(message: string): void;
+  reserveWindow?: ReserveWindow;
 }
 
 export async function openText(source: Chunks, name: string, options: TextOptions): Promise<Text> {
@@ -58,7 +59,7 @@ export async function openText(source: Chunks, name: string, options: TextOption
   const compression = compressionOfContent(await bytes.peek(MAGIC_BYTES));
   if (compression) {
     decoding.transcoded = true;
-    bytes = new Lookahead(compression.decompress(bytes, name));
+    bytes = new Lookahead(compression.decompress(bytes, name, options.reserveWindow));
     const inner = compressionOfContent(await bytes.peek(MAGIC_BYTES));
     if (inner)
       throw new RpartError('BAD_INPUT', `${name} is ${inner.name} inside ${compression.name}; decompress it once first`, {

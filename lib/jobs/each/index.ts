@@ -22,7 +22,9 @@ import { rowProgram, targetSchema } from '../../tables/write/target.ts';
 import { Child } from './child.ts';
 import { OrderedOutput } from './ordered-output.ts';
 
-export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to' | 'gzip' | 'escapeFormulas' | 'sync'> {
+export interface EachOptions
+  extends JobOptions,
+    Pick<OutputOptions, 'out' | 'to' | 'compress' | 'gzip' | 'escapeFormulas' | 'sync'> {
   /** A dataset, or a directory of files that another tool wrote. */
   input: string;
   /** The program and its arguments. No shell is involved. */
@@ -35,7 +37,7 @@ export interface EachOptions extends JobOptions, Pick<OutputOptions, 'out' | 'to
 const LANE_MEMORY = 4 * MB;
 /** What those buffers reserve in the heap, most of which is never touched. */
 const LANE_ADDRESSES = 16 * MB;
-/** For the garbage of reading outputs, and of gzip. */
+/** For the garbage of reading outputs, and of compressing them. */
 const GARBAGE = 32 * MB;
 /** Its two pipes and the part that is being read. */
 const LANE_FILES = 3;

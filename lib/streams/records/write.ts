@@ -19,7 +19,7 @@ import { lackedColumns, NumberKeys, type PartKeys, recordOf, ValueKeys } from '.
 
 export interface WritePartsOptions<K = unknown, V = unknown>
   extends FormatOptions,
-    Pick<OutputOptions, 'mode' | 'gzip' | 'maxRows' | 'maxSize' | 'dropKeys' | 'allowEmpty' | 'sync'>,
+    Pick<OutputOptions, 'mode' | 'compress' | 'gzip' | 'maxRows' | 'maxSize' | 'dropKeys' | 'allowEmpty' | 'sync'>,
     Pick<JobOptions, 'memory' | 'tmp' | 'signal' | 'exactKeys' | 'onProgress' | 'onNotice'> {
   /** Fields of the records to make value directories of. Without it, each entry goes to the part of its partition. */
   by?: Columns;

@@ -9,17 +9,31 @@ import { SPILL_MODE } from '../../runtime/workspace.ts';
 import type { ReadContext } from './context.ts';
 import { ByteCounter, type Part, type TableSource } from './source.ts';
 
-function open(context: ReadContext, chunks: Chunks, name: string): Promise<Text> {
-  return openText(chunks, name, { encoding: context.settings.encoding, notice: (message) => context.notices.notice(message) });
+/** A file inside an archive. */
+export interface ArchivedFile {
+  /** The archive's path. */
+  archive: string;
+  chunks(): AsyncGenerator<Buffer>;
 }
 
 /** Reads the heads of a table's files. One that is spelled just like the last is not looked into again. */
 export class SourceOpener {
   readonly #context: ReadContext;
   #last: { bytes: Buffer; preamble: Preamble } | undefined;
+  /** The memory that is set aside for a decompressor. A table's files are read in turn, so they share it. */
+  #window = 0;
 
   constructor(context: ReadContext) {
     this.#context = context;
+  }
+
+  #openText(chunks: Chunks, name: string): Promise<Text> {
+    const { settings, notices, workspace } = this.#context;
+    return openText(chunks, name, {
+      encoding: settings.encoding,
+      notice: (message) => notices.notice(message),
+      reserveWindow: (size) => (this.#window += workspace.setAside(size - this.#window)),
+    });
   }
 
   async #readPreamble(text: Text, name: string, isPart = false): Promise<Preamble> {
@@ -40,11 +54,12 @@ export class SourceOpener {
     return preamble;
   }
 
-  /** A regular file, which stays closed until it is read. */
-  async file({ path, size, columns, values, isPart }: ForeignFile): Promise<TableSource> {
+  /** A regular file, which stays closed until it is read. The `path` of an archived one is only its name in messages. */
+  async file({ path, size, columns, values, isPart }: ForeignFile, archived?: ArchivedFile): Promise<TableSource> {
     const context = this.#context;
+    const read = (): AsyncGenerator<Buffer> => archived?.chunks() ?? fileChunks(context.workspace, path);
     const first = await context.findings.get(`head of ${path}`, () =>
-      this.#withText(path, async (text) => ({
+      this.#withText(read(), path, async (text) => ({
         preamble: await this.#readPreamble(text, path, isPart),
         size: text.chunks.dropped,
       })),
@@ -55,21 +70,22 @@ export class SourceOpener {
       source,
       values,
       bytes: size,
-      async open() {
+      open: async () => {
         const byteCounter = new ByteCounter();
-        const { chunks, decoding, offset } = await open(context, byteCounter.count(fileChunks(context.workspace, path)), path);
+        const { chunks, decoding, offset } = await this.#openText(byteCounter.count(read()), path);
         await chunks.skip(first.size);
-        return { chunks, origin: { name: path, line, decoding }, blanks, byteCounter, offset: offset + first.size };
+        const place = archived ? { archive: archived.archive } : { offset: offset + first.size };
+        return { chunks, origin: { name: path, line, decoding }, blanks, byteCounter, ...place };
       },
-      peek: (wanted) => this.#withText(path, async ({ chunks }) => (await chunks.peek(first.size + wanted)).subarray(first.size)),
+      peek: (wanted) =>
+        this.#withText(read(), path, async ({ chunks }) => (await chunks.peek(first.size + wanted)).subarray(first.size)),
     };
     return source;
   }
 
-  async #withText<T>(path: string, use: (text: Text) => Promise<T>): Promise<T> {
-    const file = fileChunks(this.#context.workspace, path);
+  async #withText<T>(file: AsyncGenerator<Buffer>, path: string, use: (text: Text) => Promise<T>): Promise<T> {
     try {
-      const text = await open(this.#context, file, path);
+      const text = await this.#openText(file, path);
       return await use(text).finally(() => text.chunks.close());
     } finally {
       await file.return(undefined);
@@ -80,7 +96,7 @@ export class SourceOpener {
   async stream(bytes: Chunks, name: string, size = Infinity): Promise<TableSource> {
     const context = this.#context;
     const byteCounter = new ByteCounter();
-    const text = await open(context, byteCounter.count(bytes), name);
+    const text = await this.#openText(byteCounter.count(bytes), name);
     const { schema, line, blanks } = await this.#readPreamble(text, name);
     const source: TableSource = { name, schema, pathColumns: [], bytes: size, parts: () => [part] };
     const start = await text.chunks.peek(SAMPLE);
@@ -98,6 +114,13 @@ export class SourceOpener {
     };
     return source;
   }
+}
+
+/** Copies what can be read only once to a spill file, for a format that is read from its end. Returns the file's path. */
+export async function spool(context: ReadContext, chunks: Chunks): Promise<string> {
+  const path = context.workspace.spillPath();
+  for await (const _ of copied(context, chunks, path)) await context.workspace.yieldAndCheckAbort();
+  return path;
 }
 
 async function* copied(context: ReadContext, chunks: Chunks, path: string): AsyncGenerator<Buffer> {

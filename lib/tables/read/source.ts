@@ -39,6 +39,8 @@ export interface Body {
   byteCounter: ByteCounter;
   /** Where the text starts in the file that `origin` names, if it lies there. Transcoded text does not, whatever this says. */
   offset?: number;
+  /** The path of the archive that holds the text. `origin` then names no file. */
+  archive?: string;
   /** Hears of offsets in the text at which a row starts, once the rows before have been taken. */
   onRowBoundary?(offset: number): void;
 }

@@ -15,6 +15,7 @@ import { descriptorOf } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
 import { DatasetOutput } from './dataset-output.ts';
 import { asLines } from './lines.ts';
+import { checkCompressionName, checkWritable } from './names.ts';
 import type { OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
 import { channelSink, compressingSink, fileSink, type Sink, standardOutput, streamSink } from './sinks.ts';
@@ -24,6 +25,7 @@ export function openDatasetOutput(runtime: Runtime, options: OutputOptions, usua
   const { out } = options;
   if (typeof out !== 'string' || out === '' || out === '-')
     throw usage('this writes a dataset, so -o takes the name of a directory');
+  checkWritable(out);
   return DatasetOutput.open(runtime, out, options, chosenCompression(options, usual));
 }
 
@@ -55,8 +57,10 @@ async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions)
 
 /** A file is replaced atomically, and compressed if its name says so. */
 export async function openSink(workspace: Workspace, options: OutputOptions): Promise<Sink> {
+  const file = fileOf(options);
+  if (file !== undefined) checkWritable(file);
+  const compression = chosenCompression(options) ?? compressionOfName(file ?? '');
   const plain = await openPlainSink(workspace, options);
-  const compression = chosenCompression(options) ?? compressionOfName(fileOf(options) ?? '');
   return compression ? compressingSink(plain, compression, workspace.threads.count) : plain;
 }
 
@@ -76,11 +80,6 @@ function checkPrinting(options: OutputOptions, named: FormatName | undefined): v
   if (mode === 'error' && statOf(String(out)))
     throw new RpartError('OUTPUT_EXISTS', `${out} exists; leave out --mode error to replace it`);
   if (to && named !== 'lines' && to !== named) throw usage(`--to ${to} contradicts the name ${out}`);
-  const compression = chosenCompression(options);
-  if (compression && compression !== compressionOfName(String(out)))
-    throw usage(
-      `with ${options.gzip ? '--gzip' : `--compress ${compression.name}`}, name the file ${out}${compression.extension}`,
-    );
 }
 
 /** Whether a file has anything below the head that it is about to get. */
@@ -99,10 +98,12 @@ export async function openOutput(runtime: Runtime, options: OutputOptions): Prom
   const { workspace, counters } = runtime;
   const file = fileOf(options);
   if (options.dropKeys) throw usage('--drop-keys is for value directories, which partition --by makes');
+  if (file !== undefined) checkWritable(file);
   if (file !== undefined && namesDataset(file)) return openDatasetOutput(runtime, options);
   const extension = formatOfName(file ?? '');
   const named = extension && FORMATS[extension].writtenAs;
   checkPrinting(options, named);
+  if (file !== undefined) checkCompressionName(file, options);
   const sink = await openSink(workspace, options);
 
   const write: Output['write'] = async ({ schema }, rows) => {

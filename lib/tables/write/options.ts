@@ -3,6 +3,7 @@
 import type { Writable } from 'node:stream';
 import { MODES } from '../../dataset/placement.ts';
 import { alternatives } from '../../errors.ts';
+import { COMPRESSION_NAMES } from '../../formats/compression/index.ts';
 import { OUTPUT_FORMATS } from '../../formats/index.ts';
 import { HASH_NAMES } from '../../keys/hash.ts';
 import { MAX_PARTITIONS } from '../../runtime/checks.ts';
@@ -19,8 +20,10 @@ import {
 /** These apply to any rows that are written, also to a program's input. */
 export const FORMAT_OPTIONS = optionGroup('Output', {
   to: choiceOption('--to <format>', OUTPUT_FORMATS, `${alternatives(OUTPUT_FORMATS)} (default: the input's)`),
+  /** Snappy is for Parquet only. */
+  compress: choiceOption('--compress <name>', COMPRESSION_NAMES, 'gzip, zstd, snappy (Parquet only) or none'),
   /** Short for `compress: 'gzip'`. */
-  gzip: switchOption('--gzip', 'compress the output'),
+  gzip: switchOption('--gzip', 'short for --compress gzip'),
   escapeFormulas: switchOption('--escape-formulas', "put ' before cells that a spreadsheet would run"),
   /** Sync the data to disk even if it replaces none. */
   sync: switchOption('--sync', 'sync to disk even where nothing is replaced'),

@@ -1,0 +1,12 @@
+// xz, which is only read. The decoder is loaded when it is first needed.
+import type { Compression } from '../compression.ts';
+
+export const xz: Compression = {
+  name: 'xz',
+  extension: '.xz',
+  magic: /^\xfd7zXZ\0/,
+  async *decompress(source, name, reserveWindow) {
+    const { decompress } = await import('./decompress.ts');
+    yield* decompress(source, name, reserveWindow);
+  },
+};
