@@ -1,7 +1,7 @@
 // What a dataset can use that format version 1 has no words for. A manifest that uses any is version 2, and has an
 // entry for each under "features". A reader refuses a feature that it does not know, so a new one needs no new version.
 
-import type { Test } from './json-tests.ts';
+import { among, type Test } from './json-tests.ts';
 import type { Description } from './manifest.ts';
 
 /** What the header of a manifest needs to know of the files that it lists. */
@@ -19,7 +19,9 @@ export interface Feature {
   load?(value: never, description: Description): void;
 }
 
-export const FEATURES: Record<string, Feature> = {};
+export const FEATURES: Record<string, Feature> = {
+  zstd: { save: (_, files) => files.extensions.has('.zst') || undefined, isValid: among(true) },
+};
 
 /** The manifest's "features", or undefined if the dataset uses none. */
 export function savedFeatures(description: Description, files: FileSummary): Record<string, unknown> | undefined {
