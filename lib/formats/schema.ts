@@ -17,6 +17,12 @@ export interface Dialect {
   ragged: boolean;
 }
 
+/** The fields that `--select` keeps, or those that `--exclude` leaves out. In JSON they may be paths to nested members. */
+export interface Projection {
+  isExclusion: boolean;
+  fields: string[];
+}
+
 export interface Schema {
   dialect: Dialect;
   /** The names as written, which may repeat. Empty for JSON whose members have not been listed. */
@@ -26,6 +32,20 @@ export interface Schema {
   /** The header as the input spelled it. */
   headerLine: string | null;
   comments: string[];
+  /** For rows that are being written: which of their source's fields they get, if not all. */
+  projection?: Projection;
+  /** For rows that are being written: the columns are the top-level members of JSON records, with nested values as text. */
+  isFlattened?: boolean;
+}
+
+/** Whether a projection leaves a field as it is, with all that is nested in it. */
+export function isKept(projection: Projection | undefined, field: string): boolean {
+  if (!projection) return true;
+  const isAbove = (other: string): boolean => other === field || field.startsWith(`${other}.`);
+  const isBelow = (other: string): boolean => other.startsWith(`${field}.`);
+  return projection.isExclusion
+    ? !projection.fields.some((other) => isAbove(other) || isBelow(other))
+    : projection.fields.some(isAbove);
 }
 
 export function standardDialect(format: FormatName, header = true): Dialect {

@@ -40,7 +40,11 @@ async function planDistinct(
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'keyWithoutOrdinal',
-    isCoPartitioned: ([old]) => old !== undefined && keepsKeysTogether(old, by ?? table.schema.fields, exact),
+    // Whole rows ignore the order of nested JSON members, and partition keys do not.
+    isCoPartitioned: ([old]) =>
+      old !== undefined &&
+      (by !== undefined || table.jsonSources.length === 0) &&
+      keepsKeysTogether(old, by ?? table.schema.fields, exact),
   };
 }
 

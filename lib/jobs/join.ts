@@ -1,5 +1,5 @@
 import { usage } from '../errors.ts';
-import { emitRow, put } from '../formats/scan/rewrite.ts';
+import { emitRow, put, putPath } from '../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../formats/scan/row-program.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
 import {
@@ -27,7 +27,7 @@ import { listMembers } from '../tables/read/members.ts';
 import type { Input } from '../tables/read/options.ts';
 import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
-import { finishSchema, targetDialect, targetSchema } from '../tables/write/target.ts';
+import { finishSchema, targetDialect, wholeSchema } from '../tables/write/target.ts';
 
 const JOIN_OPTIONS = {
   on: listOption('--on <cols>', 'the key'),
@@ -62,7 +62,7 @@ function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPa
   const fields = isSelfDescribing(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
   const unmatchedRow = [
     { op: OP_OPEN, flags: FLAG_BEFORE_FRAGMENT },
-    ...fields.map((field) => put(keys.right[keys.left.indexOf(field)], field)),
+    ...fields.map((field) => putPath(keys.right[keys.left.indexOf(field)], field)),
     { op: OP_CLOSE },
   ];
   return [
@@ -85,7 +85,7 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
   await listMembers(right);
   const others = otherColumns(left, right, keys);
   const dialect = resultDialect(output, left, right, others.size > 0);
-  const leftSchema = await targetSchema({}, left, [], dialect);
+  const leftSchema = await wholeSchema(left, dialect);
   const schema = finishSchema(
     { escapeFormulas },
     schemaOf(dialect, [...leftSchema.columns, ...others.values()], leftSchema.comments),

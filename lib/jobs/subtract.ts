@@ -56,6 +56,7 @@ async function planSubtract(
   const keyOf = (fields: string[]): Step[] => [...byHash(options, cellsOf(fields), fields, exact).steps, ...cellsOf(fields)];
   const { partitioner, prefix } = byHash(options, cellsOf(keys.left), isWhole ? undefined : keys.left, exact);
   const schema = await targetSchema(output, left);
+  const hasJson = left.jsonSources.length + right.jsonSources.length > 0;
   const rules = {
     pairs: false,
     unmatchedLeft: true,
@@ -74,7 +75,8 @@ async function planSubtract(
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'keyWithoutOrdinal',
-    isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
+    // Whole rows ignore the order of nested JSON members, and partition keys do not.
+    isCoPartitioned: (partitioners) => !(isWhole && hasJson) && arePaired(keys, exact, partitioners),
   };
 }
 

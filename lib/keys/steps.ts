@@ -110,7 +110,10 @@ export function identitySteps(columns: readonly OrderColumn[], exact: boolean): 
 /** Steps that compare whole rows by exact value, whatever the order of nested members. */
 export function wholeRowSteps(fields: readonly string[], ragged: boolean): Step[] {
   const normalise = (_: number, text: string): string => canonicalJson(text, true);
-  return [...textSteps(fields, true).map((step) => ({ ...step, normalise })), ...(ragged ? [{ op: OP_TEXT_REST }] : [])];
+  return [
+    ...textSteps(fields, true).map((step) => ({ ...step, isTopLevel: true, normalise })),
+    ...(ragged ? [{ op: OP_TEXT_REST }] : []),
+  ];
 }
 
 /** Steps that append the partition which Spark's hash gives the key that `keys` read. */

@@ -2,7 +2,7 @@
 
 import { type Description, keyFields, type Partitioning } from '../dataset/manifest.ts';
 import type { Step } from '../formats/scan/row-program.ts';
-import { isSelfDescribing } from '../formats/schema.ts';
+import { isKept, isSelfDescribing } from '../formats/schema.ts';
 import type { Block } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
 import { PARTITION_BYTES } from '../kernel/opcodes.ts';
@@ -61,21 +61,26 @@ export function markEscaped(partitioner: Partitioning): Partitioning {
   return partitioner.type === 'value' && !partitioner.dropKeys ? { ...partitioner, escaped: true } : partitioner;
 }
 
-/** Removes the partitioning and the sort order from a description if conversion or escaping changed their columns. */
+/** Removes the partitioning and the sort order from a description if conversion, escaping or a projection changed their columns. */
 export function dropInvalidProperties<T extends Description>({ escapeFormulas }: Target, description: T): T {
   const { schema, partitioner, sort } = description;
-  if (isSelfDescribing(schema.dialect)) return { ...description, schema: { ...schema, columns: [], fields: [] } };
+  const isJson = isSelfDescribing(schema.dialect);
   const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
+  // A key such as `a.b` may have come from inside the member `a`, even if some records have a member of that very name.
+  const mayBeNested = (field: string): boolean => schema.isFlattened === true && schema.fields.some((top) => field.startsWith(`${top}.`));
+  const isColumn = (field: string): boolean => schema.fields.includes(field) && !mayBeNested(field);
+  const isIntact = (field: string): boolean =>
+    isJson ? isKept(schema.projection, field) : schema.fields.length === 0 || (!escapeFormulas && isColumn(field));
   const holds = (fields: string[]): boolean =>
-    schema.fields.length === 0 ||
-    (!escapeFormulas && fields.every((field) => schema.fields.includes(field) || dropped.includes(field)));
+    fields.every((field) => isIntact(field) || (dropped.includes(field) && !escapeFormulas));
   const isKeyed = partitioner.type === 'hash' || partitioner.type === 'range';
   const numbered: Partitioning =
     partitioner.type === 'hash' ? { type: 'numbered', partitions: partitioner.partitions } : { type: 'none' };
   const claimed = isKeyed && !holds(keyFields(partitioner)) ? numbered : partitioner;
   return {
     ...description,
-    partitioner: escapeFormulas ? markEscaped(claimed) : claimed,
+    schema: isJson ? { ...schema, columns: [], fields: [] } : schema,
+    partitioner: escapeFormulas && !isJson ? markEscaped(claimed) : claimed,
     sort: sort && holds(sort.by.map(({ column }) => column)) ? sort : null,
   };
 }

@@ -1,6 +1,7 @@
 // The steps that make a row's value: the row as it is wherever possible, else its cells written anew.
 import {
   FLAG_IF_MISSING,
+  FLAG_REPLACE,
   OP_CLOSE,
   OP_CUT,
   OP_EMIT,
@@ -23,9 +24,14 @@ export interface Rewrite {
   even?: boolean;
 }
 
-/** Writes a field under a name. With no field, it writes an empty cell, or in JSON nothing. */
+/** Writes a column under a name. With no field, it writes an empty cell, or in JSON nothing. */
 export function put(field: string | undefined, name: string, flags = 0): Step {
-  return { op: OP_PUT, field, flags, argument: `${JSON.stringify(name)}:` };
+  return { op: OP_PUT, field, isTopLevel: true, flags, argument: `${JSON.stringify(name)}:` };
+}
+
+/** As `put`, for a field that a user named, which may be a path to a nested JSON member. */
+export function putPath(field: string | undefined, name: string): Step {
+  return { ...put(field, name), isTopLevel: false };
 }
 
 /** An extra cell whose number is already a column's name is named as a repeated column is. */
@@ -35,14 +41,25 @@ function putRest({ dialect, fields }: Schema): Step {
   return { op: OP_PUT_REST, argument: numbers.map((number, index) => `"${number}":"${others[index]}":`).join('') };
 }
 
-function jsonSteps(layout: Layout, dropped: readonly string[]): Step[] {
-  const restored = layout.pathFields.filter((field) => !dropped.includes(field));
-  if (dropped.length + restored.length === 0) return [];
+/** Edits a copy of a JSON record. A computed member that the record has keeps its place, and other new members come last. */
+function jsonSteps({ pathFields, keysDropped, expressions }: Layout, { target, dropped = [] }: Rewrite): Step[] {
+  const excluded = target.projection?.fields ?? [];
+  const isWritten = (field: string): boolean => !dropped.includes(field) && !excluded.includes(field);
+  const isKnownMissing = (field: string): boolean => keysDropped === true && pathFields.includes(field);
+  const computed = (expressions?.outputs ?? []).filter(isWritten);
+  const added = [...new Set([...pathFields.filter(isWritten), ...computed])];
+  if (dropped.length + excluded.length + added.length === 0) return [];
   return [
     { op: OP_OPEN_COPY },
-    ...dropped.map((field) => ({ op: OP_CUT, field })),
-    ...restored.map((field) => put(field, field, layout.keysDropped ? 0 : FLAG_IF_MISSING)),
+    ...dropped.map((field) => ({ op: OP_CUT, field, isTopLevel: true })),
+    ...excluded.map((field) => ({ op: OP_CUT, field })),
+    ...computed.map((field) => ({ op: OP_CUT, field, flags: FLAG_REPLACE })),
+    ...added.map((field) => put(field, field, isKnownMissing(field) ? 0 : FLAG_IF_MISSING)),
   ];
+}
+
+function selectionSteps({ fields }: Schema): Step[] {
+  return [{ op: OP_OPEN }, ...fields.map((field) => putPath(field, field))];
 }
 
 function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
@@ -50,14 +67,19 @@ function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): 
   const rewritten = (escapeFormulas && !isSelfDescribing(target.dialect)) || (even && dialect.ragged);
   const unchanged =
     isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
-  if (unchanged && !rewritten) return [];
+  if (unchanged && !rewritten && !layout.expressions?.outputs.length) return [];
   const rest = dialect.ragged && !even ? [putRest(target)] : [];
   return [{ op: OP_OPEN }, ...target.fields.map((field) => put(field, field)), ...rest];
 }
 
+function valueSteps(layout: Layout, rewrite: Rewrite): Step[] {
+  const { dialect, projection } = rewrite.target;
+  if (projection && !projection.isExclusion) return selectionSteps(rewrite.target);
+  return isSelfDescribing(layout.dialect) && isSelfDescribing(dialect) ? jsonSteps(layout, rewrite) : tableSteps(layout, rewrite);
+}
+
 /** The last steps of a program, which emit the key so far with the row in the target's schema. */
 export function emitRow(layout: Layout, rewrite: Rewrite): Step[] {
-  const bothJson = isSelfDescribing(layout.dialect) && isSelfDescribing(rewrite.target.dialect);
-  const steps = bothJson ? jsonSteps(layout, rewrite.dropped ?? []) : tableSteps(layout, rewrite);
+  const steps = valueSteps(layout, rewrite);
   return steps.length === 0 ? [{ op: OP_EMIT_ROW }] : [{ op: OP_VALUE }, ...steps, { op: OP_CLOSE }, { op: OP_EMIT }];
 }

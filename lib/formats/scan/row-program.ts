@@ -7,6 +7,8 @@ import { type Dialect, isSameSyntax, isSelfDescribing } from '../schema.ts';
 export interface Step {
   op: number;
   field?: string;
+  /** The field is the name of a JSON member at the top level. Otherwise a name with dots may also be a path. */
+  isTopLevel?: boolean;
   flags?: number;
   argument?: number | string;
   /** Rewrites a cell when the kernel asks with one of the `ASK_` requests. Throws a `ValueError` for bad data. */
@@ -76,6 +78,8 @@ export interface Layout {
   keepBlank: boolean;
   /** The table's computed columns and filter, which come before the steps of every program. */
   expressions?: RowExpressions;
+  /** JSON members to look out for even if no step reads them, so that `hasSeen` can answer for them. */
+  watchedFields?: ReadonlySet<string>;
 }
 
 export interface RowProgram {
@@ -206,6 +210,7 @@ export class CompiledProgram {
     const constant = (field: string): number =>
       pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
     const wanted = new Set([...this.steps.flatMap(({ field }) => field ?? []), ...(this.layout.expressions?.inputs ?? [])]);
+    for (const field of this.layout.watchedFields ?? []) wanted.add(field);
     if (!isSelfDescribing(dialect)) {
       const indexes = new Map(fields.map((field, index) => [field, index]));
       for (const field of wanted) this.#cells.set(field, [indexes.get(field) ?? constant(field), L.NO_CELL]);
@@ -257,11 +262,12 @@ export class CompiledProgram {
   }
 
   /** A computed field hides the input's, except from the steps that edit a copy of a JSON record. */
-  #cellsOf({ op, field, flags = 0 }: Step): [number, number] {
+  #cellsOf({ op, field, isTopLevel, flags = 0 }: Step): [number, number] {
     if (field === undefined) return [L.NO_CELL, L.NO_CELL];
     const cells = this.#cells.get(field) as [number, number];
+    const hasNestedFallback = cells[1] >= 0;
     const output = this.layout.expressions?.outputs.indexOf(field) ?? -1;
-    if (output < 0) return cells;
+    if (output < 0) return isTopLevel && hasNestedFallback ? [cells[0], L.NO_CELL] : cells;
     const computed = L.FIRST_COMPUTED - output;
     return op === L.OP_CUT || flags & L.FLAG_IF_MISSING ? [cells[0], computed] : [computed, L.NO_CELL];
   }

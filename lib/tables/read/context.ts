@@ -9,9 +9,11 @@ import { Findings } from './findings.ts';
 import { checkInputs, checkNotOutput, destroyInputs, holdErrors } from './inputs.ts';
 import type { Input, JobOptions } from './options.ts';
 import { Rejects } from './rejects.ts';
+import { type RowOptions, rowOptionsOf } from './row-options.ts';
 
 export interface ReadContext extends Runtime {
   settings: ReadSettings;
+  rowOptions: RowOptions;
   /** As the user asked. Without it, keys are exact if a dataset that is read or added to has them so. */
   exactKeys: boolean | undefined;
   rejects: Rejects;
@@ -29,11 +31,13 @@ const OTHER_ADDRESSES = 128 * MB;
 /** Starts a run, but touches no file. The caller must close its workspace. */
 export function createContext(options: ContextOptions): ReadContext {
   const settings = readSettings(options);
+  const rowOptions = rowOptionsOf(options);
   if (options.maxRejects !== undefined && options.rejects === undefined) throw usage('--max-rejects needs --rejects FILE');
   const runtime = startRuntime(options, ADDRESSES_PER_RECORD_BYTE * settings.maxRecord + OTHER_ADDRESSES);
   return {
     ...runtime,
     settings,
+    rowOptions,
     exactKeys: options.exactKeys,
     rejects: new Rejects(options, runtime.counters),
     findings: new Findings(),

@@ -1,13 +1,16 @@
 // The options that say what to read, and how.
+
 import type { ByteStream } from '../../formats/chunks.ts';
 import { DIALECT_OPTIONS } from '../../formats/settings.ts';
 import { countOption, libraryOption, type OptionValues, optionGroup, switchOption, textOption } from '../../runtime/options.ts';
 import { RESOURCE_OPTIONS, type ResourceOptions } from '../../runtime/runtime.ts';
+import { ROW_OPTIONS } from './row-options.ts';
 
 /** A file, a dataset, a directory of data files, `-` for standard input, or a stream of bytes, which is destroyed at the end. */
 export type Input = string | ByteStream;
 
 export const READ_OPTIONS = {
+  ...ROW_OPTIONS,
   ...DIALECT_OPTIONS,
   ...optionGroup('Input', {
     /** Keys keep their outer spaces and their Unicode composition. */

@@ -74,6 +74,7 @@ export class Table {
       pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
       keysDropped: isOurs,
       comment: isOurs ? undefined : context.settings.comment,
+      watchedFields: isSelfDescribing(dialect) ? this.unproven : undefined,
       keepBlank: isOurs || (context.settings.keepBlank && !isBlank(source)),
     };
   }

@@ -1,4 +1,5 @@
 // The schema in which a table's rows are written.
+
 import { quoted, usage } from '../../errors.ts';
 import { escapeFormula } from '../../formats/csv/formulas.ts';
 import { emitRow } from '../../formats/scan/rewrite.ts';
@@ -17,6 +18,7 @@ import {
 import { hasJsonRecords, listMembers } from '../read/members.ts';
 import type { Table } from '../read/table.ts';
 import type { Target } from './output.ts';
+import { findProjection, project } from './projection.ts';
 
 /** The first table's own dialect, unless another is asked for or it could not hold the cells of the rest. */
 export function targetDialect({ to, named }: Target, tables: readonly Table[]): Dialect {
@@ -50,28 +52,42 @@ function checkDroppable({ schema, jsonSources }: Table, dropped: readonly string
   if (repeated !== undefined) throw usage(`--drop-keys could not put ${quoted(repeated)} back, since two columns have its name`);
 }
 
-/** The table's columns, less any that are dropped. For CSV from JSON this takes a pass over the input. */
-export async function targetSchema(
-  request: Target,
-  table: Table,
-  dropped: readonly string[] = [],
-  dialect = targetDialect(request, [table]),
-): Promise<Schema> {
-  if (!isSelfDescribing(dialect) || dropped.some((field) => field.includes('.'))) await listMembers(table);
-  checkDroppable(table, dropped);
-  const { columns, fields, headerLine, comments } = table.schema;
-  const isKept = (_: string, index: number): boolean => !dropped.includes(fields[index] as string);
-  if (!isSelfDescribing(dialect) && fields.length > 0 && !fields.some(isKept))
-    throw usage('--drop-keys would leave the rows with no columns');
-  if (!isSelfDescribing(dialect) && fields.length === 0 && (await hasJsonRecords(table))) throw usage(NO_COLUMNS);
-  const isAsWritten = dropped.length === 0 && isSameSyntax(dialect, table.schema.dialect);
-  const kept = { columns: columns.filter(isKept), fields: fields.filter(isKept) };
-  return finishSchema(request, {
+function schemaIn(dialect: Dialect, { schema }: Table): Schema {
+  const { columns, fields, headerLine, comments } = schema;
+  return {
     dialect,
-    ...kept,
-    headerLine: isAsWritten ? headerLine : null,
+    columns: [...columns],
+    fields: [...fields],
+    headerLine: isSameSyntax(dialect, schema.dialect) ? headerLine : null,
     comments: isSelfDescribing(dialect) ? [] : comments,
-  });
+  };
+}
+
+/** All of a table's columns, in a dialect. For CSV from JSON this takes a pass over the input. */
+export async function wholeSchema(table: Table, dialect: Dialect): Promise<Schema> {
+  if (isSelfDescribing(dialect)) return schemaIn(dialect, table);
+  await listMembers(table);
+  if (table.schema.fields.length === 0 && (await hasJsonRecords(table))) throw usage(NO_COLUMNS);
+  return { ...schemaIn(dialect, table), isFlattened: table.jsonSources.length > 0 };
+}
+
+async function withoutKeys(table: Table, schema: Schema, dropped: readonly string[]): Promise<Schema> {
+  if (dropped.length === 0) return schema;
+  if (dropped.some((field) => field.includes('.'))) await listMembers(table);
+  checkDroppable(table, dropped);
+  const isKept = (_: string, index: number): boolean => !dropped.includes(schema.fields[index] as string);
+  if (!isSelfDescribing(schema.dialect) && schema.fields.length > 0 && !schema.fields.some(isKept))
+    throw usage('--drop-keys would leave the rows with no columns');
+  return { ...schema, columns: schema.columns.filter(isKept), fields: schema.fields.filter(isKept), headerLine: null };
+}
+
+/** The schema of a result that has a table's own rows: the columns that are asked for, less the keys that are dropped. */
+export async function targetSchema(request: Target, table: Table, dropped: readonly string[] = []): Promise<Schema> {
+  const dialect = targetDialect(request, [table]);
+  const projection = await findProjection(table);
+  // A selection names the columns, so the members of JSON need not be listed.
+  const whole = projection && !projection.isExclusion ? schemaIn(dialect, table) : await wholeSchema(table, dialect);
+  return finishSchema(request, await withoutKeys(table, project(whole, projection), dropped));
 }
 
 /** A program that gives each row a key, and the row in the target's schema as its value. */

@@ -2,7 +2,7 @@
 import * as L from '../../layout';
 import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, isRowEnd, putByte, QUOTE, SPACE, TAB } from '../bytes';
 import { MINUS, PLUS, POINT, parseNumber } from '../keys/number';
-import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, text, textSize } from './cell';
+import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, readCellAt, text, textSize, useText } from './cell';
 import { CLOSE_OBJECT, OPEN_OBJECT, SPAN_END, SPAN_NAME, SPAN_START, skipSpace, spanOf, stringStops } from './json';
 import { program, stepsEnd, syntax, target } from './program';
 
@@ -140,25 +140,49 @@ export function lastToken(end: i32): i32 {
   return at;
 }
 
-/** The first member at or after `from` that one of the `OP_CUT` steps after `step` names, or 0. */
-function nextCut(step: i32, from: i32): i32 {
-  let first = 0;
-  for (let cut = step + L.STEP_BYTES; cut < stepsEnd && get(cut, L.STEP_OP) === L.OP_CUT; cut += L.STEP_BYTES) {
-    if (get(cut, L.STEP_CELL) < 0) continue;
-    const span = spanOf(get(cut, L.STEP_CELL));
-    if (get(span, SPAN_START) === 0 || get(span, SPAN_NAME) < from) continue;
-    if (first === 0 || get(span, SPAN_NAME) < get(first, SPAN_NAME)) first = span;
-  }
-  return first;
+/** The member that `nextCut` found, and the step that names it. */
+let cutSpan = 0;
+let cutStep = 0;
+
+function considerCut(step: i32, cell: i32, from: i32): void {
+  if (cell < 0) return;
+  const span = spanOf(cell);
+  if (get(span, SPAN_START) === 0 || get(span, SPAN_NAME) < from) return;
+  if (cutSpan !== 0 && get(cutSpan, SPAN_NAME) <= get(span, SPAN_NAME)) return;
+  cutSpan = span;
+  cutStep = step;
 }
 
-/** Opens a row with the members of a JSON record, less those that are cut. */
+/** Finds the first member at or after `from` that one of the `OP_CUT` steps after `step` names. Says whether there is one. */
+function nextCut(step: i32, from: i32): bool {
+  cutSpan = 0;
+  for (let cut = step + L.STEP_BYTES; cut < stepsEnd && get(cut, L.STEP_OP) === L.OP_CUT; cut += L.STEP_BYTES) {
+    considerCut(cut, get(cut, L.STEP_CELL), from);
+    considerCut(cut, get(cut, L.STEP_FALLBACK), from);
+  }
+  return cutSpan !== 0;
+}
+
+/** Writes the computed value of the member that `nextCut` found, with no name before it. */
+function putReplacement(to: i32): i32 {
+  readCellAt(get(cutStep, L.STEP_FALLBACK));
+  if (kind === KIND_MISSING) useText(KIND_NULL, to, 0);
+  needsSeparator = false;
+  return putJsonCell(to, to, 0);
+}
+
+/** Opens a row with the members of a JSON record, less those that are cut, and with new values for those that are replaced. */
 export function openCopy(out: i32, step: i32, record: i32, recordEnd: i32): i32 {
   let to = out;
   let at = record;
-  for (let span = nextCut(step, at); span !== 0; span = nextCut(step, at)) {
-    to = copy(to, at, get(span, SPAN_NAME) - at);
-    at = skipSpace(get(span, SPAN_END));
+  while (nextCut(step, at)) {
+    if (get(cutStep, L.STEP_FLAGS) & L.FLAG_REPLACE) {
+      to = putReplacement(copy(to, at, get(cutSpan, SPAN_START) - at));
+      at = get(cutSpan, SPAN_END);
+      continue;
+    }
+    to = copy(to, at, get(cutSpan, SPAN_NAME) - at);
+    at = skipSpace(get(cutSpan, SPAN_END));
     if (byteAt(at) === COMMA) at = skipSpace(at + 1);
     else if (byteAt(lastToken(to)) === COMMA) to = lastToken(to);
   }
