@@ -67,7 +67,8 @@ export function dropInvalidProperties<T extends Description>({ escapeFormulas }:
   const isJson = isSelfDescribing(schema.dialect);
   const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
   // A key such as `a.b` may have come from inside the member `a`, even if some records have a member of that very name.
-  const mayBeNested = (field: string): boolean => schema.isFlattened === true && schema.fields.some((top) => field.startsWith(`${top}.`));
+  const mayBeNested = (field: string): boolean =>
+    schema.isFlattened === true && schema.fields.some((top) => field.startsWith(`${top}.`));
   const isColumn = (field: string): boolean => schema.fields.includes(field) && !mayBeNested(field);
   const isIntact = (field: string): boolean =>
     isJson ? isKept(schema.projection, field) : schema.fields.length === 0 || (!escapeFormulas && isColumn(field));
