@@ -29,6 +29,7 @@ import { linesOfFile, TextFile } from '../system/files.ts';
 import { capsOf, stageRows } from '../tables/write/dataset-output.ts';
 import type { OutputOptions } from '../tables/write/options.ts';
 import type { Output, Result } from '../tables/write/output.ts';
+import { rowFormatOf } from '../tables/write/printers.ts';
 import type { TaskSpec } from './task-spec.ts';
 
 const ROWS = 'rows';
@@ -47,7 +48,7 @@ export class AttemptOutput implements Output {
 
   constructor(workspace: Workspace, folder: string, { options, output }: TaskSpec) {
     this.isDataset = output.isDataset;
-    this.to = options.to;
+    this.to = rowFormatOf(options.to);
     this.named = output.named;
     this.escapeFormulas = options.escapeFormulas;
     this.base = output.base === undefined ? undefined : Dataset.open(workspace, output.base);

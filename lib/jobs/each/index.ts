@@ -17,14 +17,14 @@ import { Reader } from '../../tables/read/reader.ts';
 import type { Partition, Table } from '../../tables/read/table.ts';
 import { asLines } from '../../tables/write/lines.ts';
 import { fileOf, openSink } from '../../tables/write/open.ts';
-import { FORMAT_OPTIONS, OUTPUT_OPTIONS, type OutputOptions } from '../../tables/write/options.ts';
+import { type DatasetOptions, FORMAT_OPTIONS, OUTPUT_OPTIONS } from '../../tables/write/options.ts';
 import { rowProgram, targetSchema } from '../../tables/write/target.ts';
 import { Child } from './child.ts';
 import { OrderedOutput } from './ordered-output.ts';
 
 export interface EachOptions
   extends JobOptions,
-    Pick<OutputOptions, 'out' | 'to' | 'compress' | 'gzip' | 'escapeFormulas' | 'sync'> {
+    Pick<DatasetOptions, 'out' | 'to' | 'compress' | 'gzip' | 'escapeFormulas' | 'sync'> {
   /** A dataset, or a directory of files that another tool wrote. */
   input: string;
   /** The program and its arguments. No shell is involved. */

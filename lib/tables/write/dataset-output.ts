@@ -12,7 +12,7 @@ import type { Blocks } from '../../kernel/blocks.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { parseSize } from '../../sizes.ts';
-import type { OutputOptions } from './options.ts';
+import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
 
 type Caps = Pick<PartRules, 'maxRows' | 'maxSize'>;
@@ -47,7 +47,7 @@ export class DatasetOutput implements Output {
   readonly #caps: Caps;
   readonly #allowEmpty: boolean | undefined;
 
-  private constructor(runtime: Runtime, options: OutputOptions, compression: Compression | undefined, writer: DatasetWriter) {
+  private constructor(runtime: Runtime, options: DatasetOptions, compression: Compression | undefined, writer: DatasetWriter) {
     this.to = options.to;
     this.escapeFormulas = options.escapeFormulas;
     this.compression = compression;
@@ -61,7 +61,7 @@ export class DatasetOutput implements Output {
   static async open(
     runtime: Runtime,
     directory: string,
-    options: OutputOptions,
+    options: DatasetOptions,
     compression: Compression | undefined,
   ): Promise<DatasetOutput> {
     const rules = { mode: options.mode ?? 'error', compression, sync: options.sync === true };

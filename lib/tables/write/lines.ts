@@ -1,8 +1,8 @@
 // Rows as lines of text.
 
 import { CHUNK } from '../../formats/chunks.ts';
-import { after, type Blocks, valueAt, valueSize } from '../../kernel/blocks.ts';
-import type { Heap } from '../../kernel/heap.ts';
+import { after, type Blocks, endOf, nextRow, valueAt, valueSize } from '../../kernel/blocks.ts';
+import { type Heap, Region } from '../../kernel/heap.ts';
 
 /** Rows that trickle in are passed on after this long, without waiting for a whole chunk. */
 const LINGER_MS = 10;
@@ -36,5 +36,26 @@ export async function* asLines(heap: Heap, blocks: Blocks): AsyncGenerator<Buffe
     if (at > start) yield take();
   } finally {
     heap.free(start);
+  }
+}
+
+/** The rows of each block as one borrowed chunk, with a short ASCII text before and after every row. */
+export async function* asFramedRows(heap: Heap, blocks: Blocks, opening: string, closing: string): AsyncGenerator<Buffer> {
+  const text = new Region(heap, CHUNK);
+  function putAscii(at: number, ascii: string): number {
+    for (let index = 0; index < ascii.length; index++) heap.bytes[at + index] = ascii.charCodeAt(index);
+    return at + ascii.length;
+  }
+  try {
+    for await (const block of blocks) {
+      let size = block.count * (opening.length + closing.length);
+      for (let row = block.rows; row < endOf(block); row = nextRow(row)) size += valueSize(heap, row);
+      let at = text.ensure(size);
+      for (let row = block.rows; row < endOf(block); row = nextRow(row))
+        at = putAscii(heap.kernel.copy(putAscii(at, opening), valueAt(heap, row), valueSize(heap, row)), closing);
+      if (size > 0) yield heap.slice(text.at, size);
+    }
+  } finally {
+    text.free();
   }
 }

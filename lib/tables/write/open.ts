@@ -14,11 +14,27 @@ import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
 import { DatasetOutput } from './dataset-output.ts';
-import { asLines } from './lines.ts';
 import { checkCompressionName, checkWritable } from './names.ts';
-import type { OutputOptions } from './options.ts';
+import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
-import { channelSink, compressingSink, fileSink, type Sink, standardOutput, streamSink } from './sinks.ts';
+import { isPrinted, PRINTERS, printLines, rowFormatOf, withByteOrderMark } from './printers.ts';
+import {
+  channelSink,
+  compressingSink,
+  fileSink,
+  isWebStream,
+  type Sink,
+  standardOutput,
+  streamSink,
+  webStreamSink,
+} from './sinks.ts';
+
+function checkForDataset(options: OutputOptions): asserts options is DatasetOptions {
+  const { to, crlf, bom } = options;
+  const flag = (isPrinted(to) && `--to ${to}`) || (crlf && '--crlf') || (bom && '--bom');
+  const advice = to === 'json' ? '; its JSON is --to ndjson' : '';
+  if (flag) throw usage(`${flag} is for printing and for one file, not for a dataset${advice}`);
+}
 
 /** For the commands that always write a directory. `usual` is the compression to use if the options do not say. */
 export function openDatasetOutput(runtime: Runtime, options: OutputOptions, usual?: Compression): Promise<DatasetOutput> {
@@ -26,6 +42,7 @@ export function openDatasetOutput(runtime: Runtime, options: OutputOptions, usua
   if (typeof out !== 'string' || out === '' || out === '-')
     throw usage('this writes a dataset, so -o takes the name of a directory');
   checkWritable(out);
+  checkForDataset(options);
   return DatasetOutput.open(runtime, out, options, chosenCompression(options, usual));
 }
 
@@ -47,6 +64,7 @@ export function fileOf({ out }: OutputOptions): string | undefined {
 
 async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions): Promise<Sink> {
   if (out === '-' || out === process.stdout) return standardOutput(workspace);
+  if (isWebStream(out)) return webStreamSink(workspace, out, 'the output stream');
   if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
     throw usage('out takes a path, "-" or a writable stream');
   if (typeof out !== 'string') return streamSink(workspace, out, 'the output stream');
@@ -79,14 +97,15 @@ function checkPrinting(options: OutputOptions, named: FormatName | undefined): v
   if (!named) return;
   if (mode === 'error' && statOf(String(out)))
     throw new RpartError('OUTPUT_EXISTS', `${out} exists; leave out --mode error to replace it`);
-  if (to && named !== 'lines' && to !== named) throw usage(`--to ${to} contradicts the name ${out}`);
+  const fits = !to || named === 'lines' || to === named || to === formatOfName(String(out));
+  if (!fits) throw usage(`--to ${to} contradicts the name ${out}`);
 }
 
 /** Whether a file has anything below the head that it is about to get. */
 async function hasRows(workspace: Workspace, path: string, head: string): Promise<boolean> {
   try {
     const { chunks } = await openText(fileChunks(workspace, path), path, { encoding: undefined, notice() {} });
-    const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*\S[^\r\n]*/g) ?? [];
+    const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*[^\s[\]][^\r\n]*/g) ?? [];
     return lines.length > head.split('\n').length - 1;
   } catch {
     return true;
@@ -104,23 +123,16 @@ export async function openOutput(runtime: Runtime, options: OutputOptions): Prom
   const named = extension && FORMATS[extension].writtenAs;
   checkPrinting(options, named);
   if (file !== undefined) checkCompressionName(file, options);
+  const { to, escapeFormulas, crlf, bom } = options;
+  if (extension === 'json' && to === undefined)
+    runtime.notices.hint(`${file} gets NDJSON, a record on each line; for one JSON array, use --to json`);
+  const print = isPrinted(to) ? PRINTERS[to].print : printLines;
   const sink = await openSink(workspace, options);
 
   const write: Output['write'] = async ({ schema }, rows) => {
-    // The head waits for the first rows, so that an input which is refused prints nothing.
-    let head = preambleOf(schema);
-    const writeHead = async (): Promise<void> => {
-      if (head !== '') await sink.write(Buffer.from(head));
-      head = '';
-    };
-    for await (const chunk of asLines(
-      workspace.heap,
-      tapped(rows(workspace.memory), ({ count }) => (counters.rowsOut += count)),
-    )) {
-      await writeHead();
-      await sink.write(chunk);
-    }
-    await writeHead();
+    const counted = tapped(rows(workspace.memory), ({ count }) => (counters.rowsOut += count));
+    const text = print(workspace.heap, schema, counted, crlf ? '\r\n' : '\n');
+    for await (const chunk of bom ? withByteOrderMark(text) : text) await sink.write(chunk);
     if (file && wouldWipe(counters, options.allowEmpty) && statOf(file) && (await hasRows(workspace, file, preambleOf(schema))))
       throw wipeError(file);
     counters.enter('committing');
@@ -128,6 +140,12 @@ export async function openOutput(runtime: Runtime, options: OutputOptions): Prom
     await sink.finish();
     if (file) counters.filesWritten = 1;
   };
-  const { to, escapeFormulas } = options;
-  return { to, escapeFormulas, isDataset: false, named: named === 'lines' ? undefined : named, staging: sink.staging, write };
+  return {
+    to: rowFormatOf(to),
+    escapeFormulas,
+    isDataset: false,
+    named: named === 'lines' ? undefined : named,
+    staging: sink.staging,
+    write,
+  };
 }

@@ -1,10 +1,11 @@
 // The options that say where a result goes, and in what form.
 
 import type { Writable } from 'node:stream';
+import type { WritableStream } from 'node:stream/web';
 import { MODES } from '../../dataset/placement.ts';
 import { alternatives } from '../../errors.ts';
 import { COMPRESSION_NAMES } from '../../formats/compression/index.ts';
-import { OUTPUT_FORMATS } from '../../formats/index.ts';
+import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
 import { HASH_NAMES } from '../../keys/hash.ts';
 import { MAX_PARTITIONS } from '../../runtime/checks.ts';
 import {
@@ -16,6 +17,7 @@ import {
   switchOption,
   textOption,
 } from '../../runtime/options.ts';
+import { PRINTED_FORMATS } from './printers.ts';
 
 /** These apply to any rows that are written, also to a program's input. */
 export const FORMAT_OPTIONS = optionGroup('Output', {
@@ -29,10 +31,23 @@ export const FORMAT_OPTIONS = optionGroup('Output', {
   sync: switchOption('--sync', 'sync to disk even where nothing is replaced'),
 });
 
+const ALL_FORMATS = [...OUTPUT_FORMATS, ...PRINTED_FORMATS];
+
+/** These are for printing and for one file. */
+export const PRINT_OPTIONS = optionGroup('Output', {
+  /** `json` is an array with an item on each line. */
+  to: choiceOption('--to <format>', ALL_FORMATS, `${alternatives(ALL_FORMATS)} (default: the input's)`),
+  crlf: switchOption('--crlf', 'end rows with CRLF'),
+  bom: switchOption('--bom', 'start with a byte-order mark, as Excel wants'),
+});
+
+/** A stream of Node's or of the web's. */
+export type OutputStream = Writable | Pick<WritableStream<Uint8Array>, 'getWriter' | 'abort' | 'locked'>;
+
 export const OUTPUT_OPTIONS = optionGroup('Output', {
   /** A dataset, a file with a data extension, `-` for standard output, or a stream, which is ended at the end. */
   out: {
-    ...textOption<string | Writable>(
+    ...textOption<string | OutputStream>(
       '-o, --out <path>',
       'a file such as top.csv or a.ndjson.gz, or a directory (default: standard output)',
     ),
@@ -40,6 +55,7 @@ export const OUTPUT_OPTIONS = optionGroup('Output', {
   },
   partitions: countOption('-n, --partitions <n>', 'how many parts the directory gets (default: 1)', 1, MAX_PARTITIONS),
   ...FORMAT_OPTIONS,
+  ...PRINT_OPTIONS,
   hash: choiceOption('--hash <name>', HASH_NAMES, "murmur3 (default) or java: Spark's hash for parts"),
   mode: choiceOption('--mode <mode>', MODES, 'error (default), overwrite, append or replace-partitions'),
   maxRows: countOption('--max-rows <n>', 'the most rows in one file'),
@@ -52,8 +68,18 @@ export const OUTPUT_OPTIONS = optionGroup('Output', {
 
 export interface OutputOptions extends OptionValues<typeof OUTPUT_OPTIONS> {}
 
-/** The same options, with other help for `-o` and `-n`. */
+/** The options of a job that writes a dataset, in which nothing that is only for printing may be set. */
+export interface DatasetOptions extends OutputOptions {
+  to?: OutputFormat;
+}
+
+/** The same options for a command that always writes a directory, with other help for `-o` and `-n`. */
 export function outputOptionsWith(help: { out: string; partitions: string }): typeof OUTPUT_OPTIONS {
   const { out, partitions } = OUTPUT_OPTIONS;
-  return { ...OUTPUT_OPTIONS, out: { ...out, help: help.out }, partitions: { ...partitions, help: help.partitions } };
+  return {
+    ...OUTPUT_OPTIONS,
+    to: { ...OUTPUT_OPTIONS.to, help: FORMAT_OPTIONS.to.help },
+    out: { ...out, help: help.out },
+    partitions: { ...partitions, help: help.partitions },
+  };
 }

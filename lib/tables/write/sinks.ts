@@ -10,6 +10,7 @@ import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
 import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
 import { OwnedFolder, sweep } from '../../system/owner.ts';
+import type { OutputStream } from './options.ts';
 
 export interface Sink {
   /** The folder in which a file is prepared. */
@@ -50,6 +51,27 @@ export function streamSink(workspace: Workspace, stream: Writable, name: string)
       done((callback) => stream.write(isStandard ? bytes : Buffer.allocUnsafe(bytes.length).fill(bytes), callback)),
     finish: async () => (isStandard ? undefined : done((callback) => stream.end(callback))),
   };
+}
+
+type WebStream = Exclude<OutputStream, Writable>;
+
+export function isWebStream(out: unknown): out is WebStream {
+  return typeof (out as Partial<WebStream> | undefined)?.getWriter === 'function';
+}
+
+/** The stream is closed at the end. Its lock is given back however the job ends. */
+export function webStreamSink(workspace: Workspace, stream: WebStream, name: string): Sink {
+  const writer = writing(name, () => stream.getWriter());
+  const done = (step: Promise<void>): Promise<void> =>
+    workspace.raceAbort(step.catch((error) => Promise.reject(failedTo(`write to ${name}`, error))));
+  workspace.defer(() => writer.releaseLock());
+  return { write: (bytes) => done(writer.write(new Uint8Array(bytes))), finish: () => done(writer.close()) };
+}
+
+/** Tells whoever reads a job's output stream that the result is not whole. */
+export function abortStream(stream: OutputStream, reason: unknown): void {
+  if (isWebStream(stream)) stream.abort(reason).catch(() => {});
+  else stream.destroy?.();
 }
 
 export function standardOutput(workspace: Workspace): Sink {
