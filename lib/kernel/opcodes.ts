@@ -49,6 +49,8 @@ export const OP_KIND = 26;
 export const OP_DISTINCT = 27;
 /** Sets the bytes so far aside, followed by their size, and starts the key after them. */
 export const OP_ASIDE = 28;
+/** If a CSV row has all its cells, no quote and no blank start, acts as `OP_EMIT_ROW` and skips the steps that follow. */
+export const OP_EMIT_PLAIN_ROW = 48;
 
 export const TYPE_MASK = 7;
 export const TYPE_ANY = 0;

@@ -134,6 +134,15 @@ export class Threads {
     Atomics.store(this.#queue, task + Q.STATE, Q.FREE);
   }
 
+  /** Sees every queued task to its end. Each must still be given to `finish` or `cancel`. */
+  runAll(): void {
+    const queue = this.#queue;
+    for (let task = Q.TASK_WORDS; task < queue.length; task += Q.TASK_WORDS) {
+      if (Q.claim(queue, task)) Q.runTask(queue, task, this.#runner);
+      while (Atomics.load(queue, task + Q.STATE) === Q.RUNNING) Atomics.wait(queue, task + Q.STATE, Q.RUNNING);
+    }
+  }
+
   async stop(): Promise<void> {
     this.#started = true;
     for (let task = Q.TASK_WORDS; task < this.#queue.length; task += Q.TASK_WORDS) this.cancel(task);

@@ -4,6 +4,7 @@ import { coreCount } from '../system/machine.ts';
 import { Counters, type Progress } from './counters.ts';
 import { Notices } from './notices.ts';
 import { countOption, libraryOption, type OptionValues, optionGroup, sizeOption, textOption } from './options.ts';
+import type { WorkerPool } from './worker-pool.ts';
 import { Workspace } from './workspace.ts';
 
 export const DEFAULT_MEMORY = '256MB';
@@ -26,6 +27,9 @@ export const RESOURCE_OPTIONS = optionGroup('Resources', {
 
 export interface ResourceOptions extends OptionValues<typeof RESOURCE_OPTIONS> {}
 
+/** The option by which a stream runs in its neighbour's pool. It is a symbol, so that no user's option can be taken for it. */
+export const POOL = Symbol('pool');
+
 export interface Runtime {
   workspace: Workspace;
   counters: Counters;
@@ -33,10 +37,10 @@ export interface Runtime {
 }
 
 /** `headroom` is address space beyond the memory. The caller must close the workspace. */
-export function startRuntime(options: ResourceOptions & { strict?: boolean }, headroom: number): Runtime {
-  const { threads = coreCount(), tmp, signal } = options;
+export function startRuntime(options: ResourceOptions & { strict?: boolean; [POOL]?: WorkerPool }, headroom: number): Runtime {
+  const { threads = coreCount(), tmp, signal, [POOL]: pool } = options;
   const counters = new Counters((progress) => options.onProgress?.(progress));
   const memory = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
-  const workspace = new Workspace({ memory, threads, headroom, tmp, signal, onYield: () => counters.reportIfDue() });
+  const workspace = new Workspace({ memory, threads, headroom, pool, tmp, signal, onYield: () => counters.reportIfDue() });
   return { workspace, counters, notices: new Notices(options) };
 }

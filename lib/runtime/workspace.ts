@@ -1,11 +1,11 @@
 // What a job or an operator works with: a heap, threads, a spill folder and an abort signal.
 import { join } from 'node:path';
 import { isSystemError, RpartError, systemReason } from '../errors.ts';
-import { Heap, MAX_HEAP } from '../kernel/heap.ts';
-import { Threads } from '../kernel/threads.ts';
+import { type Heap, MAX_HEAP } from '../kernel/heap.ts';
+import type { Threads } from '../kernel/threads.ts';
 import { clamp, KB, MB } from '../sizes.ts';
-import { addressRoom } from '../system/machine.ts';
 import { OwnedFolder, sweep } from '../system/owner.ts';
+import { largestBudget, WorkerPool } from './worker-pool.ts';
 
 export interface WorkspaceOptions {
   /** What the arenas, buckets and merges may hold together. */
@@ -13,6 +13,8 @@ export interface WorkspaceOptions {
   /** Address space for everything else. By default, all there is. */
   headroom?: number;
   threads?: number;
+  /** A pool to work in, in place of one with this headroom and these threads. */
+  pool?: WorkerPool;
   tmp?: string;
   signal?: AbortSignal;
   /** Called each time that the work has let the event loop turn. */
@@ -23,39 +25,25 @@ export interface WorkspaceOptions {
 export const SPILL_MODE = 0o600;
 
 const SPILL_PREFIX = 'rpart-';
-/** Leaves addresses for rows of the largest size. A larger budget would hardly be faster. */
-const MAX_MEMORY = 1536 * MB;
 const MIN_MEMORY = 64 * KB;
 /** What `setAside` always leaves. */
 const KEPT_MEMORY = 8 * MB;
-const LEAST_HEAP = 32 * MB;
 /** The longest that the event loop waits for a turn, where the work can be cut that fine. */
 const YIELD_MS = 8;
-
-/** V8 does not count shared memory, so it is slow to collect heaps. Reusing them keeps a host's size steady. */
-const idleHeaps: WeakRef<Heap>[] = [];
-
-function takeHeap(capacity: number, zone: number): Heap {
-  for (let idle = idleHeaps.pop(); idle; idle = idleHeaps.pop()) {
-    const heap = idle.deref();
-    if (!heap || heap.capacity < capacity) continue;
-    heap.reset(zone);
-    return heap;
-  }
-  return new Heap(capacity, zone);
-}
 
 export function abortError(signal: AbortSignal | undefined): RpartError {
   return new RpartError('ABORT_ERR', 'the operation was aborted', { cause: signal?.reason });
 }
 
 export class Workspace {
+  readonly pool: WorkerPool;
   readonly heap: Heap;
   readonly threads: Threads;
   /** What the arenas, buckets and merges may hold together. Read it once the inputs are open: see `setAside`. */
   memory: number;
   readonly tmp: string;
   spilledBytes = 0;
+  readonly #budget: number;
   readonly #signal: AbortSignal | undefined;
   readonly #onYield: (() => void) | undefined;
   readonly #closers = new Set<() => unknown>();
@@ -63,15 +51,18 @@ export class Workspace {
   readonly #onAbort = (): void => this.stop(abortError(this.#signal));
   #stopped: { error: unknown } | undefined;
   #spills: OwnedFolder | undefined;
+  #closed: Promise<void> | undefined;
   #spillCount = 0;
   #lastYield = 0;
 
-  constructor({ memory, headroom = MAX_HEAP, threads = 1, tmp, signal, onYield }: WorkspaceOptions) {
-    const room = Math.max(addressRoom(), LEAST_HEAP);
-    this.memory = clamp(memory, MIN_MEMORY, Math.min(MAX_MEMORY, room / 2));
+  constructor({ memory, headroom = MAX_HEAP, threads = 1, pool, tmp, signal, onYield }: WorkspaceOptions) {
+    this.memory = clamp(memory, MIN_MEMORY, largestBudget());
+    this.#budget = this.memory;
     // The zone has a little over, for the padding of its allocations.
-    this.heap = takeHeap(Math.min(this.memory + headroom, MAX_HEAP, room), this.memory + 64 * KB);
-    this.threads = new Threads(this.heap, threads);
+    this.pool = pool ?? new WorkerPool(threads, this.memory + headroom, this.memory + 64 * KB);
+    this.pool.join(this.#budget);
+    this.heap = this.pool.heap;
+    this.threads = this.pool.threads;
     this.tmp = tmp ?? process.getBuiltinModule('node:os').tmpdir();
     this.#signal = signal;
     this.#onYield = onYield;
@@ -143,24 +134,35 @@ export class Workspace {
     return new RpartError('SPILL', message, { cause });
   }
 
-  /** Removes the spill folder at once, for a caller that cannot wait for `close`. The work must have been stopped. */
-  removeSpills(): void {
-    this.#spills?.remove();
+  /**
+   * Closes everything, the latest first. The files are gone when it returns, unless a closer is asynchronous, so a caller that
+   * cannot wait may call it while the work is still unwinding. Later calls only wait for the first.
+   */
+  async close(succeeded: boolean): Promise<void> {
+    this.#closed ??= this.#close(succeeded);
+    await this.#closed;
+    // Work that was cut off may have opened more since.
+    await this.#runClosers();
   }
 
-  /** Closes everything, the latest first. After a failure something may still use the heap, so it is not reused. */
-  async close(succeeded: boolean): Promise<void> {
+  async #close(succeeded: boolean): Promise<void> {
     this.#signal?.removeEventListener('abort', this.#onAbort);
     this.stop(abortError(undefined));
-    const closers = [() => this.threads.stop(), ...[...this.#closers].reverse(), () => this.removeSpills()];
+    const stopping = this.pool.leave(this.#budget, succeeded);
+    await Promise.allSettled([stopping, this.#runClosers()]);
+    if (stopping) this.pool.recycle();
+  }
+
+  async #runClosers(): Promise<void> {
+    const closers = [...[...this.#closers].reverse(), () => this.#spills?.remove()];
     this.#closers.clear();
     for (const close of closers) {
       try {
-        await close();
+        const result = close();
+        if (result instanceof Promise) await result;
       } catch {
         // The first error is the one to report, and the next run clears whatever stays.
       }
     }
-    if (succeeded) idleHeaps.push(new WeakRef(this.heap));
   }
 }

@@ -5,6 +5,7 @@ import {
   OP_CLOSE,
   OP_CUT,
   OP_EMIT,
+  OP_EMIT_PLAIN_ROW,
   OP_EMIT_ROW,
   OP_OPEN,
   OP_OPEN_COPY,
@@ -82,4 +83,12 @@ function valueSteps(layout: Layout, rewrite: Rewrite): Step[] {
 export function emitRow(layout: Layout, rewrite: Rewrite): Step[] {
   const steps = valueSteps(layout, rewrite);
   return steps.length === 0 ? [{ op: OP_EMIT_ROW }] : [{ op: OP_VALUE }, ...steps, { op: OP_CLOSE }, { op: OP_EMIT }];
+}
+
+/** As `emitRow`, for a canonical program: a row passes through only if writing its cells anew would not change it. */
+export function emitCanonicalRow(layout: Layout, target: Schema): Step[] {
+  const steps = emitRow(layout, { target });
+  if (steps[0]?.op !== OP_EMIT_ROW) return steps;
+  const cells = target.fields.map((field) => put(field, field));
+  return [{ op: OP_EMIT_PLAIN_ROW }, { op: OP_VALUE }, { op: OP_OPEN }, ...cells, { op: OP_CLOSE }, { op: OP_EMIT }];
 }

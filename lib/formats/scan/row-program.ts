@@ -87,6 +87,8 @@ export interface RowProgram {
   /** The dialect of the rows that the steps write. */
   target?: Dialect;
   escapeFormulas?: boolean;
+  /** Cells are quoted only where they must be, however the input has them. */
+  isCanonical?: boolean;
   /** A row with extra cells is bad data even under `--ragged`. */
   refusesLongRows?: boolean;
   /** Stands in for the job's `--null` words. */
@@ -131,11 +133,11 @@ function flatten(parent: Member, list: Member[]): Member[] {
   return list;
 }
 
-function targetOptions({ target, escapeFormulas }: RowProgram, source: Dialect): number {
+function targetOptions({ target, escapeFormulas, isCanonical }: RowProgram, source: Dialect): number {
   if (!target) return 0;
   if (isSelfDescribing(target)) return L.WRITE_JSON;
   return (
-    (isSameSyntax(source, target) ? L.WRITE_VERBATIM : 0) |
+    (isSameSyntax(source, target) && !isCanonical ? L.WRITE_VERBATIM : 0) |
     (target.quote ? 0 : L.WRITE_UNQUOTED) |
     (target.spaced ? L.WRITE_SPACED : 0) |
     (target.escape === null ? 0 : L.WRITE_BACKSLASH | (target.escape.charCodeAt(0) << L.WRITE_ESCAPE_SHIFT)) |

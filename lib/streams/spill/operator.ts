@@ -62,13 +62,7 @@ export class Storage {
     const { tmp, codec, isMixed } = this.#settings;
     // A merge gets half, which leaves the other half for what is done with its rows.
     const workspace = new Workspace({ memory: clamp(this.memory / 2, LEAST_MERGE, MOST_MERGE), tmp, signal: this.closed });
-    this.closed.addEventListener('abort', () => {
-      try {
-        workspace.removeSpills();
-      } catch {
-        // The stream has its error already, and a later sweep clears what stays.
-      }
-    });
+    this.closed.addEventListener('abort', () => void workspace.close(false));
     this.#swept = workspace.sweepSpills();
     return { workspace, packer: new EntrySerializer(workspace.heap, codec, isMixed) };
   }

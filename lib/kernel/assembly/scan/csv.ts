@@ -3,8 +3,8 @@
 //
 // `cells` receives one address per cell, its end, after a first one that is a delimiter before the row.
 import * as L from '../../layout';
-import { byteAt, CR, equal, isBlank, isRowEnd, LF, QUOTE, SPACE, splat } from '../bytes';
-import { cells, cellsEnd, delimiter, delimiterByte, delimiterSize, escapeByte, options, quote } from './program';
+import { byteAt, CR, equal, find, isBlank, isRowEnd, LF, QUOTE, SPACE, splat } from '../bytes';
+import { cells, cellsEnd, delimiter, delimiterByte, delimiterSize, escapeByte, options, quote, width } from './program';
 
 export let cellCount = 0;
 /** Where the row end is, in the row found last. */
@@ -144,6 +144,12 @@ export function countPlainCells(from: i32, end: i32, separator: i32): i32 {
     count += popcnt(i8x16.bitmask(i8x16.eq(bytes, splat(separator))) & inside);
   }
   return count;
+}
+
+/** Whether the row found last would be written as it is, if each of its cells were written anew. */
+export function isPlainRow(row: i32, rowEnd: i32): bool {
+  const startsBlank = row === rowEnd || isBlank(byteAt(row)) || byteAt(row) === delimiterByte;
+  return cellCount === width && !startsBlank && find(row, rowEnd, QUOTE) === rowEnd;
 }
 
 export function csvCellStart(index: i32): i32 {

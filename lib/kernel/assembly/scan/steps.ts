@@ -6,7 +6,7 @@ import { evaluateRow, stopStatus } from '../expression/row';
 import { javaHash, murmur3 } from '../keys/hash';
 import { putOrder, putText, TAG_TEXT } from '../keys/order';
 import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } from './cell';
-import { cellCount, csvCellEnd } from './csv';
+import { cellCount, csvCellEnd, isPlainRow } from './csv';
 import { putShortSum, putShortWord, shortAt, shortWord } from './fast-paths';
 import { putNames } from './json';
 import { closeRow, openCopy, openRow, putCell, putInteger } from './output';
@@ -156,6 +156,10 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         if (syntax === L.SYNTAX_CSV && (cellCount !== width || row === rowEnd)) to = emitEvened(key, to, row, rowEnd);
         else emit(key, to, row, rowEnd);
         break;
+      case L.OP_EMIT_PLAIN_ROW:
+        if (!isPlainRow(row, rowEnd)) break;
+        emit(key, to, row, rowEnd);
+        return to;
       case L.OP_ASIDE:
         store<i32>(to, to - key);
         to += 4;
