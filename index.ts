@@ -1,5 +1,5 @@
 // The public exports. A name here stays for good.
-export { RpartError, type RpartErrorCode } from './lib/errors.ts';
+export { type Fault, RpartError, type RpartErrorCode } from './lib/errors.ts';
 export { aggregate, distinct, join, partition, sort, subtract } from './lib/job-functions.ts';
 export type { AggregateOptions } from './lib/jobs/aggregate/index.ts';
 export { type CatOptions, cat } from './lib/jobs/cat.ts';
@@ -12,7 +12,7 @@ export { type LookupOptions, lookup } from './lib/jobs/lookup.ts';
 export type { PartitionOptions } from './lib/jobs/partition.ts';
 export type { SortOptions } from './lib/jobs/sort.ts';
 export type { SubtractOptions } from './lib/jobs/subtract.ts';
-export { type VerifyOptions, verify } from './lib/jobs/verify.ts';
+export { type Verification, type VerifyOptions, verify } from './lib/jobs/verify.ts';
 export type { Key } from './lib/keys/key.ts';
 export { hashPartitioner, type Partitioner, rangePartitioner, sampleBounds } from './lib/keys/partitioners.ts';
 export type { Progress, Stats } from './lib/runtime/counters.ts';

@@ -2,6 +2,7 @@
 
 import fs from 'node:fs';
 import { dirname } from 'node:path';
+import { checkNotDatasetFile } from '../lib/dataset/side-files.ts';
 import { failedTo, usage } from '../lib/errors.ts';
 import type { Stats } from '../lib/runtime/counters.ts';
 import { abortError } from '../lib/runtime/workspace.ts';
@@ -16,6 +17,7 @@ export function checkStatsFile(path: string, others: unknown[]): void {
     if (existing && descriptorOf(path) !== undefined) return;
     if (others.some((other) => typeof other === 'string' && namesSameFile(path, other)))
       throw usage(`--stats would overwrite ${path}, which this run reads or writes; name another file`);
+    checkNotDatasetFile('--stats', path, others);
     fs.accessSync(existing ? path : dirname(path), fs.constants.W_OK);
   } catch (error) {
     throw failedTo(`write the stats to ${path}`, error);

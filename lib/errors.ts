@@ -38,6 +38,15 @@ export interface ErrorPlace {
   value?: string;
 }
 
+/** A file that does not match its dataset's manifest. */
+export interface Fault {
+  kind: 'missing' | 'changed' | 'unlisted';
+  /** Its path within the dataset. */
+  path: string;
+  /** What differs, where the file has the right bytes. */
+  detail?: string;
+}
+
 /** Every failure that rpart itself reports. `code` is stable; the message is for people. */
 export class RpartError extends Error implements ErrorPlace {
   readonly code: RpartErrorCode;
@@ -49,11 +58,13 @@ export class RpartError extends Error implements ErrorPlace {
   declare readonly log?: string;
   /** Two lines for a fixed-width font: the part of an expression that is wrong, and a mark under the place. */
   declare readonly excerpt?: string;
+  /** What `verify` found wrong with a dataset. */
+  declare readonly faults?: Fault[];
 
   constructor(
     code: RpartErrorCode,
     message: string,
-    details: ErrorPlace & { cause?: unknown; log?: string; excerpt?: string } = {},
+    details: ErrorPlace & { cause?: unknown; log?: string; excerpt?: string; faults?: Fault[] } = {},
   ) {
     const { cause, ...place } = details;
     super(printable(place.line === undefined ? message : `${placeOf(place)}: ${message}`), cause ? { cause } : {});

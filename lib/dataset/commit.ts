@@ -24,8 +24,9 @@ import {
   removals,
   undoPreparation,
 } from './journal.ts';
-import { LOCK_PREFIX, lockDataset, NEXT } from './lock.ts';
+import { lockDataset, NEXT } from './lock.ts';
 import { type Description, keyFields, type PartEntry, writeManifest } from './manifest.ts';
+import { isDesktopFile, LOCK_PREFIX } from './names.ts';
 import { PartFiles, type StagedFile } from './part-files.ts';
 import { PathSet } from './path-set.ts';
 import { DirectoryNamer, type Mode, Placement } from './placement.ts';
@@ -84,7 +85,7 @@ export class DatasetWriter {
         `${this.directory} already holds a dataset; use --mode overwrite, append or replace-partitions`,
       );
     for (const { name } of entriesOf(this.directory)) {
-      if (name === 'lost+found' || name.startsWith(LOCK_PREFIX)) continue;
+      if (name === 'lost+found' || name.startsWith(LOCK_PREFIX) || isDesktopFile(name)) continue;
       const message = `${this.directory} is not empty (it has ${listed([name])}) and has no manifest, so no --mode writes into it; choose another -o`;
       throw new RpartError('OUTPUT_EXISTS', message);
     }

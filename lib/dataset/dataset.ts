@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { failedTo, quoted, RpartError } from '../errors.ts';
 import { type Chunks, fdChunks } from '../formats/chunks.ts';
 import type { Workspace } from '../runtime/workspace.ts';
-import { ifExists, isSameFile, linesOf, statOf } from '../system/files.ts';
+import { identityOf, ifExists, linesOf, statOf } from '../system/files.ts';
 import { Confinement, FILES, JOURNAL, NEW_MANIFEST, parseJournalEntry } from './journal.ts';
 import { Manifest, type PartEntry } from './manifest.ts';
 import { MANIFEST } from './names.ts';
@@ -20,7 +20,8 @@ export class Dataset {
   readonly totals = { files: 0, partitions: 0, rows: 0, bytes: 0 };
   readonly #workspace: Workspace;
   readonly #inside: Confinement;
-  readonly #identity: fs.Stats;
+  readonly #identity: string | undefined;
+  readonly #committedMs: number;
   /** The journal's list of files, if this version is still being moved into place. */
   readonly #journal: number | undefined;
 
@@ -29,7 +30,8 @@ export class Dataset {
     this.manifest = new Manifest(manifest, join(directory, MANIFEST));
     this.#workspace = workspace;
     this.#inside = new Confinement(directory);
-    this.#identity = fs.fstatSync(manifest);
+    this.#identity = identityOf(manifest);
+    this.#committedMs = fs.fstatSync(manifest).ctimeMs;
     this.#journal = journal;
     for (const { partition, rows, bytes } of this.manifest.entries()) {
       this.totals.files++;
@@ -73,7 +75,9 @@ export class Dataset {
   }
 
   assertCurrent(): void {
-    if (isSameFile(this.#identity, statOf(join(this.directory, JOURNAL, NEW_MANIFEST)) ?? statOf(join(this.directory, MANIFEST))))
+    if (
+      this.#identity === (identityOf(join(this.directory, JOURNAL, NEW_MANIFEST)) ?? identityOf(join(this.directory, MANIFEST)))
+    )
       return;
     throw new RpartError(
       'DATASET_CHANGED',
@@ -110,7 +114,7 @@ export class Dataset {
 
   /** Whether the file may have been touched since the commit, which moved the manifest last. */
   isTouched(stat: fs.Stats): boolean {
-    return stat.ctimeMs > this.#identity.ctimeMs;
+    return stat.ctimeMs > this.#committedMs;
   }
 
   missing(entry: PartEntry): RpartError {

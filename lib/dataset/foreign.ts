@@ -1,6 +1,5 @@
 // Directories of data files that another tool wrote.
 
-import fs from 'node:fs';
 import { join } from 'node:path';
 import { listed, RpartError } from '../errors.ts';
 import { formatOfName } from '../formats/index.ts';
@@ -8,7 +7,7 @@ import { isSameList } from '../formats/schema.ts';
 import { FLAG_IDENTITY, TYPE_NATURAL } from '../kernel/opcodes.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { entriesOf, isSameFile, statOf } from '../system/files.ts';
-import { type DirectoryKey, parseDirectoryName } from './names.ts';
+import { type DirectoryKey, isDesktopFile, parseDirectoryName } from './names.ts';
 
 export interface ForeignFile {
   path: string;
@@ -22,7 +21,7 @@ export interface ForeignFile {
 
 /** What Spark passes over, and so do the markers, checksums and staging folders of most tools. */
 export function isHidden(name: string): boolean {
-  return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name === 'lost+found';
+  return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name === 'lost+found' || isDesktopFile(name);
 }
 
 export function isDataName(name: string): boolean {
@@ -64,7 +63,7 @@ export function listForeign(encoder: KeyEncoder, directory: string, notice: Noti
   const files: ForeignFile[] = [];
   const skipped: string[] = [];
 
-  function walk(folder: string, keys: DirectoryKey[], above: fs.Stats[]): void {
+  function walk(folder: string, keys: DirectoryKey[], above: string[]): void {
     const visible = [...entriesOf(folder)].map(({ name }) => name).filter((name) => !isHidden(name));
     const names = visible.map((name) => ({ name, key: nameOrder(encoder, name) }));
     for (const { name } of names.sort((a, b) => (a.key < b.key ? -1 : 1))) {
@@ -73,12 +72,12 @@ export function listForeign(encoder: KeyEncoder, directory: string, notice: Noti
       const key = parseDirectoryName(name, visible);
       if (stat?.isFile() && isDataName(name)) files.push(dataFileOf(path, name, stat.size, keys));
       else if (!stat?.isDirectory()) skipped.push(path);
-      else if (above.some((parent) => isSameFile(parent, stat))) continue;
-      else walk(path, key ? [...keys, key] : keys, [...above, stat]);
+      else if (above.some((parent) => isSameFile(parent, path))) continue;
+      else walk(path, key ? [...keys, key] : keys, [...above, path]);
     }
   }
 
-  walk(directory, [], [fs.statSync(directory)]);
+  walk(directory, [], [directory]);
   reportSkipped(directory, files.length, skipped, notice, 'give them as inputs to read them');
   return files;
 }

@@ -6,8 +6,8 @@ import { RpartError } from '../errors.ts';
 import { ifExists, removeTree } from '../system/files.ts';
 import { OwnedFolder, ownedFolders } from '../system/owner.ts';
 import { finishCommit, undoPreparation } from './journal.ts';
+import { LOCK_PREFIX } from './names.ts';
 
-export const LOCK_PREFIX = '.rpart-';
 /** The folder, inside a writer's own, in which it prepares the next version. */
 export const NEXT = 'next';
 

@@ -7,6 +7,19 @@ import { FORMATS, STORED_FORMATS } from '../formats/index.ts';
 export const MANIFEST = '_manifest.json';
 export const SUCCESS = '_SUCCESS';
 
+/** What the names of the lock and the journal start with. */
+export const LOCK_PREFIX = '.rpart-';
+
+/** Whether Finder or Explorer leaves a file of this name in the folders that it shows. */
+export function isDesktopFile(name: string): boolean {
+  return /^(\.DS_Store|\._.*|Thumbs\.db|desktop\.ini)$/is.test(name);
+}
+
+/** Whether a name at the top of a dataset is something other than a part or a user's file. */
+export function isReservedName(name: string): boolean {
+  return name === MANIFEST || name === SUCCESS || name === 'lost+found' || name.startsWith(LOCK_PREFIX);
+}
+
 const EMPTY_KEY = '__HIVE_DEFAULT_PARTITION__';
 const NAME_BYTES = 255;
 const ESCAPED = process.platform === 'win32' ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g;

@@ -3,6 +3,8 @@ import { quoted, usage } from '../errors.ts';
 
 /** Partition numbers are signed 32-bit integers. */
 export const MAX_PARTITIONS = 2 ** 31 - 1;
+/** A dataset has a file for each of its numbered partitions, also an empty one, so a slip in `-n` could fill a disk. */
+export const MAX_PARTS = 2 ** 20;
 
 export function oneOf<const T extends string>(value: T | undefined, choices: readonly T[], flag: string): T | undefined {
   if (value === undefined || choices.includes(value)) return value;

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { RpartError } from '../errors.ts';
 import { formatOf } from '../formats/index.ts';
 import { clamp, KB, MB } from '../sizes.ts';
-import { statOf } from '../system/files.ts';
+import { identityOf, statOf } from '../system/files.ts';
 import { scanTable, type TableScan } from '../tables/read/reader.ts';
 import type { Body, Part } from '../tables/read/source.ts';
 import type { Piece, Split } from './task-spec.ts';
@@ -18,7 +18,7 @@ interface Cut {
 
 function versionOf(path: string): string {
   const stat = statOf(path);
-  return `${stat?.ino} ${stat?.size} ${stat?.mtimeMs}`;
+  return `${identityOf(path)} ${stat?.size} ${stat?.mtimeMs}`;
 }
 
 export class SplitPlanner {

@@ -25,14 +25,26 @@ export function statOf(path: string): fs.Stats | undefined {
   return ifExists(() => fs.statSync(path, { throwIfNoEntry: false }));
 }
 
-export function isSameFile(a: fs.Stats | undefined, b: fs.Stats | undefined): boolean {
-  return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+/** A path, or an open descriptor. */
+export type FileRef = string | number;
+
+/** What tells a file from every other, if it exists. Inode numbers can pass 2^53, so they are never held as numbers. */
+export function identityOf(file: FileRef): string | undefined {
+  const options = { bigint: true, throwIfNoEntry: false } as const;
+  const stat = typeof file === 'number' ? fs.fstatSync(file, options) : ifExists(() => fs.statSync(file, options));
+  return stat && `${stat.dev}:${stat.ino}`;
+}
+
+export function isSameFile(a: FileRef | undefined, b: FileRef | undefined): boolean {
+  if (a === undefined || b === undefined) return false;
+  const identity = identityOf(a);
+  return identity !== undefined && identity === identityOf(b);
 }
 
 /** Whether two paths lead to one regular file, or would once it is made. */
 export function namesSameFile(a: string, b: string): boolean {
   const stat = statOf(a);
-  return stat ? stat.isFile() && isSameFile(stat, statOf(b)) : resolve(a) === resolve(b);
+  return stat ? stat.isFile() && isSameFile(a, b) : resolve(a) === resolve(b);
 }
 
 /** Where a path leads, also through a link to something that is still to be made. */

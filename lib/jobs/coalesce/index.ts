@@ -195,7 +195,7 @@ export function coalesceParts(options: CoalesceOptions): Promise<Stats> {
     if (inputs.length > 1 || typeof input !== 'string' || !statOf(input)?.isDirectory())
       throw usage('coalesce takes one directory');
     const { out = input } = options;
-    const inPlace = isSameFile(statOf(input), statOf(out));
+    const inPlace = isSameFile(input, out);
     const table = await openTable(context, inputs);
     if (inPlace && !table.sources[0]?.dataset) {
       throw new RpartError(

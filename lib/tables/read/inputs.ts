@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { RpartError, usage } from '../../errors.ts';
 import { descriptorOf } from '../../system/channels.ts';
-import { ignoring, isSameFile, statOf } from '../../system/files.ts';
+import { type FileRef, ignoring, isSameFile, statOf } from '../../system/files.ts';
 import type { Input } from './options.ts';
 
 export function inputsOf(options: { input?: Input | readonly Input[] }): Input[] {
@@ -34,10 +34,10 @@ export function destroyInputs(inputs: readonly Input[]): void {
   for (const stream of inputs as readonly Stream[]) stream?.destroy?.();
 }
 
-/** The status of an input that is a path or standard input, if it exists. */
-export function statOfInput(input: Input): fs.Stats | undefined {
-  if (input === '-') return fs.fstatSync(0);
-  return typeof input === 'string' ? statOf(input) : undefined;
+/** The path or descriptor of an input, unless it is a stream. */
+export function fileOfInput(input: Input): FileRef | undefined {
+  if (input === '-') return 0;
+  return typeof input === 'string' ? input : undefined;
 }
 
 /** Refuses the file that standard output leads to: a job that read its own rows would go on until the disk is full. */
@@ -45,7 +45,7 @@ export function checkNotOutput(path: string, out: unknown): void {
   if (typeof out !== 'string') return;
   const fd = out === '-' ? 1 : descriptorOf(out);
   const written = fd === undefined ? undefined : ignoring(['EBADF'], () => fs.fstatSync(fd));
-  if (!written?.isFile() || !isSameFile(written, statOfInput(path))) return;
+  if (!written?.isFile() || !isSameFile(fd, fileOfInput(path))) return;
   const input = path === '-' ? 'the file on standard input' : `the input ${path}`;
   throw usage(`the output is redirected to ${input}; to replace a file, use -o`);
 }

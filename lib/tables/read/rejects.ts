@@ -2,6 +2,7 @@
 // A record's text is written as it comes, since it may be of any size.
 
 import { StringDecoder } from 'node:string_decoder';
+import { checkNotDatasetFile } from '../../dataset/side-files.ts';
 import { counted, failedTo, RpartError, usage } from '../../errors.ts';
 import type { Rejection } from '../../formats/scan/driver.ts';
 import type { Counters } from '../../runtime/counters.ts';
@@ -9,7 +10,7 @@ import type { Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
 import { type Channel, openToWrite, writeFully } from '../../system/channels.ts';
 import { isSameFile, namesSameFile, statOf } from '../../system/files.ts';
-import { statOfInput } from './inputs.ts';
+import { fileOfInput } from './inputs.ts';
 import type { Input, ReadOptions } from './options.ts';
 
 const PIECE = 16 * KB;
@@ -95,9 +96,10 @@ export class Rejects {
     const path = this.#path;
     if (path === undefined) return;
     const existing = statOf(path);
-    const isInput = existing?.isFile() && inputs.some((input) => isSameFile(existing, statOfInput(input)));
+    const isInput = existing?.isFile() && inputs.some((input) => isSameFile(path, fileOfInput(input)));
     if (isInput || (typeof out === 'string' && namesSameFile(path, out)))
       throw usage(`--rejects would overwrite ${path}, which is an input or the output; name another file`);
+    checkNotDatasetFile('--rejects', path, [...inputs, out]);
     const file = await RejectsFile.open(workspace, path);
     workspace.defer(() => file.close());
     // Nothing is published until the rejected rows are safe.
