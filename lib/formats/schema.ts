@@ -8,7 +8,10 @@ export interface Dialect {
   format: FormatName;
   /** Empty for the formats that have none. */
   delimiter: string;
+  /** Whether cells may be quoted. */
   quote: boolean;
+  /** The quote character, where that is not `"`. */
+  quoteChar?: string;
   /** What stands before a quote inside quotes, where that is not another quote. */
   escape: string | null;
   /** A space follows each delimiter, and is no part of the cell. */
@@ -54,6 +57,10 @@ export function standardDialect(format: FormatName, header = true): Dialect {
   return { format, delimiter, quote: tabular, escape: null, spaced: false, header: tabular && header, ragged: false };
 }
 
+export function quoteCharOf({ quoteChar }: Dialect): string {
+  return quoteChar ?? '"';
+}
+
 /** Whether each record names its own fields, as in JSON. */
 export function isSelfDescribing(dialect: Dialect): boolean {
   return formatOf(dialect).isSelfDescribing;
@@ -62,7 +69,8 @@ export function isSelfDescribing(dialect: Dialect): boolean {
 /** Whether a row in one dialect means the same in the other. */
 export function isSameSyntax(a: Dialect, b: Dialect): boolean {
   if (isSelfDescribing(a) || isSelfDescribing(b)) return isSelfDescribing(a) && isSelfDescribing(b);
-  return a.delimiter === b.delimiter && a.quote === b.quote && a.escape === b.escape && a.spaced === b.spaced;
+  const isSameQuoting = a.quote === b.quote && a.quoteChar === b.quoteChar && a.escape === b.escape;
+  return isSameQuoting && a.delimiter === b.delimiter && a.spaced === b.spaced;
 }
 
 export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
@@ -94,8 +102,9 @@ export function preambleOf({ dialect, columns, headerLine, comments }: Schema): 
   if (headerLine !== null) return `${top}${headerLine}\n`;
   if (!dialect.quote) return `${top}${columns.join(dialect.delimiter)}\n`;
   const blank = columns.every((name) => name.trim() === '');
-  const options = { delimiter: dialect.delimiter, escape: dialect.escape ?? '"', quoted_match: /^ |[\r\n]/, quoted_empty: blank };
-  return top + stringify([columns], options);
+  const quote = quoteCharOf(dialect);
+  const syntax = { delimiter: dialect.delimiter, quote, escape: dialect.escape ?? quote };
+  return top + stringify([columns], { ...syntax, quoted_match: /^ |[\r\n]/, quoted_empty: blank });
 }
 
 export function extensionOf(dialect: Dialect): string {

@@ -73,12 +73,14 @@ export const FLAG_FRAGMENT = 1024;
 export const FLAG_IF_MISSING = 2048;
 /** The fragment before this `OP_OPEN` will follow its row, so the row is blank only if both are. */
 export const FLAG_BEFORE_FRAGMENT = 4096;
-/** Set by the program where the bytes of a cell may not mean what they seem to: with `--null` words, or an escape of its own. */
+/** Set by the program where the bytes of a cell may not mean what they seem to: with `--null` words, or a quote or escape of its own. */
 export const FLAG_NO_SHORTCUT = 8192;
 /** The host is to hear of a value in an untyped order that is text only for its decimal mark. */
 export const FLAG_WATCH_MARK = 16384;
 /** `OP_CUT` keeps the member's place and name, and gives it the computed value of its field. */
 export const FLAG_REPLACE = 32768;
+/** The host is to hear of any value in an untyped order that is text. */
+export const FLAG_WATCH_TEXT = 65536;
 
 export const PARTITION_BYTES = 4;
 
@@ -102,7 +104,7 @@ export const ASK_NUMBER = 2;
 export const ASK_DATE = 3;
 /** The number is well formed and too large to add. The host refuses it. */
 export const ASK_RANGE = 4;
-/** For `FLAG_WATCH_MARK`. The host leaves the text as it is. */
-export const ASK_MARK = 5;
+/** For `FLAG_WATCH_MARK` and `FLAG_WATCH_TEXT`. The host leaves the text as it is. */
+export const ASK_DOUBT = 5;
 /** An instruction of an expression. The host is given its address and its frame, in place of a step and a text. */
 export const ASK_INSTRUCTION = 6;

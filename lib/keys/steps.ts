@@ -3,7 +3,7 @@ import { canonicalJson } from '../formats/json/text.ts';
 import { type Step, ValueError } from '../formats/scan/row-program.ts';
 import {
   ASK_DATE,
-  ASK_MARK,
+  ASK_DOUBT,
   ASK_NESTED,
   ASK_NUMBER,
   ASK_RANGE,
@@ -15,6 +15,7 @@ import {
   FLAG_JAVA,
   FLAG_NULLS,
   FLAG_WATCH_MARK,
+  FLAG_WATCH_TEXT,
   MAX_SUM_EXPONENT,
   OP_HASH,
   OP_LITERAL,
@@ -34,6 +35,8 @@ import type { OrderColumn, OrderType } from './columns.ts';
 import { requireDate } from './dates.ts';
 import { type HashName, MURMUR_SEED } from './hash.ts';
 import { requireNumber } from './numbers.ts';
+import { doubtAboutValue } from './order-doubts.ts';
+import type { ColumnUnit } from './units.ts';
 
 export interface KeyRules {
   exact: boolean;
@@ -44,8 +47,10 @@ export interface KeyRules {
 /** An ORDER column, and whether anything settled its decimal mark. */
 export interface InferredColumn extends OrderColumn {
   isMarkKnown?: boolean;
-  /** Whether a value that has the other mark, and so sorts as text, gets a notice. */
-  watched?: boolean;
+  /** Which values of an untyped order may get a notice as they go by: those with the other decimal mark, or any text too. */
+  watch?: 'mark' | 'text';
+  /** The currency or percent sign of the column's numbers. Without it, each value may have any. */
+  unit?: ColumnUnit;
 }
 
 /** A cell's text as a key: without outer spaces, and in NFC. */
@@ -63,17 +68,21 @@ const TYPES: Record<OrderType, number> = {
   mdy: TYPE_DATE,
 };
 
+const WATCH_FLAGS = { mark: FLAG_WATCH_MARK, text: FLAG_WATCH_MARK | FLAG_WATCH_TEXT };
+const MARK_FLAGS = { '.': 0, ',': FLAG_COMMA, '?': FLAG_DOUBTFUL };
+
 export function orderFlags({ type, descending, decimal }: OrderColumn): number {
-  const mark = decimal === ',' ? FLAG_COMMA : decimal === '?' ? FLAG_DOUBTFUL : 0;
-  return TYPES[type] | mark | (descending ? FLAG_DESCENDING : 0);
+  return TYPES[type] | MARK_FLAGS[decimal] | (descending ? FLAG_DESCENDING : 0);
 }
 
 /** The text that the kernel can encode under the column's type. Throws a `ValueError` if there is none. */
-export function normaliseValue(value: string, { type, decimal, isMarkKnown = false }: InferredColumn, rules: KeyRules): string {
+export function normaliseValue(value: string, column: InferredColumn, rules: KeyRules): string {
+  const { type, decimal, isMarkKnown = false, unit } = column;
   const isKey = type === 'any' || type === 'text' || type === 'natural';
   const text = isKey ? normaliseKey(value, rules.exact) : value.trim();
   if (text === '' || rules.nulls.includes(text)) return '';
-  return isKey ? text : type === 'num' ? requireNumber(text, decimal, isMarkKnown) : requireDate(text, type);
+  if (isKey) return text;
+  return type === 'num' ? requireNumber(text, decimal, isMarkKnown, unit) : requireDate(text, type);
 }
 
 function normaliseText(what: number, text: string): string {
@@ -88,13 +97,14 @@ export function keyStep(op: number, field: string, { exact, nulls }: KeyRules, f
 /** A step that reads its cell under a type. */
 export function orderStep(op: number, column: InferredColumn, rules: KeyRules, flags = 0): Step {
   const normalise = (what: number, text: string): string => {
-    if (what === ASK_MARK) return text;
+    if (what === ASK_DOUBT) return text;
     if (what === ASK_RANGE)
       throw new ValueError(`has digits more than ${MAX_SUM_EXPONENT} places from the decimal mark, too many to add`);
     return what === ASK_NUMBER || what === ASK_DATE ? normaliseValue(text, column, rules) : normaliseText(what, text);
   };
-  const watch = column.watched ? FLAG_WATCH_MARK : 0;
-  return { ...keyStep(op, column.column, rules, flags | watch | orderFlags(column)), normalise };
+  const watch = column.watch ? WATCH_FLAGS[column.watch] : 0;
+  const doubtAbout = (text: string): string | undefined => doubtAboutValue(text, column);
+  return { ...keyStep(op, column.column, rules, flags | watch | orderFlags(column)), normalise, doubtAbout };
 }
 
 /** Steps whose bytes are equal for equal keys. Keys know no `--null` words. */

@@ -48,7 +48,7 @@ function* partsOf(table: Table, { pieces }: Split): Generator<Part> {
       // Lines are counted from the start of the range. The driver has reported all that needs their real numbers.
       const body = range && {
         chunks: rangeChunks(table.context.workspace, range),
-        origin: { name: range.path, line: 1 },
+        origin: { name: range.path, line: 1, isExcerpt: true },
         blanks: 0,
       };
       yield body ? { ...part, open: async () => ({ ...body, byteCounter: new ByteCounter() }) } : part;

@@ -1,21 +1,12 @@
 // Guesses a format, a separator and where the header is, from a sample.
 
 import type { FormatName } from '../format.ts';
-import { firstValueEnd } from '../json/text.ts';
+import { firstValueEnd, isJsonText } from '../json/text.ts';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
 /** The rows that a guess goes by. More would rarely change it, and small inputs should start fast. */
 export const TRIAL_ROWS = 200;
-
-function isJsonText(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** Which kind of JSON the sample is, if any. A header may start with a bracket too, as in `[id],name`. */
 export function detectJson(sample: string, named: FormatName | undefined): 'json' | 'ndjson' | undefined {

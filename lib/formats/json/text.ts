@@ -31,13 +31,36 @@ export function canonicalJson(text: string, sorted: boolean): string {
   return value();
 }
 
-/** Like JSON.parse, but an integer that a number cannot hold becomes a bigint. */
-export function parseExactly(text: string): unknown {
-  if (!/[:,[]\s*-?\d{16}/.test(text)) return JSON.parse(text);
-  // Each such integer is swapped for an object with a name that the text does not have.
-  let tag = '\0bigint';
+const NOT_FINITE = /^(NaN|-?Infinity)$/;
+
+function isUnsafeInteger(token: string): boolean {
+  return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token));
+}
+
+/** Swaps each token that JSON.parse would refuse or round for an object with a name that the text does not have. */
+function parseWithTags(text: string): unknown {
+  let tag = '\0number';
   while (text.includes(tag.slice(1))) tag += '!';
-  const isUnsafe = (token: string): boolean => /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token));
-  const tagged = text.replace(TOKEN, (token) => (isUnsafe(token) ? `{${JSON.stringify(tag)}:"${token}"}` : token));
-  return JSON.parse(tagged, (_, value) => (typeof value?.[tag] === 'string' ? BigInt(value[tag]) : value));
+  const tagged = text.replace(TOKEN, (token) =>
+    isUnsafeInteger(token) || NOT_FINITE.test(token) ? `{${JSON.stringify(tag)}:"${token}"}` : token,
+  );
+  return JSON.parse(tagged, (_, value) => {
+    const token: unknown = value?.[tag];
+    if (typeof token !== 'string') return value;
+    return NOT_FINITE.test(token) ? Number(token) : BigInt(token);
+  });
+}
+
+/** Like JSON.parse, but an integer that a number cannot hold becomes a bigint, and `NaN` and `Infinity` are numbers. */
+export function parseExactly(text: string): unknown {
+  return /[:,[]\s*-?(?:\d{16}|NaN|Infinity)/.test(text) ? parseWithTags(text) : JSON.parse(text);
+}
+
+export function isJsonText(text: string): boolean {
+  try {
+    parseExactly(text);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -1,13 +1,14 @@
-// Sees one input's scans through, in input order: it counts lines, answers the kernel's questions, and
+// Follows one input's scans in input order: it counts lines, answers the kernel's calls, and
 // deals with each record that stops a scan.
 
-import { type ErrorPlace, placeOf, quoted, RpartError } from '../../errors.ts';
+import { type ErrorPlace, placeOf, quoted, RpartError, type RpartErrorCode } from '../../errors.ts';
 import type { Block } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
 import { MB } from '../../sizes.ts';
+import { formatOf } from '../index.ts';
 import type { Decoding } from '../text/encoding.ts';
-import { reasonFor } from './faults.ts';
+import { DOUBTS, reasonFor } from './faults.ts';
 import { type CompiledExpressions, type CompiledProgram, ValueError } from './row-program.ts';
 import type { ScanBuffer } from './scan-buffer.ts';
 
@@ -32,7 +33,23 @@ export interface Origin {
   /** The line of the first row. */
   line: number;
   decoding?: Decoding;
+  /** The text is a range of a file that has been scanned whole, so the rows above it are not to be had. */
+  isExcerpt?: boolean;
+  /** The notice, if any, that the end of the text calls for. */
+  doubtAtEnd?(ending: Ending): string | undefined;
 }
+
+/** What is known of a text once it has been scanned. */
+export interface Ending {
+  records: number;
+  /** The start of the last CSV row, or empty. */
+  lastRow: string;
+}
+
+/** How much of the last row is kept. */
+const LAST_ROW_BYTES = 512;
+
+const ERROR_CODES: Record<number, RpartErrorCode> = { [L.STATUS_HOST]: 'BAD_VALUE', [L.STATUS_BAD_TEXT]: 'BAD_ENCODING' };
 
 interface Fault extends ErrorPlace {
   reason: string;
@@ -51,6 +68,8 @@ export class ScanDriver {
   #program!: CompiledProgram;
   #line = 1;
   #records = 0;
+  #lastRow = '';
+  #lastWidth = 0;
   #valueError: Fault | undefined;
 
   constructor(heap: Heap, listener: ScanListener, maxRecord: number) {
@@ -66,9 +85,21 @@ export class ScanDriver {
     this.#program = program;
     this.#line = origin.line;
     this.#records = 0;
+    this.#lastRow = '';
+    this.#lastWidth = origin.isExcerpt ? 0 : Infinity;
   }
 
-  /** Scans on from where the scan buffer stands, with the host at hand. */
+  /** Says what only the end of the text can show. */
+  end(): void {
+    const doubt = this.#origin.doubtAtEnd?.({ records: this.#records, lastRow: this.#lastRow });
+    if (doubt) this.#listener.notice(doubt);
+  }
+
+  get #isFreeJson(): boolean {
+    return formatOf(this.#program.layout.dialect).syntax === 'json';
+  }
+
+  /** Resumes the scan on the main thread, where the kernel may call back into JavaScript. */
   scan(buffer: ScanBuffer): void {
     buffer.set(L.SCAN_MODE, buffer.get(L.SCAN_MODE) | L.MODE_CAN_CALL_HOST);
     this.#valueError = undefined;
@@ -99,6 +130,11 @@ export class ScanDriver {
       } else if (status === L.STATUS_FIRST_UNEVEN) {
         this.#listener.uneven(this.#place());
         this.#program.addOption(L.READ_UNEVEN_NOTED);
+      } else if (status === L.STATUS_DOUBT) {
+        this.#doubtRow(buffer.get(L.SCAN_DETAIL));
+      } else if (status === L.STATUS_CUT_OFF && this.#lastWidth <= buffer.get(L.SCAN_DETAIL)) {
+        // The row before was as short, so this one is probably whole.
+        buffer.set(L.SCAN_MODE, buffer.get(L.SCAN_MODE) & ~L.MODE_UNTERMINATED);
       } else if (status !== L.STATUS_HOST || buffer.get(L.SCAN_MODE) & L.MODE_CAN_CALL_HOST) {
         this.#rejectRecord(buffer, status);
       }
@@ -109,7 +145,7 @@ export class ScanDriver {
   /** Rejects the first line of a record that is too long to hold. Its text goes to `pass`. */
   rejectLongLine(multiline: boolean): void {
     const reason = this.#reason(L.STATUS_TOO_LARGE, 0, '', multiline);
-    this.passing = this.#reject({ reason }, 'BAD_RECORD', this.#program.layout.dialect.format === 'json');
+    this.passing = this.#reject({ reason }, 'BAD_RECORD', this.#isFreeJson);
   }
 
   /** Takes more of the line that is too long. */
@@ -139,6 +175,10 @@ export class ScanDriver {
     counts.blanks += buffer.collect(L.SCAN_BLANKS);
     counts.comments += buffer.collect(L.SCAN_COMMENTS);
     counts.uneven += buffer.collect(L.SCAN_UNEVEN);
+    const lastRow = buffer.collect(L.SCAN_LAST_ROW);
+    if (lastRow === 0) return;
+    this.#lastRow = this.#heap.text(lastRow, Math.min(buffer.lineEnd(lastRow) - lastRow, LAST_ROW_BYTES));
+    this.#lastWidth = buffer.get(L.SCAN_LAST_WIDTH);
   }
 
   #normalise(buffer: ScanBuffer, what: number, address: number, text: string): number {
@@ -151,7 +191,7 @@ export class ScanDriver {
       this.#valueError = { reason: `${quoted(text)} in column ${quoted(field)} ${error.reason}`, column: field, value: text };
       return 0;
     }
-    if (what === L.ASK_MARK) this.#noteMark(buffer, address, text);
+    if (what === L.ASK_DOUBT) this.#doubtValue(buffer, address, text);
     if (what === L.ASK_KEY && answer !== text && !this.#program.hasOption(L.READ_NORMALISED_NOTED)) {
       const place = placeOf(this.#place(buffer.get(L.SCAN_LINES)));
       const change = text.trim() === answer ? 'outer spaces' : 'Unicode composition';
@@ -172,15 +212,18 @@ export class ScanDriver {
     return answer;
   }
 
-  /** Once is enough for a column. */
-  #noteMark(buffer: ScanBuffer, address: number, text: string): void {
-    const { field = '', flags = 0 } = this.#program.stepAt(address);
-    const value = `${placeOf(this.#place(buffer.get(L.SCAN_LINES)))}: ${quoted(text)} in column ${quoted(field)}`;
-    const mark = flags & L.FLAG_COMMA ? ',' : '.';
-    this.#listener.notice(
-      `${value} sorts as text, since the column's decimal mark is "${mark}"; set that with --decimal, or ask for ${field}:num or ${field}:text`,
-    );
-    this.#heap.set(address, L.STEP_FLAGS, this.#heap.get(address, L.STEP_FLAGS) & ~L.FLAG_WATCH_MARK);
+  /** A column gets one notice at most. After any text in it, it is no longer watched as a column of numbers. */
+  #doubtValue(buffer: ScanBuffer, address: number, text: string): void {
+    const doubt = this.#program.stepAt(address).doubtAbout?.(text);
+    if (doubt) this.#listener.notice(`${placeOf(this.#place(buffer.get(L.SCAN_LINES)))}: ${doubt}`);
+    const settled = doubt ? L.FLAG_WATCH_TEXT | L.FLAG_WATCH_MARK : L.FLAG_WATCH_TEXT;
+    this.#heap.set(address, L.STEP_FLAGS, this.#heap.get(address, L.STEP_FLAGS) & ~settled);
+  }
+
+  /** A scan that ran ahead may stop at a kind of row that has had its notice since. */
+  #doubtRow(noted: number): void {
+    if (!this.#program.hasOption(noted)) this.#listener.notice(`${placeOf(this.#place())}: ${DOUBTS[noted]}`);
+    this.#program.addOption(noted);
   }
 
   #reason(status: number, cells = 0, near = '', multiline = false): string {
@@ -188,11 +231,21 @@ export class ScanDriver {
     return reasonFor({ status, layout: this.#program.layout, cells, near, multiline, first, maxRecord: this.#maxRecord });
   }
 
-  #reject({ reason, ...details }: Fault, code: 'BAD_RECORD' | 'BAD_VALUE' | 'BAD_ENCODING', fatal = false): Rejection {
+  #reject({ reason, ...details }: Fault, code: RpartErrorCode, fatal = false): Rejection {
     const advice = fatal || reason.includes(' --') ? '' : '; to set such records aside and go on, use --rejects FILE';
     const error = new RpartError(code, reason + advice, { ...this.#place(), ...details });
     if (fatal) throw error;
     return this.#listener.reject(error, reason);
+  }
+
+  /** Why the record that stopped a scan is bad, given where it is taken to end and how far it may reach. */
+  #causeOf(buffer: ScanBuffer, stopped: number, end: number, reach: number): number {
+    const isIncomplete = stopped === L.STATUS_INCOMPLETE;
+    let read = stopped === L.STATUS_BAD_JSON ? Math.max(buffer.get(L.SCAN_DETAIL) + 1, end) : end;
+    if (isIncomplete && this.#origin.decoding?.fault !== undefined) read = reach;
+    // Invalid text explains whatever else is wrong with a record, also on one of its later lines.
+    if (buffer.get(L.SCAN_VALID_END) < read) return L.STATUS_BAD_TEXT;
+    return isIncomplete && reach - buffer.get(L.SCAN_AT) > this.maxLookahead ? L.STATUS_TOO_LARGE : stopped;
   }
 
   /** Rejects the record that stopped a scan, and moves past it. Where its end is in doubt, that is its first line. */
@@ -200,24 +253,14 @@ export class ScanDriver {
     const { kernel } = this.#heap;
     const at = buffer.get(L.SCAN_AT);
     const detail = buffer.get(L.SCAN_DETAIL);
-    const freeJson = this.#program.layout.dialect.format === 'json';
+    const freeJson = this.#isFreeJson;
     const knownEnd = buffer.get(L.SCAN_RECORD_END);
     const reach = knownEnd || buffer.get(L.SCAN_END);
     const end = knownEnd !== 0 && (freeJson || knownEnd - at <= this.maxLookahead) ? knownEnd : buffer.lineEnd(at);
     const invalid = buffer.get(L.SCAN_VALID_END);
     const { fault } = this.#origin.decoding ?? {};
-    let status = stopped === L.STATUS_INCOMPLETE && reach - at > this.maxLookahead ? L.STATUS_TOO_LARGE : stopped;
-    // Invalid text explains whatever else is wrong with a record, also on one of its later lines.
-    const read =
-      fault !== undefined && stopped === L.STATUS_INCOMPLETE
-        ? reach
-        : stopped === L.STATUS_BAD_JSON
-          ? Math.max(detail + 1, end)
-          : end;
-    if (invalid < read) status = L.STATUS_BAD_TEXT;
-
-    const inJson = status === L.STATUS_BAD_JSON || status === L.STATUS_TOO_DEEP;
-    const spot = status === L.STATUS_BAD_TEXT ? invalid : inJson ? detail : at;
+    const status = this.#causeOf(buffer, stopped, end, reach);
+    const spot = { [L.STATUS_BAD_TEXT]: invalid, [L.STATUS_BAD_JSON]: detail, [L.STATUS_TOO_DEEP]: detail }[status] ?? at;
     const near = this.#heap.text(spot, Math.min(buffer.lineEnd(spot) - spot, 30, knownEnd ? knownEnd - spot : 30));
     const problem = (status === L.STATUS_HOST && this.#valueError) || {
       reason: this.#reason(status, detail, near, buffer.lineEnd(at) < reach - 2),
@@ -225,8 +268,7 @@ export class ScanDriver {
     const line = this.#line + kernel.countLines(at, spot);
     // Nothing can be found after a fault in decoding, or in the structure of free JSON.
     if (status === L.STATUS_BAD_TEXT && fault !== undefined) this.#reject({ reason: fault, line }, 'BAD_ENCODING', true);
-    const code = status === L.STATUS_HOST ? 'BAD_VALUE' : status === L.STATUS_BAD_TEXT ? 'BAD_ENCODING' : 'BAD_RECORD';
-    const rejection = this.#reject({ ...problem, line }, code, freeJson && knownEnd === 0);
+    const rejection = this.#reject({ ...problem, line }, ERROR_CODES[status] ?? 'BAD_RECORD', freeJson && knownEnd === 0);
     rejection.write(this.#heap.slice(at, end - at));
     rejection.end();
 

@@ -21,6 +21,13 @@ export interface Stop {
 
 const QUOTE_ADVICE = 'if quotes are plain text here, use --no-quote';
 
+/** The notice for a `STATUS_DOUBT`, by its detail. */
+export const DOUBTS: Record<number, string> = {
+  [L.READ_HEADER_NOTED]:
+    'the header comes again here, and each such row is skipped; --keep-headers keeps them, and --no-header the first too',
+  [L.READ_QUOTES_NOTED]: `a quoted cell runs over lines that are each as wide as a row; ${QUOTE_ADVICE}; if not, --quote '"'`,
+};
+
 export function reasonFor({ status, layout, cells, near, multiline, first, maxRecord }: Stop): string {
   const width = `${counted(cells, 'cell')} where ${layout.dialect.header ? 'the header' : 'the first row'} has ${layout.fields.length}`;
   switch (status) {
@@ -38,7 +45,7 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
         ? 'malformed JSON: the input ends early'
         : `unclosed quote: a quote opens here and never closes; ${QUOTE_ADVICE}`;
     case L.STATUS_BAD_QUOTE:
-      return `unclosed quote, or text after a closing quote; if quotes are escaped as \\", use --escape '\\'; ${QUOTE_ADVICE}`;
+      return `unclosed quote, or text after a closing quote; if quotes are escaped as \\", use --escape '\\'; if they are not doubled, --relax-quotes; ${QUOTE_ADVICE}`;
     case L.STATUS_BAD_JSON:
       return near === '' ? 'malformed JSON: the record ends early' : `malformed JSON at ${quoted(near)}`;
     case L.STATUS_NOT_OBJECT:
@@ -51,8 +58,9 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
     case L.STATUS_BAD_TEXT:
       return NOT_UTF8;
     default: {
-      const hint = multiline && layout.dialect.quote ? `; it may have an unclosed quote: ${QUOTE_ADVICE}` : '';
-      return `the record is larger than ${formatSize(maxRecord)}; raise --max-record${hint}`;
+      const reason = `the record is larger than ${formatSize(maxRecord)}; raise --max-record`;
+      if (first && isSelfDescribing(layout.dialect)) return `${reason}; if the rows are an array inside it, use --records`;
+      return multiline && layout.dialect.quote ? `${reason}; it may have an unclosed quote: ${QUOTE_ADVICE}` : reason;
     }
   }
 }

@@ -1,7 +1,8 @@
 // Row programs: what the scanner makes of each row, said in terms of fields and compiled for each input's layout.
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { type Dialect, isSameSyntax, isSelfDescribing } from '../schema.ts';
+import { formatOf } from '../index.ts';
+import { type Dialect, isSameSyntax, isSelfDescribing, quoteCharOf } from '../schema.ts';
 
 /** One of the kernel's `OP_` steps. */
 export interface Step {
@@ -13,6 +14,8 @@ export interface Step {
   argument?: number | string;
   /** Rewrites a cell when the kernel asks with one of the `ASK_` requests. Throws a `ValueError` for bad data. */
   normalise?(what: number, text: string): string;
+  /** The notice, if any, for a value that the kernel reports with `ASK_DOUBT`. */
+  doubtAbout?(text: string): string | undefined;
 }
 
 /** Says why a value is bad data. It is thrown for each bad row, so it has no stack trace to build. */
@@ -65,6 +68,14 @@ export interface CompiledExpressions {
   free(): void;
 }
 
+/** What the scanner looks out for in text that people and other programs wrote. */
+export interface RowChecks {
+  /** The cells of the header, if a row that repeats them is to be skipped. */
+  header?: string[];
+  /** Whether a row gets a notice if it has several lines, each as wide as the header. */
+  strayQuotes: boolean;
+}
+
 /** How the rows of one input are laid out. */
 export interface Layout {
   dialect: Dialect;
@@ -76,6 +87,8 @@ export interface Layout {
   keysDropped?: boolean;
   comment?: string;
   keepBlank: boolean;
+  /** Absent for text that rpart itself made, which is trusted. */
+  checks?: RowChecks;
   /** The table's computed columns and filter, which come before the steps of every program. */
   expressions?: RowExpressions;
   /** JSON members to look out for even if no step reads them, so that `hasSeen` can answer for them. */
@@ -106,6 +119,8 @@ export interface ProgramSettings {
 const GROWTH = 6;
 /** A ragged row's empty cell takes one byte, and a name of up to this many in JSON. */
 const REST_GROWTH = 20;
+
+const SYNTAXES = { csv: L.SYNTAX_CSV, ndjson: L.SYNTAX_NDJSON, json: L.SYNTAX_JSON };
 
 /** The JSON members that a program wants. */
 interface Member {
@@ -138,7 +153,7 @@ function targetOptions({ target, escapeFormulas, isCanonical }: RowProgram, sour
   if (isSelfDescribing(target)) return L.WRITE_JSON;
   return (
     (isSameSyntax(source, target) && !isCanonical ? L.WRITE_VERBATIM : 0) |
-    (target.quote ? 0 : L.WRITE_UNQUOTED) |
+    (target.quote ? quoteCharOf(target).charCodeAt(0) << L.WRITE_QUOTE_SHIFT : L.WRITE_UNQUOTED) |
     (target.spaced ? L.WRITE_SPACED : 0) |
     (target.escape === null ? 0 : L.WRITE_BACKSLASH | (target.escape.charCodeAt(0) << L.WRITE_ESCAPE_SHIFT)) |
     (escapeFormulas ? L.WRITE_SAFE_FORMULAS : 0)
@@ -242,15 +257,12 @@ export class CompiledProgram {
 
   #writeSyntax(program: RowProgram, settings: ProgramSettings): void {
     const { nulls = settings.nulls } = program;
-    const { dialect, fields, pathFields, comment, keepBlank } = this.layout;
-    this.#set(
-      L.PROGRAM_SYNTAX,
-      dialect.format === 'json' ? L.SYNTAX_JSON : isSelfDescribing(dialect) ? L.SYNTAX_NDJSON : L.SYNTAX_CSV,
-    );
+    const { dialect, fields, pathFields, comment, keepBlank, checks } = this.layout;
+    this.#set(L.PROGRAM_SYNTAX, SYNTAXES[formatOf(dialect).syntax]);
     this.#keepTexts([dialect.delimiter], this.address + L.PROGRAM_DELIMITER, 0);
     this.#keepTexts([comment ?? ''], this.address + L.PROGRAM_COMMENT, 0);
     this.#keepTexts([program.target?.delimiter ?? ''], this.address + L.PROGRAM_TARGET_DELIMITER, 0);
-    this.#set(L.PROGRAM_QUOTE, dialect.quote ? 34 : L.NO_BYTE);
+    this.#set(L.PROGRAM_QUOTE, dialect.quote ? quoteCharOf(dialect).charCodeAt(0) : L.NO_BYTE);
     this.#set(L.PROGRAM_ESCAPE, dialect.escape?.charCodeAt(0) ?? L.NO_BYTE);
     this.addOption((dialect.spaced ? L.READ_SPACED : 0) | (dialect.ragged ? L.READ_RAGGED : 0));
     this.addOption((keepBlank ? L.READ_BLANK : 0) | (program.refusesLongRows ? L.READ_NO_LONG_ROWS : 0));
@@ -258,9 +270,17 @@ export class CompiledProgram {
     this.#set(L.PROGRAM_MAX_RECORD, settings.maxRecord);
     this.#set(L.PROGRAM_TARGET_OPTIONS, targetOptions(program, dialect));
     this.#set(L.PROGRAM_CONSTANTS, this.#allocate(pathFields.length * 8));
-    this.#set(L.PROGRAM_NULLS, this.#allocate(nulls.length * 8));
-    this.#set(L.PROGRAM_NULL_COUNT, nulls.length);
-    this.#keepTexts(nulls, this.#heap.get(this.address, L.PROGRAM_NULLS), 8);
+    this.#writeList(nulls, L.PROGRAM_NULLS, L.PROGRAM_NULL_COUNT);
+    this.#writeList(checks?.header ?? [], L.PROGRAM_HEADER, L.PROGRAM_HEADER_COUNT);
+    this.addOption(checks?.strayQuotes ? L.READ_WATCH_QUOTES : 0);
+  }
+
+  /** Stores texts as pairs of address and size, and puts the address and the length of that list in the program. */
+  #writeList(texts: readonly string[], listOffset: number, countOffset: number): void {
+    const list = this.#allocate(texts.length * 8);
+    this.#set(listOffset, list);
+    this.#set(countOffset, texts.length);
+    this.#keepTexts(texts, list, 8);
   }
 
   /** A computed field hides the input's, except from the steps that edit a copy of a JSON record. */
@@ -277,7 +297,8 @@ export class CompiledProgram {
   #writeSteps(delimiterSize: number): void {
     const heap = this.#heap;
     const table = this.#allocate(this.steps.length * L.STEP_BYTES);
-    const hasOddEscape = (this.layout.dialect.escape ?? '\\') !== '\\';
+    const { dialect } = this.layout;
+    const hasOddQuoting = (dialect.escape ?? '\\') !== '\\' || dialect.quoteChar !== undefined;
     const texts = this.steps.map(({ argument }) => (typeof argument === 'string' ? argument : ''));
     this.#keepTexts(texts, table + L.STEP_ARGUMENT, L.STEP_BYTES);
     this.steps.forEach((source, index) => {
@@ -288,7 +309,7 @@ export class CompiledProgram {
       heap.set(step, L.STEP_OP, op);
       heap.set(step, L.STEP_CELL, cell);
       heap.set(step, L.STEP_FALLBACK, fallback);
-      heap.set(step, L.STEP_FLAGS, flags & L.FLAG_NULLS || hasOddEscape ? flags | L.FLAG_NO_SHORTCUT : flags);
+      heap.set(step, L.STEP_FLAGS, flags & L.FLAG_NULLS || hasOddQuoting ? flags | L.FLAG_NO_SHORTCUT : flags);
       if (typeof argument === 'number') heap.set(step, L.STEP_ARGUMENT, argument);
       this.#overhead += heap.get(step, L.STEP_ARGUMENT_SIZE) + delimiterSize + L.SLACK;
     });

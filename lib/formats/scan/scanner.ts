@@ -154,7 +154,7 @@ export class Scanner {
     if (carry.size > driver.maxLookahead) this.#giveUp(atRowEnd);
   }
 
-  /** Rejects the first line of a record that has outgrown all patience. */
+  /** Rejects the first line of a record that is longer than the lookahead. */
   #giveUp(atRowEnd: boolean): void {
     this.#driver.rejectLongLine(this.#carry.nextLine(this.#carry.start) !== 0);
     this.#passLongLine(atRowEnd);
@@ -174,6 +174,7 @@ export class Scanner {
     yield* this.#scanCarry(true, true, unterminated ? L.MODE_UNTERMINATED : 0);
     if (this.#driver.passing) this.#driver.pass(Buffer.alloc(0), true);
     if (this.#carry.get(L.SCAN_ARRAY) !== L.ARRAY_OUTSIDE) throw this.#driver.unclosedArray();
+    this.#driver.end();
   }
 
   free(): void {

@@ -28,7 +28,10 @@ export const PROGRAM_TARGET_DELIMITER_SIZE = 80;
 export const PROGRAM_TARGET_OPTIONS = 84;
 /** The compiled `--add` and `--where` expressions, or 0. */
 export const PROGRAM_EXPRESSIONS = 88;
-export const PROGRAM_BYTES = 92;
+/** Pairs of address and size: the cells of a header that is skipped where it comes again. */
+export const PROGRAM_HEADER = 92;
+export const PROGRAM_HEADER_COUNT = 96;
+export const PROGRAM_BYTES = 100;
 
 export const SYNTAX_CSV = 0;
 export const SYNTAX_NDJSON = 1;
@@ -46,6 +49,11 @@ export const READ_UNEVEN_NOTED = 8;
 export const READ_NORMALISED_NOTED = 16;
 /** A long row has nowhere to go, even under `--ragged`. */
 export const READ_NO_LONG_ROWS = 32;
+/** The host is to hear of a row whose lines are each as wide as the header. */
+export const READ_WATCH_QUOTES = 64;
+/** Set once the host has seen the first such row, or the first repeat of the header. */
+export const READ_QUOTES_NOTED = 128;
+export const READ_HEADER_NOTED = 256;
 
 export const WRITE_JSON = 1;
 /** The target has the source's dialect, so cells keep their quoting. */
@@ -56,6 +64,8 @@ export const WRITE_BACKSLASH = 16;
 export const WRITE_SAFE_FORMULAS = 32;
 /** With `WRITE_BACKSLASH`, the escape byte is stored this many bits up. */
 export const WRITE_ESCAPE_SHIFT = 8;
+/** The quote byte is stored this many bits up. */
+export const WRITE_QUOTE_SHIFT = 16;
 
 // The JSON members that a program wants form a tree, stored depth first. A member's index is its cell.
 export const MEMBER_NAME = 0;

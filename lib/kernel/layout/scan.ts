@@ -32,7 +32,10 @@ export const SCAN_RECORDS = 88;
 export const SCAN_BLANKS = 92;
 export const SCAN_COMMENTS = 96;
 export const SCAN_UNEVEN = 100;
-export const SCAN_BYTES = 104;
+/** Where the last CSV row that was taken starts, or 0, and its number of cells. */
+export const SCAN_LAST_ROW = 104;
+export const SCAN_LAST_WIDTH = 108;
+export const SCAN_BYTES = 112;
 
 /** The scan runs in input order on the main thread, and may call the host. */
 export const MODE_CAN_CALL_HOST = 1;
@@ -49,7 +52,7 @@ export const STATUS_OK = 0;
 export const STATUS_INCOMPLETE = 1;
 /** The record at AT needs DETAIL bytes of output room, or another row. */
 export const STATUS_FULL = 2;
-/** The record at AT needs the host. If the scan was attended, the host refused a value. */
+/** The record at AT needs the host. If the scan could call the host, the host refused a value. */
 export const STATUS_HOST = 3;
 export const STATUS_FIRST_UNEVEN = 4;
 /** DETAIL is the number of cells. */
@@ -65,3 +68,5 @@ export const STATUS_TOO_WIDE = 12;
 export const STATUS_BAD_TEXT = 13;
 /** Expressions have taken so long that the event loop should have a turn before the record at AT. */
 export const STATUS_PAUSED = 14;
+/** The row at AT is the first of its kind to need a notice. DETAIL is the `READ_` option that says it has had one. */
+export const STATUS_DOUBT = 15;

@@ -1,5 +1,5 @@
 // Finds the columns that a user names, and settles how their values are read.
-import { quoted } from '../../errors.ts';
+import { isNoValueWord } from '../../formats/csv/cell-kinds.ts';
 import {
   type Columns,
   indexOfColumn,
@@ -10,14 +10,13 @@ import {
   splitColumns,
   unknownColumn,
 } from '../../keys/columns.ts';
-import { dateTypesFor } from '../../keys/dates.ts';
-import { isDoubtful, isGrouped, markShownBy, plainNumber } from '../../keys/numbers.ts';
+import { type Mark, markShownBy, plainNumber } from '../../keys/numbers.ts';
+import { doubtAboutNumbers, doubtAboutSample, isColumnOfNumbers } from '../../keys/order-doubts.ts';
 import type { InferredColumn } from '../../keys/steps.ts';
+import { amountOf, ColumnUnit } from '../../keys/units.ts';
 import { sampleColumns, sampleMembers, sampleValues } from './sample.ts';
+import type { TableSource } from './source.ts';
 import type { Table } from './table.ts';
-
-/** How many values a notice about a column's type goes by. */
-const LOOKS = 100;
 
 /** A JSON member is looked for among those of the sample. One that is not there may still come later. */
 async function findMember(table: Table, name: string): Promise<string> {
@@ -53,77 +52,70 @@ export async function findFields(table: Table, columns: Columns, flag: string): 
   return Promise.all(names.map((name) => findField(table, name)));
 }
 
-/** Year-first dates sort as text if every field has its full width, and all have one offset. */
-function sortAsText(dates: readonly string[]): boolean {
-  const matches = dates.map((date) =>
-    /^\d{4}(?:[-/.]\d\d){1,2}(?:[T _]\d\d(?::\d\d)*(?:[.,]\d+)?)? ?(Z|UTC|[+-][\d:]+)?$/i.exec(date),
-  );
-  return matches.every(Boolean) && new Set(matches.flatMap((match) => match?.[1] ?? [])).size < 2;
-}
-
-/** The notice for a column that looks as if an untyped order would be wrong for it. */
-function doubtAbout({ column, decimal }: OrderColumn, sample: string[]): string | undefined {
-  const mark = decimal === ',' ? ',' : '.';
-  const advice = (looks: string, types: string[]): string => {
-    const ask = types.map((type) => `${column}:${type}`).join(' or ');
-    return `column ${quoted(column)} looks like ${looks}, which sort as text; to sort them by value, ask for ${ask}`;
-  };
-  // A few values such as `n/a` or `00/00/0000` don't change what a column is.
-  const isMost = (values: string[]): boolean => values.length * 2 > sample.length;
-  const numbers = sample.filter((value) => plainNumber(value, mark) !== undefined);
-  if (!isMost(numbers)) {
-    const dates = sample.filter((value) => dateTypesFor([value]).length > 0);
-    if (!isMost(dates) || sortAsText(dates)) return undefined;
-    const types = dateTypesFor(dates);
-    return advice('dates', types.length > 0 ? types : ['dmy', 'mdy']);
-  }
-  if (numbers.some((value) => isGrouped(value, mark))) return advice('grouped numbers', ['num']);
-  if (numbers.some((value) => value.startsWith('\u2212'))) return advice('numbers with a typeset minus', ['num']);
-  const example = decimal === '?' ? numbers.find(isDoubtful) : undefined;
-  return (
-    example &&
-    `${quoted(example)} in column ${quoted(column)} sorts as a fraction; if its dot marks thousands, ask for ${column}:num with --decimal ,`
-  );
-}
-
 /** The top of the inputs that have one separator, and so are likely to spell their numbers alike. */
 interface Sample {
-  delimiter: string;
   values: string[];
+  /** The mark that the values show beyond doubt. */
+  shown: Mark | undefined;
+  /** Whether they show none, in inputs that are likely to have decimal commas. */
+  isInDoubt: boolean;
+}
+
+/** Whether any column at the top of some TSV inputs is of numbers that show a decimal comma. */
+async function showsDecimalComma(table: Table, sources: TableSource[]): Promise<boolean> {
+  const columns = await sampleValues(table, table.schema.fields, sources);
+  const fits = (value: string): boolean => isNoValueWord(value) || plainNumber(amountOf(value)?.number ?? '', ',') !== undefined;
+  return columns.some(
+    (values) => values.some((value) => value.includes(',') && markShownBy(value) === ',') && values.every(fits),
+  );
+}
+
+/** Each column's sample from the inputs that have this separator. */
+async function samplesOf(table: Table, columns: readonly OrderColumn[], delimiter: string): Promise<Sample[]> {
+  const sources = table.filled.filter(({ schema }) => schema.dialect.delimiter === delimiter);
+  const fields = columns.map(({ column }) => column);
+  const samples = (await sampleValues(table, fields, sources)).map((values, index) => ({
+    values,
+    shown: mayBeNumeric(columns[index] as OrderColumn) ? markShownBy(values.find(markShownBy) ?? '') : undefined,
+  }));
+  const isUnsettled = samples.some(({ shown }) => shown === undefined);
+  const hasCommas = delimiter === ';' || (delimiter === '\t' && isUnsettled && (await showsDecimalComma(table, sources)));
+  return samples.map((sample) => ({ ...sample, isInDoubt: hasCommas && sample.shown === undefined }));
+}
+
+function mayBeNumeric({ type }: OrderColumn): boolean {
+  return type === 'any' || type === 'num';
 }
 
 /** The first mark shown is the column's, but inputs with another separator must show it too before `1.250` is trusted. */
-function markOf(columnSamples: readonly Sample[]): Pick<InferredColumn, 'decimal' | 'isMarkKnown'> {
-  const shown = columnSamples.map(({ values }) => markShownBy(values.find((value) => markShownBy(value)) ?? ''));
-  const mark = shown.find(Boolean);
-  const silent = columnSamples.filter((_, index) => shown[index] === undefined);
-  const isInDoubt = silent.some(({ delimiter }) => delimiter === ';');
-  return { decimal: mark === ',' ? mark : isInDoubt ? '?' : '.', isMarkKnown: mark !== undefined && silent.length === 0 };
+function inferMark(samples: readonly Sample[]): Pick<InferredColumn, 'decimal' | 'isMarkKnown'> {
+  const mark = samples.find(({ shown }) => shown)?.shown;
+  const isMarkKnown = mark !== undefined && samples.every(({ shown }) => shown);
+  if (mark === ',') return { decimal: mark, isMarkKnown };
+  return { decimal: samples.some(({ isInDoubt }) => isInDoubt) ? '?' : '.', isMarkKnown };
 }
 
-/** Gives each column its decimal mark. `forOrder` adds a notice where an untyped order looks like a mistake. */
+/** Gives a notice if the sample shows that an untyped order is a mistake. If not, the rest of the column is watched. */
+function checkUntyped({ context }: Table, column: InferredColumn, values: readonly string[]): InferredColumn {
+  const hasNumbers = isColumnOfNumbers(column, values);
+  const doubt = doubtAboutSample(column, values) ?? (hasNumbers ? doubtAboutNumbers(column, values) : undefined);
+  if (doubt === undefined) return { ...column, watch: hasNumbers ? 'text' : 'mark' };
+  context.notices.notice(doubt);
+  return column;
+}
+
+/** Gives each column its decimal mark and its unit. `forOrder` adds a notice where an untyped order looks like a mistake. */
 export async function inferMarks(table: Table, columns: readonly OrderColumn[], forOrder = false): Promise<InferredColumn[]> {
   const given = table.context.settings.decimal;
-  const fields = columns.map(({ column }) => column);
-  const samples: [string, string[][]][] = [];
-  for (const delimiter of new Set(table.filled.map(({ schema }) => schema.dialect.delimiter))) {
-    const sources = table.filled.filter(({ schema }) => schema.dialect.delimiter === delimiter);
-    samples.push([delimiter, await sampleValues(table, fields, sources)]);
-  }
+  const bySeparator: Sample[][] = [];
+  for (const delimiter of new Set(table.filled.map(({ schema }) => schema.dialect.delimiter)))
+    bySeparator.push(await samplesOf(table, columns, delimiter));
   return columns.map((column, index) => {
-    const columnSamples = samples.map(([delimiter, values]) => ({ delimiter, values: values[index] ?? [] }));
-    const isNumeric = column.type === 'any' || column.type === 'num';
-    const mark = given
-      ? { decimal: given, isMarkKnown: true }
-      : markOf(isNumeric ? columnSamples : columnSamples.map((sample) => ({ ...sample, values: [] })));
-    const isMarkKnown = { ...column, ...mark };
-    if (!forOrder || column.type !== 'any') return isMarkKnown;
-    const doubt = doubtAbout(
-      isMarkKnown,
-      columnSamples.flatMap(({ values }) => values.slice(0, LOOKS)),
-    );
-    if (doubt) table.context.notices.notice(doubt);
-    return { ...isMarkKnown, watched: !doubt };
+    const samples = bySeparator.map((all) => all[index] as Sample);
+    const values = samples.flatMap((sample) => sample.values);
+    const inferred = { ...column, ...(given ? { decimal: given, isMarkKnown: true } : inferMark(samples)) };
+    if (column.type === 'num') return { ...inferred, unit: new ColumnUnit(values) };
+    return forOrder && column.type === 'any' ? checkUntyped(table, inferred, values) : inferred;
   });
 }
 

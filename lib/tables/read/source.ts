@@ -3,6 +3,7 @@ import type { Dataset } from '../../dataset/dataset.ts';
 import type { PartEntry } from '../../dataset/manifest.ts';
 import type { Chunks } from '../../formats/chunks.ts';
 import type { Origin } from '../../formats/scan/driver.ts';
+import type { RowChecks } from '../../formats/scan/row-program.ts';
 import type { Schema } from '../../formats/schema.ts';
 
 /** Rows of one schema: a file, a stream, or a whole dataset. */
@@ -14,6 +15,8 @@ export interface TableSource {
   /** As stored. Infinity if unknown. */
   bytes: number;
   dataset?: Dataset;
+  /** Present for text that people and other programs wrote. A source without it is trusted. */
+  checks?: RowChecks;
   parts(): Iterable<Part>;
 }
 

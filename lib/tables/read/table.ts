@@ -44,6 +44,7 @@ export class Table {
         source.schema.dialect,
         source.schema.fields,
         source.pathColumns,
+        source.checks,
         source.dataset !== undefined,
       ]);
       const layout = layouts.get(identity) ?? this.#align(source);
@@ -73,6 +74,7 @@ export class Table {
       fields: aligned.slice(0, fields.length),
       pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
       keysDropped: isOurs,
+      checks: source.checks,
       comment: isOurs ? undefined : context.settings.comment,
       watchedFields: isSelfDescribing(dialect) ? this.unproven : undefined,
       keepBlank: isOurs || (context.settings.keepBlank && !isBlank(source)),

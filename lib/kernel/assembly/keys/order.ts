@@ -108,10 +108,11 @@ function requireDate(step: i32): bool {
   return askHost(L.ASK_DATE, step) && (textSize === 0 || parseDate(text, text + textSize));
 }
 
-/** Whether the text in hand, whose key starts at `key`, would be a number under the other decimal mark. */
-function hasOtherMark(key: i32, flags: i32): bool {
-  const isText = byteAt(key) === (flags & L.FLAG_DESCENDING ? 255 - TAG_TEXT : TAG_TEXT);
-  return isText && parseNumber(text, text + textSize, markOf(flags ^ L.FLAG_COMMA));
+/** Whether the host is to hear of the value in hand, whose key starts at `key`. */
+function isWatched(key: i32, flags: i32): bool {
+  if (!(flags & (L.FLAG_WATCH_MARK | L.FLAG_WATCH_TEXT))) return false;
+  if (byteAt(key) !== (flags & L.FLAG_DESCENDING ? 255 - TAG_TEXT : TAG_TEXT)) return false;
+  return (flags & L.FLAG_WATCH_TEXT) !== 0 || parseNumber(text, text + textSize, markOf(flags ^ L.FLAG_COMMA));
 }
 
 /** Encodes a step's cell. Returns 0 if it needs the host. */
@@ -121,7 +122,7 @@ export function putOrder(to: i32, step: i32): i32 {
   if (type !== L.TYPE_NUMBER && type !== L.TYPE_DATE) {
     if (!readKey(step)) return 0;
     const end = putParsed(to, flags);
-    return flags & L.FLAG_WATCH_MARK && hasOtherMark(to, flags) && !askHost(L.ASK_MARK, step) ? 0 : end;
+    return isWatched(to, flags) && !askHost(L.ASK_DOUBT, step) ? 0 : end;
   }
   readValue(step);
   if (textSize > 0 && !(type === L.TYPE_DATE ? requireDate(step) : requireNumber(step))) return 0;

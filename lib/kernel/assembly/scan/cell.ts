@@ -1,5 +1,5 @@
 // Reads a cell of the row in hand, whatever its syntax, into the globals below. A function that
-// returns false needs the host: the scan is unattended, or the host refused the value.
+// returns false needs the host: the scan cannot call it, or it refused the value.
 import * as L from '../../layout';
 import { BACKSLASH, byteAt, codePointAt, equal, find, get, QUOTE, SPACE, skipAscii, utf8Size } from '../bytes';
 import { readComputedCell } from '../expression/row';
@@ -11,7 +11,7 @@ import { canCallHost, escapeByte, options, program, quote, scratch, syntax } fro
 export const KIND_MISSING = 0;
 export const KIND_NULL = 1;
 export const KIND_STRING = 2;
-/** A JSON number, `true` or `false`. */
+/** A JSON number, `true` or `false`, or one of `NaN`, `Infinity` and `-Infinity`. */
 export const KIND_TOKEN = 3;
 export const KIND_NESTED = 4;
 

@@ -160,14 +160,20 @@ export function csvCellEnd(index: i32): i32 {
   return load<i32>(cells + (index << 2), 4);
 }
 
-/** Whether the cells from `first` on hold only spaces, or with `quotedToo` also `""`. */
+function isQuotedSpace(from: i32, end: i32): bool {
+  if (byteAt(from) !== quote || byteAt(end - 1) !== quote) return false;
+  let at = from + 1;
+  while (isBlank(byteAt(at)) || isRowEnd(byteAt(at))) at++;
+  return at === end - 1;
+}
+
+/** Whether the cells from `first` on hold only spaces. With `quotedToo`, those may be in quotes, and include line breaks. */
 export function areCellsBlank(first: i32, quotedToo: bool): bool {
   for (let index = first; index < cellCount; index++) {
     const end = csvCellEnd(index);
     let at = csvCellStart(index);
     while (at < end && isBlank(byteAt(at))) at++;
-    if (quotedToo && end - at === 2 && byteAt(at) === quote && byteAt(at + 1) === quote) continue;
-    if (at < end) return false;
+    if (at < end && !(quotedToo && isQuotedSpace(at, end))) return false;
   }
   return true;
 }

@@ -26,6 +26,14 @@ export const CLOSE_OBJECT = 125;
 export const OPEN_ARRAY = 91;
 export const CLOSE_ARRAY = 93;
 const COLON = 58;
+const CAPITAL_I = 73;
+
+// Words as `skipWord` takes them. `NaN` and `Infinity` are not JSON, but Python writes them.
+const TRUE: u64 = 0x65757274;
+const FALSE: u64 = 0x65736c6166;
+const NULL: u64 = 0x6c6c756e;
+const NAN: u64 = 0x4e614e;
+const INFINITY: u64 = ((<u64>0x7974696e) << 32) | 0x69666e49;
 
 export const SPAN_START = 0;
 export const SPAN_END = 4;
@@ -114,6 +122,7 @@ function skipDigits(from: i32): i32 {
 
 function skipNumber(from: i32): i32 {
   let at = byteAt(from) === 45 ? from + 1 : from;
+  if (byteAt(at) === CAPITAL_I) return skipWord(at, INFINITY);
   at = byteAt(at) === 48 ? at + 1 : skipDigits(at);
   if (at !== 0 && byteAt(at) === 46) at = skipDigits(at + 1);
   if (at === 0 || (byteAt(at) | 32) !== 101) return at;
@@ -214,9 +223,10 @@ function skipValue(at: i32, depth: i32, first: i32, last: i32): i32 {
     }
     return byte === OPEN_OBJECT ? skipObject(at, depth + 1, first, last) : skipArray(at, depth + 1);
   }
-  if (byte === 116) return skipWord(at, 0x65757274); // true
-  if (byte === 102) return skipWord(at, 0x65736c6166); // false
-  return skipWord(at, 0x6c6c756e); // null
+  if (byte === 116) return skipWord(at, TRUE);
+  if (byte === 102) return skipWord(at, FALSE);
+  if (byte === 110) return skipWord(at, NULL);
+  return skipWord(at, byte === CAPITAL_I ? INFINITY : NAN);
 }
 
 export function skipRecord(at: i32): i32 {

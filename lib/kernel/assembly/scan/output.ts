@@ -6,6 +6,8 @@ import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, readCellAt, t
 import { CLOSE_OBJECT, OPEN_OBJECT, SPAN_END, SPAN_NAME, SPAN_START, skipSpace, spanOf, stringStops } from './json';
 import { program, stepsEnd, syntax, target } from './program';
 
+const APOSTROPHE = 39;
+
 /** Where the row being written starts, or 0 for a fragment. */
 let opened = 0;
 let needsSeparator = false;
@@ -27,9 +29,13 @@ export function closeRow(to: i32): i32 {
   let firstEnd = opened;
   while (firstEnd < to && byteAt(firstEnd) !== targetDelimiter()) firstEnd++;
   for (let at = to - 1; at >= opened; at--) store<u8>(at + (at < firstEnd ? 1 : 2), byteAt(at));
-  store<u8>(opened, QUOTE);
-  store<u8>(firstEnd + 1, QUOTE);
+  store<u8>(opened, targetQuote());
+  store<u8>(firstEnd + 1, targetQuote());
   return to + 2;
+}
+
+function targetQuote(): i32 {
+  return (target >> L.WRITE_QUOTE_SHIFT) & 0xff;
 }
 
 function targetDelimiter(): i32 {
@@ -94,19 +100,19 @@ function needsQuotes(): bool {
   const separator = targetDelimiter();
   for (let at = text; at < text + textSize; at++) {
     const byte = byteAt(at);
-    if (byte === separator || byte === QUOTE || isRowEnd(byte)) return true;
+    if (byte === separator || byte === targetQuote() || isRowEnd(byte)) return true;
   }
   return (target & L.WRITE_SPACED) !== 0 && textSize > 0 && byteAt(text) === SPACE;
 }
 
 function putQuotedText(out: i32): i32 {
-  const escapeByte = target & L.WRITE_BACKSLASH ? target >> L.WRITE_ESCAPE_SHIFT : QUOTE;
+  const escapeByte = target & L.WRITE_BACKSLASH ? (target >> L.WRITE_ESCAPE_SHIFT) & 0xff : targetQuote();
   let to = out;
   for (let at = text; at < text + textSize; at++) {
-    if (byteAt(at) === QUOTE || byteAt(at) === escapeByte) to = putByte(to, escapeByte);
+    if (byteAt(at) === targetQuote() || byteAt(at) === escapeByte) to = putByte(to, escapeByte);
     to = putByte(to, byteAt(at));
   }
-  return putByte(to, QUOTE);
+  return putByte(to, targetQuote());
 }
 
 function putCsvCell(out: i32): i32 {
@@ -119,9 +125,11 @@ function putCsvCell(out: i32): i32 {
   if (target & L.WRITE_VERBATIM && raw !== 0 && !formula) {
     to = copy(to, raw, rawSize);
   } else {
-    const quoted = needsQuotes();
-    if (quoted) to = putByte(to, QUOTE);
-    if (formula) to = putByte(to, 39);
+    const startsWithQuote = formula && targetQuote() === APOSTROPHE;
+    const quoted = startsWithQuote || needsQuotes();
+    if (quoted) to = putByte(to, targetQuote());
+    if (startsWithQuote) to = putByte(to, APOSTROPHE);
+    if (formula) to = putByte(to, APOSTROPHE);
     to = quoted ? putQuotedText(to) : copy(to, text, textSize);
   }
   for (let at = start; !hasContent && at < to; at++) hasContent = !isBlank(byteAt(at));

@@ -5,7 +5,8 @@ import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, s
 import { beginExpressions, stopDetail, stopStatus } from '../expression/row';
 import { validEnd } from '../host';
 import { readCellAt, text, textSize } from './cell';
-import { areCellsBlank, cellCount, csvRowEnd, findCsvRow, innerLines } from './csv';
+import { areCellsBlank, cellCount, csvCellEnd, csvRowEnd, findCsvRow, innerLines } from './csv';
+import { BOM_SIZE, BOM_START, hasByteOrderMark, hasStrayQuotes, isHeader, startsLikeHeader, useHeader } from './doubts';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
 import { delimiterByte, expressions, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
 import { rowsAt, runSteps, setRowsAt } from './steps';
@@ -88,9 +89,22 @@ function checkUneven(end: i32): i32 {
   return ragged || options & L.READ_UNEVEN_NOTED ? L.STATUS_OK : stop(L.STATUS_FIRST_UNEVEN, csvRowEnd, cellCount);
 }
 
+function skipHeader(): i32 {
+  if (!(options & L.READ_HEADER_NOTED)) return stop(L.STATUS_DOUBT, csvRowEnd, L.READ_HEADER_NOTED);
+  return finishLine(csvRowEnd, innerLines + 1);
+}
+
+function setLastRow(start: i32, cells: i32): void {
+  set(task, L.SCAN_LAST_ROW, start);
+  set(task, L.SCAN_LAST_WIDTH, cells);
+}
+
 function scanCsvRow(start: i32, end: i32): i32 {
+  if (hasByteOrderMark(start) && findCsvRow(start + BOM_SIZE, end) === L.STATUS_OK && isHeader()) return skipHeader();
   let status = findCsvRow(start, end);
   if (status !== L.STATUS_OK) return stop(status, 0, 0);
+  if (isHeader()) return skipHeader();
+  if (innerLines > 0 && hasStrayQuotes(start, csvRowEnd)) return stop(L.STATUS_DOUBT, csvRowEnd, L.READ_QUOTES_NOTED);
   const blank = (byteAt(start) <= SPACE || byteAt(start) === delimiterByte) && areCellsBlank(0, false);
   if (blank && !(options & L.READ_BLANK)) {
     count(L.SCAN_BLANKS, 1);
@@ -101,6 +115,7 @@ function scanCsvRow(start: i32, end: i32): i32 {
   if (status === L.STATUS_OK) status = accept(start, csvRowEnd);
   if (status !== L.STATUS_OK) return status;
   if (uneven && !(options & L.READ_RAGGED)) count(L.SCAN_UNEVEN, 1);
+  if (!blank) setLastRow(start, cellCount);
   return finishLine(csvRowEnd, innerLines + 1);
 }
 
@@ -170,13 +185,15 @@ function scanUsualRows(from: i32, end: i32): i32 {
   let out = get(task, L.SCAN_OUT_AT);
   let records = 0;
   let inner = 0;
+  let last = 0;
   // The host names lines in what it says, and the count is not up to date in here.
   const couldCallHost = setCanCallHost(false);
   while (at < end && out <= outEnd && rowsAt <= rowsEnd) {
     const first = byteAt(at);
-    if (first <= SPACE || first === delimiterByte || first === commentByte) break;
+    if (first <= SPACE || first === delimiterByte || first === commentByte || first === BOM_START) break;
     if (inline.always(findCsvRow(at, end)) !== L.STATUS_OK || cellCount !== width) break;
     const rowEnd = csvRowEnd;
+    if (inline.always(startsLikeHeader(at, csvCellEnd(0))) || (innerLines > 0 && hasStrayQuotes(at, rowEnd))) break;
     const rows = rowsAt;
     const next = rowEnd - at > longest || rowEnd > textEnd ? 0 : inline.always(runSteps(out, at, rowEnd));
     if (next === 0) {
@@ -184,12 +201,14 @@ function scanUsualRows(from: i32, end: i32): i32 {
       break;
     }
     out = next;
+    last = at;
     at = afterRowEnd(rowEnd);
     records++;
     inner += innerLines;
   }
   set(task, L.SCAN_AT, at);
   set(task, L.SCAN_OUT_AT, out);
+  if (last !== 0) setLastRow(last, width);
   setCanCallHost(couldCallHost);
   count(L.SCAN_RECORDS, records);
   count(L.SCAN_LINES, records + inner);
@@ -200,6 +219,7 @@ function scanUsualRows(from: i32, end: i32): i32 {
 export function scan(address: i32): void {
   task = address;
   useScan(task);
+  useHeader();
   if (expressions !== 0) beginExpressions(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
   const end = get(task, L.SCAN_END);

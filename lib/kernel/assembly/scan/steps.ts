@@ -38,7 +38,7 @@ function emitEvened(key: i32, keyEnd: i32, row: i32, rowEnd: i32): i32 {
     return keyEnd;
   }
   let to = copy(keyEnd, row, rowEnd - row);
-  if (row === rowEnd && quote !== L.NO_BYTE) to = putByte(putByte(to, QUOTE), QUOTE);
+  if (row === rowEnd && quote !== L.NO_BYTE) to = putByte(putByte(to, quote), quote);
   if (!(options & L.READ_RAGGED)) for (let i = cellCount; i < width; i++) to = copy(to, delimiter, delimiterSize);
   emit(key, keyEnd, keyEnd, to);
   return to;
@@ -138,8 +138,8 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         to = putRestAsText(to);
         break;
       case L.OP_ORDER: {
-        const size =
-          (get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING)) <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
+        const flags = get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING | L.FLAG_WATCH_TEXT);
+        const size = flags <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
         // No number starts with a letter.
         to = size > 0 && byteAt(shortAt) > 57 ? putShortWord(putByte(to, TAG_TEXT), size) : putOrder(to, step);
         break;
