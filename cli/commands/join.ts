@@ -8,7 +8,7 @@ export function defineJoin(command: Command): void {
   describe(
     command,
     'join two inputs on a key',
-    "Prints the left's columns, then the right's others, in left order. An empty key matches nothing. Put the smaller input on the right: if it fits in --memory nothing spills.",
+    "Prints the left's columns, then the right's others, in left order. An empty key matches nothing. --how semi prints the left rows that have a match, once each. Nothing spills if the right input fits in --memory.",
     ['rpart join events.csv users.csv --on user --how left'],
   )
     .argument('<left>', 'a file, a dataset, a directory or -')

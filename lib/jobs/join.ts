@@ -2,6 +2,7 @@ import { usage } from '../errors.ts';
 import { emitRow, put, putPath } from '../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../formats/scan/row-program.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
+import type { Blocks } from '../kernel/blocks.ts';
 import {
   FLAG_BEFORE_FRAGMENT,
   FLAG_FRAGMENT,
@@ -16,40 +17,33 @@ import type { Columns } from '../keys/columns.ts';
 import { textSteps } from '../keys/steps.ts';
 import type { PlannedJob } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
+import { LateClashes, rightColumnNames } from '../plan/join-names.ts';
 import { arePaired, findKeys, type KeyPair } from '../plan/key-pair.ts';
 import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from '../plan/ordinals.ts';
 import { areKeysExact, byHash, isSingle } from '../plan/partitioning.ts';
+import { planSemiJoin } from '../plan/semi-join.ts';
 import { checkTwoInputs, openTwoTables, TWO_INPUT_OPTIONS, type TwoInputOptions, twoInputsOf } from '../plan/two-inputs.ts';
 import { choiceOption, listOption, type OptionValues } from '../runtime/options.ts';
 import { joinBlocks, unmatchedRightsLast } from '../shuffle/join/hash-join.ts';
 import type { ReadContext } from '../tables/read/context.ts';
 import { listMembers } from '../tables/read/members.ts';
 import type { Input } from '../tables/read/options.ts';
+import { sampleMembers } from '../tables/read/sample.ts';
 import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
 import { finishSchema, targetDialect, wholeSchema } from '../tables/write/target.ts';
 
 const JOIN_OPTIONS = {
   on: listOption('--on <cols>', 'the key'),
-  how: choiceOption('--how <kind>', ['inner', 'left', 'right', 'full'], 'inner (default), left, right or full'),
+  how: choiceOption('--how <kind>', ['inner', 'left', 'right', 'full', 'semi'], 'inner (default), left, right, full or semi'),
 };
 
 export interface JoinOptions extends TwoInputOptions, OptionValues<typeof JOIN_OPTIONS> {
   on: Columns;
 }
 
-/** The right's columns other than its key, each with its name in the result. */
-function otherColumns(left: Table, right: Table, keys: KeyPair): Map<string, string> {
-  const taken = new Set(left.schema.fields);
-  const others = right.schema.fields.filter((field) => !keys.right.includes(field));
-  const names = new Map<string, string>();
-  for (const field of others) {
-    let name = field;
-    while (taken.has(name) || (name !== field && others.includes(name))) name += '_right';
-    taken.add(name);
-    names.set(field, name);
-  }
-  return names;
+function isPipedJson({ sources, jsonSources }: Table): boolean {
+  return sources.length === 1 && jsonSources.some(({ bytes }) => bytes === Infinity);
 }
 
 function resultDialect(output: Output, left: Table, right: Table, widens: boolean): Dialect {
@@ -80,10 +74,14 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
   const [left, right] = await openTwoTables(context, inputs);
   const { how = 'inner', escapeFormulas } = options;
   const keys = await findKeys(left, right, options.on, options.rightOn);
+  if (how === 'semi') return planSemiJoin(output, options, { left, right, keys, keeps: 'matched' });
   if (left.filled.length === 0) for (const field of keys.left) left.addColumn(field);
-  await listMembers(left);
+  // JSON rows pass through whatever their members, so a pipe is not worth a copy on disk just to list those.
+  const isSampled = isPipedJson(left) && isSelfDescribing(targetDialect(output, [left, right]));
+  if (isSampled) for (const member of await sampleMembers(left)) left.addColumn(member);
+  else await listMembers(left);
   await listMembers(right);
-  const others = otherColumns(left, right, keys);
+  const others = rightColumnNames(left.schema.fields, right.schema.fields, keys.right);
   const dialect = resultDialect(output, left, right, others.size > 0);
   const leftSchema = await wholeSchema(left, dialect);
   const schema = finishSchema(
@@ -99,6 +97,7 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
   const { partitioner, prefix } = byHash(options, textSteps(keys.left, exact), keys.left, exact);
   const rules = {
     pairs: true,
+    matchedLeft: false,
     unmatchedLeft: how === 'left' || how === 'full',
     unmatchedRight: how === 'right' || how === 'full',
     emptyMatches: false,
@@ -112,7 +111,9 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     escapeFormulas,
     refusesLongRows: true,
   });
+  const clashes = isSampled && others.size > 0 ? new LateClashes(left, [...others.values()]) : undefined;
   const leftProgram = programOf((layout) => [
+    ...(clashes?.steps ?? []),
     ...keyOf(keys.left),
     LEFT_ORDINAL,
     ...emitRow(layout, { target: leftSchema, escapeFormulas, even: true }),
@@ -124,7 +125,10 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
   ]);
   return {
     scans: [numberedScan(left, leftProgram), numberedScan(right, rightProgram)],
-    reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(context.workspace, memory, leftRows, rightRows, rules),
+    reduce([leftRows = [], rightRows = []], memory) {
+      const joined = (rows: Blocks): Blocks => joinBlocks(context.workspace, memory, rows, rightRows, rules);
+      return clashes ? clashes.renamed(joined(clashes.marked(leftRows))) : joined(leftRows);
+    },
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'keyWithoutOrdinal',

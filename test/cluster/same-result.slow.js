@@ -20,6 +20,7 @@ compareEngines(t, [
   [3, 'distinct events.csv --by k,note'],
   [3, 'distinct late.ndjson -n 2 -o out'],
   [3, 'join names.csv events.csv --on k --how right -n 4 -o out'],
+  [3, 'join events.csv names.csv --on k --how semi'],
   [3, 'subtract events.csv names.csv --on k'],
   [1, 'subtract events.csv events.csv.gz'],
   [1, 'sort array.json --by k'],

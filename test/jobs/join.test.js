@@ -7,6 +7,7 @@ const meet = (a, b) => a[0] !== '' && a[0] === b[0];
 const NONE = ['', '', ''];
 
 function nestedLoops(left, right, how) {
+  if (how === 'semi') return left.filter((row) => right.some((other) => meet(row, other)));
   const rows = left.flatMap((row) => {
     const pairs = right.filter((other) => meet(row, other)).map((other) => [...row, ...other.slice(1)]);
     return pairs.length === 0 && (how === 'left' || how === 'full') ? [[...row, ...NONE]] : pairs;
@@ -19,7 +20,7 @@ const sides = tables(1200, [300, 1000, 5000]);
 const text = async (left, right, options) =>
   (await printed(join, { left: stream(left), right: stream(right), on: 'k', ...options })).text;
 
-for (const how of ['inner', 'left', 'right', 'full']) {
+for (const how of ['inner', 'left', 'right', 'full', 'semi']) {
   await holds(
     t,
     `${how} join agrees with nested loops at any budget`,
@@ -54,6 +55,41 @@ t.test('in JSON, a missing side leaves its members out', async (t) => {
     await text('{"k":1,"a":[1]}\n{"k":2,"a":2}\n', 'k,b\n1,x\n3,y\n', { how: 'full' }),
     '{"k":1,"a":[1],"b":"x"}\n{"k":2,"a":2}\n{"k":"3","b":"y"}\n',
   );
+});
+
+t.test('a semi-join leaves the rows and the header as they were written', async (t) => {
+  t.equal(await text('"k";a\n"1";p\n2;q\n;r\n1;p\n', 'k,b\n1,x\n1,y\n,z\n', { how: 'semi' }), '"k";a\n"1";p\n1;p\n');
+  t.equal(await text('{"k": 1 }\n{"k":2}\n', 'k,b\n1,x\n', { how: 'semi' }), '{"k": 1 }\n');
+});
+
+t.test('piped JSON on the left', async (t) => {
+  const top = Array.from({ length: 9000 }, (_, id) => `{"k":${id % 3},"a":${id}}\n`).join('');
+  const joined = (left, right, options) => printed(join, { left: stream(left), right: stream(right), on: 'k', ...options });
+
+  t.test('is not written to disk', async (t) => {
+    const result = await joined(top, 'k,a\n1,x\n');
+    t.match(result, { spilledBytes: 0, rowsOut: 3000, text: /^{"k":1,"a":1,"a_right":"x"}\n/ });
+    t.strictSame(result.notices, []);
+  });
+
+  t.test('keeps both members where a late one clashes', async (t) => {
+    const late = ' {"b":"é","k":7 } \n{"k":7,"c":{"b":1}}\n{"k":7,"\\u0062":1,"b_right":2}\n{"k":8, "b":3 }\n';
+    const { text, notices } = await joined(top + late, '{"k":7,"b":{"b":["}"]},"d":"\\"b\\":"}\n', { how: 'left' });
+    const right = '{"b":["}"]},"d":"\\"b\\":"}';
+    t.strictSame(text.slice(top.length).split('\n'), [
+      ` {"b":"é","k":7,"b_right":${right}`,
+      `{"k":7,"c":{"b":1},"b":${right}`,
+      `{"k":7,"\\u0062":1,"b_right":2,"b_right_right":${right}`,
+      '{"k":8, "b":3 }',
+      '',
+    ]);
+    t.match(notices, { length: 1, 0: /the right's "b" is "b_right" just in the rows that have both/ });
+  });
+
+  t.test('has all its members listed for CSV', async (t) => {
+    const { text } = await joined(`${top}{"k":7,"b":1}\n`, 'k,b\n7,x\n', { to: 'csv' });
+    t.equal(text, 'k,a,b,b_right\n7,,1,x\n');
+  });
 });
 
 t.test('bad keys are refused', async (t) => {

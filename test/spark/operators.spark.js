@@ -45,6 +45,7 @@ const QUERIES = {
   'join l.csv r.csv --on k --how left': 'SELECT * FROM l LEFT JOIN r USING (k)',
   'join l.csv r.csv --on k --how right': 'SELECT * FROM l RIGHT JOIN r USING (k)',
   'join l.csv r.csv --on k --how full': 'SELECT * FROM l FULL JOIN r USING (k)',
+  'join l.csv r.csv --on k --how semi': 'SELECT * FROM l SEMI JOIN r USING (k)',
   'subtract l.csv r.csv --on k': 'SELECT * FROM l ANTI JOIN r USING (k)',
   'subtract l.csv r.csv': 'SELECT * FROM l ANTI JOIN r ON l.k <=> r.k AND l.v <=> r.v',
 };

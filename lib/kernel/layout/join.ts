@@ -32,3 +32,5 @@ export const JOIN_UNMATCHED_LEFT = 2;
 export const JOIN_UNMATCHED_RIGHT = 4;
 export const JOIN_EMPTY_MATCHES = 8;
 export const JOIN_JSON = 16;
+/** A left row that has a match is put out once, as it is. */
+export const JOIN_MATCHED_LEFT = 32;

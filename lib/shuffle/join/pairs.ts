@@ -10,6 +10,8 @@ import * as L from '../../kernel/layout/index.ts';
 export interface JoinRules {
   /** Whether a match gives a row. A subtraction has none. */
   pairs: boolean;
+  /** Whether a left row that has a match is put out once, as it is. */
+  matchedLeft: boolean;
   unmatchedLeft: boolean;
   unmatchedRight: boolean;
   /** Whether a key with an empty column can match. */

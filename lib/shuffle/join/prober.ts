@@ -30,6 +30,7 @@ class Share {
     heap.set(head, L.ARENA_WORK, heap.allocate(L.WORK_BYTES));
     const flags =
       (rules.pairs ? L.JOIN_PAIRS : 0) |
+      (rules.matchedLeft ? L.JOIN_MATCHED_LEFT : 0) |
       (rules.unmatchedLeft ? L.JOIN_UNMATCHED_LEFT : 0) |
       (rules.unmatchedRight ? L.JOIN_UNMATCHED_RIGHT : 0) |
       (rules.emptyMatches ? L.JOIN_EMPTY_MATCHES : 0) |

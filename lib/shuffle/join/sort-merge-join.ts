@@ -38,6 +38,7 @@ class SortedMatcher {
         if (rules.unmatchedRight || (rules.pairs && pairs.canMatch(row))) this.#rights.add({ rows: row, count: 1 });
       } else if (this.#hasRight && pairs.canMatch(row)) {
         this.#matched = true;
+        while (rules.matchedLeft && !pairs.addUnmatchedLeft(row)) yield out.take();
         for (const rights of this.#rights.blocks()) {
           for (let right = rights.rows; right < endOf(rights); right += L.ROW_BYTES) {
             while (!pairs.addPair(row, this.#heap.get(right, L.ROW_VALUE))) yield out.take();

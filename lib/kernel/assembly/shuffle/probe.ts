@@ -53,12 +53,8 @@ export function probeRows(task: i32): void {
     const matches = frame !== 0 && ((flags & L.JOIN_EMPTY_MATCHES) !== 0 || byteAt(ordinalOf(left) + L.ORDINAL_NULL_KEY) === 0);
     if (matches && flags & L.JOIN_PAIRS) pending = addMatches(task, left, frame);
     if (pending !== 0) break;
-    if (
-      !matches &&
-      flags & L.JOIN_UNMATCHED_LEFT &&
-      !addJoined(task, left, get(task, L.PROBE_FILLER), get(task, L.PROBE_FILLER_SIZE))
-    )
-      break;
+    const standsAlone = flags & (matches ? L.JOIN_MATCHED_LEFT : L.JOIN_UNMATCHED_LEFT);
+    if (standsAlone && !addJoined(task, left, get(task, L.PROBE_FILLER), get(task, L.PROBE_FILLER_SIZE))) break;
   }
   set(task, L.PROBE_LEFT, rows + done * L.ROW_BYTES);
   set(task, L.PROBE_FRAME, pending);
