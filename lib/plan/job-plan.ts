@@ -15,9 +15,10 @@ export interface JobPlan {
   combine?(rows: Blocks, memory: number): Blocks;
   /**
    * Turns the keyed rows of each side into the result's rows, reading the last side first. Within a partition
-   * their keys ascend. Without it, the rows of the one side are the result.
+   * their keys ascend. Without it, the rows of the one side are the result. With `areWhole`, they are all the
+   * rows of each table, which may then be scanned again.
    */
-  reduce?(scans: Blocks[], memory: number): Blocks;
+  reduce?(scans: Blocks[], memory: number, areWhole?: boolean): Blocks;
   result: Omit<Result, 'holdsRows'>;
   /** Whether rows must be brought together by key. */
   shuffles: boolean;
@@ -40,8 +41,8 @@ export function resultOf(output: Output, { result, reduce }: JobPlan): Result {
   return dropInvalidProperties(output, { ...result, holdsRows: reduce !== undefined });
 }
 
-export function reduced({ reduce }: JobPlan, scans: Blocks[], memory: number): Blocks {
-  return reduce ? reduce(scans, memory) : (scans[0] as Blocks);
+export function reduced({ reduce }: JobPlan, scans: Blocks[], memory: number, areWhole = false): Blocks {
+  return reduce ? reduce(scans, memory, areWhole) : (scans[0] as Blocks);
 }
 
 async function* partByPart(plan: JobPlan, partitions: Iterable<Part[][]>, memory: number): AsyncGenerator<Block> {
@@ -70,6 +71,7 @@ export async function runPlan({ counters }: Runtime, output: Output, plan: JobPl
         plan,
         scans.map((side) => scanTable(side)),
         memory,
+        true,
       ),
     );
   }

@@ -6,6 +6,7 @@ import { CompiledProgram, type Layout, type RowProgram } from '../../formats/sca
 import { Scanner, WORTH_THREADS } from '../../formats/scan/scanner.ts';
 import type { Block } from '../../kernel/blocks.ts';
 import { unknownColumn } from '../../keys/columns.ts';
+import { Counters } from '../../runtime/counters.ts';
 import { sampleColumns } from './sample.ts';
 import type { Part } from './source.ts';
 import type { Table } from './table.ts';
@@ -24,15 +25,17 @@ export class Reader implements ScanListener {
   readonly counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
   readonly #scan: TableScan;
   readonly #isPrePass: boolean;
+  readonly #counters: Counters;
   readonly #scanner: Scanner;
   readonly #programs = new Map<Layout, CompiledProgram>();
   #ordinal = 0;
   #firstUneven: ErrorPlace | undefined;
 
   /** A pre-pass is a pass before the real one. It counts nothing, and leaves notices and rejects to that. */
-  constructor(scan: TableScan, isPrePass = false, bufferSize?: number) {
-    const { workspace, settings, counters } = scan.table.context;
+  constructor(scan: TableScan, isPrePass = false, bufferSize?: number, counters = scan.table.context.counters) {
+    const { workspace, settings } = scan.table.context;
     this.#scan = scan;
+    this.#counters = counters;
     this.#isPrePass = isPrePass;
     this.#scanner = new Scanner(workspace, this, settings.maxRecord, bufferSize);
     if (!isPrePass) counters.scans.push(this.counts);
@@ -66,7 +69,7 @@ export class Reader implements ScanListener {
   /** May be called many times, one after the other. */
   async *read(parts: Iterable<Part>, finaliseKeys = this.#scan.finaliseKeys): AsyncGenerator<Block> {
     const { table } = this.#scan;
-    const { counters } = table.context;
+    const counters = this.#counters;
     for (const part of parts) {
       counters.enter(this.#isPrePass ? 'surveying' : 'reading');
       const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass);
@@ -128,6 +131,16 @@ export async function* scanTable(
     yield* reader.read(parts);
     await reader.finish();
     if (!isPrePass) counters.enter('writing');
+  } finally {
+    reader.free();
+  }
+}
+
+/** A further pass over a table, before or after the real one. It is as silent as a pre-pass, and shows in no progress report. */
+export async function* rescanTable(scan: TableScan): AsyncGenerator<Block> {
+  const reader = new Reader(scan, true, undefined, new Counters(() => {}));
+  try {
+    yield* reader.read(scan.table.parts());
   } finally {
     reader.free();
   }
