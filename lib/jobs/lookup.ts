@@ -1,13 +1,11 @@
 import type { Dataset } from '../dataset/dataset.ts';
-import { keyFields, type PartEntry, type Partitioning } from '../dataset/manifest.ts';
+import { holderTest, isChanged, type Keyed } from '../dataset/locate.ts';
+import { keyFields, type PartEntry } from '../dataset/manifest.ts';
 import { counted, listed, usage } from '../errors.ts';
-import { ValueError } from '../formats/scan/row-program.ts';
-import { isSameList } from '../formats/schema.ts';
 import { type Block, filterBlock } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
-import { encoderOf, type KeyEncoder } from '../keys/encoder.ts';
-import { hashPartition, keyOfCells } from '../keys/hash.ts';
-import { normaliseKey, normaliseValue, orderFlags, textSteps } from '../keys/steps.ts';
+import { encoderOf } from '../keys/encoder.ts';
+import { normaliseKey, textSteps } from '../keys/steps.ts';
 import { NO_PREFIX } from '../plan/partitioning.ts';
 import { runJob } from '../plan/run.ts';
 import type { Stats } from '../runtime/counters.ts';
@@ -30,43 +28,6 @@ export interface LookupOptions extends JobOptions, OutputOptions {
   input: string;
   /** The key: a value for each of its columns. */
   values: string | readonly string[];
-}
-
-type Keyed = Extract<Partitioning, { by: unknown }>;
-
-/** Returns -1 if the values do not fit the columns' types, so that no row can have them. */
-function rangeOf(
-  encoder: KeyEncoder,
-  { by, bounds, exactKeys, nulls }: Extract<Keyed, { type: 'range' }>,
-  key: readonly string[],
-): number {
-  try {
-    const texts = by.map((column, index) =>
-      normaliseValue(key[index] ?? '', { ...column, isMarkKnown: true }, { exact: exactKeys, nulls }),
-    );
-    encoder.start();
-    by.forEach((column, index) => void encoder.order(texts[index] ?? '', orderFlags(column)));
-  } catch (error) {
-    if (error instanceof ValueError) return -1;
-    throw error;
-  }
-  const wanted = encoder.bytes().toString('hex');
-  return bounds.filter((bound) => bound < wanted).length;
-}
-
-function holderTest(encoder: KeyEncoder, partitioner: Keyed, key: readonly string[]): (entry: PartEntry) => boolean {
-  if (partitioner.type === 'value') return ({ values = [] }) => isSameList(values, key);
-  const wanted =
-    partitioner.type === 'hash'
-      ? hashPartition(encoder, keyOfCells(key), partitioner.partitions, partitioner.hash)
-      : rangeOf(encoder, partitioner, key);
-  return ({ partition }) => partition === wanted;
-}
-
-/** A file that someone has changed could hold any key. Only one whose size or time hints at that is checked. */
-async function isChanged(dataset: Dataset, entry: PartEntry): Promise<boolean> {
-  const stat = dataset.stat(entry);
-  return stat !== undefined && (stat.size !== entry.bytes || (dataset.isTouched(stat) && !(await dataset.isIntact(entry))));
 }
 
 /** The parts to read, each with whether it may hold other keys too. */
