@@ -1,7 +1,7 @@
 // Makes flags of the jobs' option declarations. Their values are checked where the library checks them.
 
 import { type Command, Option as CommanderOption, InvalidArgumentError } from 'commander';
-import { type Declarations, optionGroup, switchOption, textOption } from '../lib/runtime/options.ts';
+import { type Declarations, type Option, optionGroup, switchOption, textOption } from '../lib/runtime/options.ts';
 
 function count(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It takes a whole number.');
@@ -18,15 +18,17 @@ const COMMAND_OPTIONS = optionGroup('Resources', {
   stats: textOption('--stats <file>', 'write counts, time and peak memory as JSON'),
 });
 
+export function flagOf(flag: string, { help = '', group = 'Options', kind }: Option): CommanderOption {
+  const option = new CommanderOption(flag, help).helpGroup(`${group}:`);
+  if (kind === 'count') option.argParser(count);
+  if (kind === 'list') option.argParser(collect);
+  return option;
+}
+
 /** Gives a command a flag for each of its job's options that has one. */
 export function addOptions(command: Command, declarations: Declarations): Command {
-  for (const { flag, help = '', group = 'Options', kind } of Object.values({ ...declarations, ...COMMAND_OPTIONS })) {
-    if (flag === undefined) continue;
-    const option = new CommanderOption(flag, help).helpGroup(`${group}:`);
-    if (kind === 'count') option.argParser(count);
-    if (kind === 'list') option.argParser(collect);
-    command.addOption(option);
-  }
+  for (const option of Object.values({ ...declarations, ...COMMAND_OPTIONS }))
+    if (option.flag !== undefined) command.addOption(flagOf(option.flag, option));
   return command;
 }
 

@@ -3,6 +3,7 @@ import { join } from '../../lib/job-functions.ts';
 import { type JoinOptions, joinJob } from '../../lib/jobs/join.ts';
 import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
+import { addSideFlags, sidesOptionsOf } from '../side-flags.ts';
 
 export function defineJoin(command: Command): void {
   describe(
@@ -13,7 +14,7 @@ export function defineJoin(command: Command): void {
   )
     .argument('<left>', 'a file, a dataset, a directory or -')
     .argument('<right>', 'the same');
-  addOptions(command, joinJob.options).action((left: string, right: string, flags: Flags<JoinOptions>) =>
-    run(join, { ...flags, input: [left, right] }),
+  addSideFlags(addOptions(command, joinJob.options)).action((left: string, right: string, flags: Flags<JoinOptions>) =>
+    run(join, { ...flags, ...sidesOptionsOf(flags), input: [left, right] }),
   );
 }

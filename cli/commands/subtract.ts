@@ -3,6 +3,7 @@ import { subtract } from '../../lib/job-functions.ts';
 import { type SubtractOptions, subtractJob } from '../../lib/jobs/subtract.ts';
 import { addOptions, describe } from '../options.ts';
 import { type Flags, run } from '../run.ts';
+import { addSideFlags, sidesOptionsOf } from '../side-flags.ts';
 
 export function defineSubtract(command: Command): void {
   describe(
@@ -13,7 +14,7 @@ export function defineSubtract(command: Command): void {
   )
     .argument('<left>', 'a file, a dataset, a directory or -')
     .argument('<right>', 'the same');
-  addOptions(command, subtractJob.options).action((left: string, right: string, flags: Flags<SubtractOptions>) =>
-    run(subtract, { ...flags, input: [left, right] }),
+  addSideFlags(addOptions(command, subtractJob.options)).action((left: string, right: string, flags: Flags<SubtractOptions>) =>
+    run(subtract, { ...flags, ...sidesOptionsOf(flags), input: [left, right] }),
   );
 }

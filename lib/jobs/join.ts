@@ -1,7 +1,7 @@
 import { usage } from '../errors.ts';
 import { emitRow, put, putPath } from '../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../formats/scan/row-program.ts';
-import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../formats/schema.ts';
+import { type Dialect, isSelfDescribing, type Schema, standardDialect } from '../formats/schema.ts';
 import type { Blocks } from '../kernel/blocks.ts';
 import {
   FLAG_BEFORE_FRAGMENT,
@@ -17,10 +17,12 @@ import type { Columns } from '../keys/columns.ts';
 import { textSteps } from '../keys/steps.ts';
 import type { PlannedJob } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
+import { joinColumns } from '../plan/join-columns.ts';
 import { LateClashes, rightColumnNames } from '../plan/join-names.ts';
 import { arePaired, findKeys, type KeyPair } from '../plan/key-pair.ts';
 import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from '../plan/ordinals.ts';
 import { areKeysExact, byHash, isSingle } from '../plan/partitioning.ts';
+import { withSchema } from '../plan/projection.ts';
 import { planSemiJoin } from '../plan/semi-join.ts';
 import { checkTwoInputs, openTwoTables, TWO_INPUT_OPTIONS, type TwoInputOptions, twoInputsOf } from '../plan/two-inputs.ts';
 import { choiceOption, listOption, type OptionValues } from '../runtime/options.ts';
@@ -31,7 +33,7 @@ import type { Input } from '../tables/read/options.ts';
 import { sampleMembers } from '../tables/read/sample.ts';
 import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
-import { finishSchema, targetDialect, wholeSchema } from '../tables/write/target.ts';
+import { targetDialect, wholeSchema } from '../tables/write/target.ts';
 
 const JOIN_OPTIONS = {
   on: listOption('--on <cols>', 'the key'),
@@ -71,7 +73,7 @@ function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPa
 }
 
 async function planJoin(context: ReadContext, inputs: readonly Input[], output: Output, options: JoinOptions): Promise<JobPlan> {
-  const [left, right] = await openTwoTables(context, inputs);
+  const [left, right] = await openTwoTables(context, inputs, options);
   const { how = 'inner', escapeFormulas } = options;
   const keys = await findKeys(left, right, options.on, options.rightOn);
   if (how === 'semi') return planSemiJoin(output, options, { left, right, keys, keeps: 'matched' });
@@ -81,12 +83,13 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
   if (isSampled) for (const member of await sampleMembers(left)) left.addColumn(member);
   else await listMembers(left);
   await listMembers(right);
-  const others = rightColumnNames(left.schema.fields, right.schema.fields, keys.right);
-  const dialect = resultDialect(output, left, right, others.size > 0);
-  const leftSchema = await wholeSchema(left, dialect);
-  const schema = finishSchema(
-    { escapeFormulas },
-    schemaOf(dialect, [...leftSchema.columns, ...others.values()], leftSchema.comments),
+  const names = rightColumnNames(left.schema.fields, right.schema.fields, keys.right);
+  const dialect = resultDialect(output, left, right, names.size > 0);
+  const { leftSchema, dropped, others, schema, wanted } = joinColumns(
+    context,
+    await wholeSchema(left, dialect),
+    names,
+    isSampled ? left : undefined,
   );
 
   const exact = areKeysExact(output, left, right);
@@ -116,14 +119,14 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     ...(clashes?.steps ?? []),
     ...keyOf(keys.left),
     LEFT_ORDINAL,
-    ...emitRow(layout, { target: leftSchema, escapeFormulas, even: true }),
+    ...emitRow(layout, { target: leftSchema, dropped, escapeFormulas, even: true }),
   ]);
   const rightProgram = programOf(() => [
     ...keyOf(keys.right),
     RIGHT_ORDINAL,
     ...rightSteps(others, leftSchema, keys, rules.unmatchedRight),
   ]);
-  return {
+  const plan: JobPlan = {
     scans: [numberedScan(left, leftProgram), numberedScan(right, rightProgram)],
     reduce([leftRows = [], rightRows = []], memory) {
       const joined = (rows: Blocks): Blocks => joinBlocks(context.workspace, memory, rows, rightRows, rules);
@@ -135,6 +138,7 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
     gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(context.workspace, blocks, prefix.bytes) : undefined,
   };
+  return withSchema(context, output, plan, wanted);
 }
 
 export const joinJob: PlannedJob<JoinOptions> = {

@@ -14,11 +14,10 @@ import type { ReadContext, Signature } from '../tables/read/context.ts';
 import { checkNothingLost, datasetSource } from '../tables/read/dataset-source.ts';
 import { inputsOf } from '../tables/read/inputs.ts';
 import { keyTest } from '../tables/read/key-filter.ts';
-import { openDataset } from '../tables/read/open.ts';
+import { createTable, openDataset } from '../tables/read/open.ts';
 import { JOB_OPTIONS, type JobOptions } from '../tables/read/options.ts';
 import { Reader } from '../tables/read/reader.ts';
 import type { Part, TableSource } from '../tables/read/source.ts';
-import { Table } from '../tables/read/table.ts';
 import { openOutput } from '../tables/write/open.ts';
 import { OUTPUT_OPTIONS, type OutputOptions } from '../tables/write/options.ts';
 import { rowProgram, targetSchema } from '../tables/write/target.ts';
@@ -81,7 +80,9 @@ export function lookup(options: LookupOptions): Promise<Stats> {
     const source = datasetSource(context.notices, dataset);
     const parts = await partsToRead(context, source, dataset, partitioner, key);
     source.parts = () => parts.keys();
-    const table = new Table(context, dataset.directory, [source]);
+    const table = await createTable(context, dataset.directory, [{ input: dataset.directory, sources: [source] }]);
+    if (fields.some((field) => table.isComputed(field)))
+      throw usage('--add cannot change the key that lookup finds; give the column another name');
     const schema = await targetSchema(output, table);
     const reader = new Reader({ table, program: rowProgram(output, schema, textSteps(fields, partitioner.exactKeys)) });
     const result = {

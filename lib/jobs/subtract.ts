@@ -40,7 +40,7 @@ async function planSubtract(
   output: Output,
   options: SubtractOptions,
 ): Promise<JobPlan> {
-  const [left, right] = await openTwoTables(context, inputs);
+  const [left, right] = await openTwoTables(context, inputs, options);
   const { on, rightOn } = options;
   const isWholeRow = on === undefined;
   if (isWholeRow && rightOn !== undefined) throw usage('--right-on needs --on');

@@ -1,11 +1,10 @@
 // Finds inputs that are already partitioned alike, so that a job can take them a partition at a time.
-import type { Partitioning } from '../dataset/manifest.ts';
+import { keyFields, type Partitioning } from '../dataset/manifest.ts';
 import { partitionOrder } from '../dataset/placement.ts';
 import { encoderOf } from '../keys/encoder.ts';
-import { isTrusted } from '../tables/read/dataset-source.ts';
 import type { TableScan } from '../tables/read/reader.ts';
 import type { Part } from '../tables/read/source.ts';
-import type { Partition } from '../tables/read/table.ts';
+import type { Partition, Table } from '../tables/read/table.ts';
 
 /** Whether two partitioners put equal keys in the same place. With `anyNames`, their columns may be named otherwise. */
 export function isSamePartitioning(a: Partitioning, b: Partitioning, anyNames = false): boolean {
@@ -44,6 +43,15 @@ function* zip(scans: readonly TableScan[], partitioner: Partitioning): Generator
   }
 }
 
+/** Whether every file that will be read has its checksum. */
+async function arePartsIntact(table: Table): Promise<boolean> {
+  for (const part of table.parts()) {
+    if (await table.isPruned?.(part)) continue;
+    if (!part.entry || !(await part.source.dataset?.isIntact(part.entry))) return false;
+  }
+  return true;
+}
+
 /** Returns nothing unless every input is a dataset, all are partitioned alike, and all files have their checksums. */
 export async function coPartitioned(plan: {
   scans: TableScan[];
@@ -54,14 +62,13 @@ export async function coPartitioned(plan: {
   for (const { table, finaliseKeys } of scans) {
     const [first, ...others] = table.sources.map(({ dataset }) => dataset?.manifest.partitioner);
     // Taking several datasets side by side changes the order of rows with different keys, which a key finaliser may record.
-    if (!first || 'escaped' in first) return undefined;
+    if (!first || 'escaped' in first || keyFields(first).some((field) => table.isComputed(field))) return undefined;
     if (others.some((other) => finaliseKeys || !other || !isSamePartitioning(first, other))) return undefined;
     partitioners.push(first);
   }
   const partitioner = partitioners[0] as Partitioning;
   if (!isCoPartitioned?.(partitioners) || !partitioners.every((other) => isSamePartitioning(partitioner, other, true)))
     return undefined;
-  for (const { dataset } of scans.flatMap(({ table }) => table.sources))
-    if (!dataset || !(await isTrusted(dataset))) return undefined;
+  for (const { table } of scans) if (!(await arePartsIntact(table))) return undefined;
   return { partitioner, partitions: zip(scans, partitioner) };
 }

@@ -1,12 +1,13 @@
 // What the jobs with a left and a right input share.
 
-import { usage } from '../errors.ts';
+import { RpartError, usage } from '../errors.ts';
 import type { Columns } from '../keys/columns.ts';
 import { libraryOption, listOption } from '../runtime/options.ts';
-import type { ReadContext } from '../tables/read/context.ts';
-import { inputsOf } from '../tables/read/inputs.ts';
+import { contextOfSide, type ReadContext } from '../tables/read/context.ts';
+import { inputsOf, pathOfUrl } from '../tables/read/inputs.ts';
 import { openTable } from '../tables/read/open.ts';
 import type { Input } from '../tables/read/options.ts';
+import { SIDES_OPTIONS, type Side, type SidesOptions } from '../tables/read/side-options.ts';
 import type { Table } from '../tables/read/table.ts';
 import { PLANNED_JOB_OPTIONS, type PlannedJobOptions } from './engine.ts';
 
@@ -14,10 +15,11 @@ export const TWO_INPUT_OPTIONS = {
   rightOn: listOption('--right-on <cols>', 'the key on the right, if it is named otherwise'),
   left: libraryOption<Input>(),
   right: libraryOption<Input>(),
+  ...SIDES_OPTIONS,
   ...PLANNED_JOB_OPTIONS,
 };
 
-export interface TwoInputOptions extends PlannedJobOptions {
+export interface TwoInputOptions extends PlannedJobOptions, SidesOptions {
   /** The left and the right input, unless `left` and `right` are given. */
   input?: Input | readonly Input[];
   left?: Input;
@@ -27,13 +29,37 @@ export interface TwoInputOptions extends PlannedJobOptions {
 }
 
 export function twoInputsOf(options: TwoInputOptions): Input[] {
-  return [options?.left ?? [], inputsOf(options), options?.right ?? []].flat();
+  return [options?.left ?? [], inputsOf(options), options?.right ?? []].flat().map(pathOfUrl);
 }
 
 export function checkTwoInputs(inputs: readonly Input[]): void {
   if (inputs.length !== 2) throw usage('this takes two inputs, the left and the right');
 }
 
-export async function openTwoTables(context: ReadContext, inputs: readonly Input[]): Promise<[left: Table, right: Table]> {
-  return [await openTable(context, inputs.slice(0, 1)), await openTable(context, inputs.slice(1))];
+async function openSide(context: ReadContext, inputs: readonly Input[], options: TwoInputOptions, side: Side): Promise<Table> {
+  try {
+    return await openTable(contextOfSide(context, options, side), inputs);
+  } catch (error) {
+    if (!(error instanceof RpartError) || error.code !== 'UNKNOWN_COLUMN') throw error;
+    const other = side === 'left' ? 'right' : 'left';
+    const isShared = (options.where ?? options.add) !== undefined;
+    const advice = isShared
+      ? `; --where and --add apply to both inputs, and --${other}-where and --${other}-add to the ${other} alone`
+      : '';
+    throw new RpartError(error.code, `the ${side} input: ${error.message}${advice}`, {
+      column: error.column,
+      excerpt: error.excerpt,
+    });
+  }
+}
+
+export async function openTwoTables(
+  context: ReadContext,
+  inputs: readonly Input[],
+  options: TwoInputOptions,
+): Promise<[left: Table, right: Table]> {
+  return [
+    await openSide(context, inputs.slice(0, 1), options, 'left'),
+    await openSide(context, inputs.slice(1), options, 'right'),
+  ];
 }

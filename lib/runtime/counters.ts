@@ -54,6 +54,8 @@ export class Counters {
   /** The size of all inputs as stored. Infinity if one of them is unknown. */
   totalBytes = 0;
   hasEmptyInput = false;
+  /** Whether a row may spell its key otherwise than its partition does, with outer spaces or another Unicode composition. */
+  hasNormalisedKeys = false;
   /** The counts of each pass over an input, pre-passes left out. */
   readonly scans: ScanCounts[] = [];
   /** Runs before anything is published, and at the end. */

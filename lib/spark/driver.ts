@@ -12,6 +12,7 @@ import { wholeNumber } from '../runtime/checks.ts';
 import { portableOptions } from '../runtime/options.ts';
 import { clamp, MB } from '../sizes.ts';
 import { statOf } from '../system/files.ts';
+import { hasWildcard } from '../system/glob.ts';
 import type { ReadContext, Signature } from '../tables/read/context.ts';
 import type { Input } from '../tables/read/options.ts';
 import { DatasetOutput } from '../tables/write/dataset-output.ts';
@@ -32,7 +33,8 @@ const MAX_REDUCERS = 2048;
 
 function pathOf(input: Input): string {
   const stat = typeof input === 'string' && input !== '-' ? statOf(input) : undefined;
-  if (stat?.isFile() || stat?.isDirectory()) return input as string;
+  const isPattern = typeof input === 'string' && !stat && hasWildcard(input);
+  if (isPattern || stat?.isFile() || stat?.isDirectory()) return input as string;
   const name = input === '-' ? 'standard input' : typeof input === 'string' ? input : 'a stream';
   throw usage(`--engine spark reads files and directories that every executor sees, and cannot read ${name}; save it to a file`);
 }

@@ -10,6 +10,7 @@ import { resolve } from 'node:path';
 import { RpartError } from '../errors.ts';
 import { clamp } from '../sizes.ts';
 import { ifExists, statOf } from '../system/files.ts';
+import { hasWildcard } from '../system/glob.ts';
 import { createContext } from '../tables/read/context.ts';
 import type { TaskSpec } from './task-spec.ts';
 import { mapTask, reduceTask } from './tasks.ts';
@@ -17,7 +18,8 @@ import { mapTask, reduceTask } from './tasks.ts';
 const PARENT_CHECK_MS = 100;
 
 function checkShared({ cwd, inputs, exchange }: TaskSpec): void {
-  const unseen = [...inputs.map((input) => resolve(cwd, input)), exchange].find((path) => !statOf(path));
+  const paths = inputs.filter((input) => !hasWildcard(input));
+  const unseen = [...paths.map((input) => resolve(cwd, input)), exchange].find((path) => !statOf(path));
   if (unseen === undefined) return;
   const advice = 'the inputs and -o (or --tmp, to print the result) must be at the same paths on every executor';
   throw new RpartError('SPARK', `an executor cannot see ${unseen}; ${advice}`);

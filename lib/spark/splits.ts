@@ -52,7 +52,7 @@ export class SplitPlanner {
         const due = cuts.length === 1 ? this.#size - this.#filled : (cuts.at(-1) as Cut).offset + this.#size;
         if (offset >= due) cuts.push({ offset, ordinal: this.#ordinal });
       };
-      let body!: Body;
+      let body: Body | undefined;
       const open = async (): Promise<Body> => {
         body = await part.open(false);
         const path = body.archive ?? body.origin.name;
@@ -60,7 +60,9 @@ export class SplitPlanner {
         return { ...body, onRowBoundary };
       };
       yield { ...part, open };
-      this.#share(side, index++, part, body, cuts);
+      // A part that was pruned has not been opened.
+      if (body) this.#share(side, index, part, body, cuts);
+      index++;
     }
   }
 

@@ -25,6 +25,10 @@ export interface ScanListener {
   reject(error: RpartError, reason: string): Rejection;
   /** Called at the first row that was evened out. */
   uneven(place: ErrorPlace): void;
+  /** Called at the first key that normalising changed. */
+  normalised?(): void;
+  /** The reader may want only some of the rows, so it gets them before anything is said of a later one. */
+  readonly mayStopEarly?: boolean;
   counts: { records: number; blanks: number; comments: number; uneven: number };
 }
 
@@ -120,6 +124,8 @@ export class ScanDriver {
       const status = buffer.get(L.SCAN_STATUS);
       const waits =
         status === L.STATUS_INCOMPLETE && !isLast && buffer.get(L.SCAN_END) - buffer.get(L.SCAN_AT) <= this.maxLookahead;
+      const early = this.#listener.mayStopEarly ? buffer.takeBlock() : undefined;
+      if (early?.count) yield early;
       if (status === L.STATUS_OK || status === L.STATUS_FULL || waits) {
         const block = buffer.takeBlock();
         if (block.count > 0) yield block;
@@ -198,6 +204,7 @@ export class ScanDriver {
       this.#listener.notice(
         `${place}: the key ${quoted(text)} is read as ${quoted(answer)}, ignoring ${change}; --exact-keys keeps keys as written`,
       );
+      this.#listener.normalised?.();
       this.#program.addOption(L.READ_NORMALISED_NOTED);
     }
     const size = this.#answer.putText(answer, 4);

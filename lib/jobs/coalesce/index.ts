@@ -1,7 +1,7 @@
 import { type Description, keyFields } from '../../dataset/manifest.ts';
 import { MANIFEST } from '../../dataset/names.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
-import { RpartError, usage } from '../../errors.ts';
+import { quoted, RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { compressionOfName } from '../../formats/compression/index.ts';
 import { isSameSyntax } from '../../formats/schema.ts';
@@ -96,6 +96,12 @@ function needsMerge({ partitioner: old, sort }: TrustedProperties, { parts }: Fi
 async function trustedProperties(table: Table): Promise<TrustedProperties> {
   const { dataset } = table.sources[0] ?? {};
   const { partitioner, sort } = await describeLayout(table);
+  const properties = [...keyFields(partitioner), ...(sort?.by.map(({ column }) => column) ?? [])];
+  const computed = properties.find((field) => table.isComputed(field));
+  if (computed !== undefined)
+    throw usage(
+      `--add would change ${quoted(computed)}, by which ${table.name} is partitioned or sorted; to do that, use partition`,
+    );
   if (!dataset || (await isTrusted(dataset))) return { partitioner, sort, isIntact: dataset !== undefined };
   if (await keepsToDirectories(table, dataset)) return { partitioner, sort: null, isIntact: false };
   if ('by' in partitioner)
@@ -115,7 +121,8 @@ async function planCoalesce(table: Table, output: DatasetOutput, options: Coales
   const keepsBytes = isSameSyntax(table.schema.dialect, schema.dialect) && !escapeFormulas && (maxRows ?? maxSize) === undefined;
   // The order of a value directory runs through its files, which dealing breaks.
   const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
-  const copies = old.isIntact && keepsBytes && !shuffle && !output.base;
+  const changesRows = Object.values(table.context.rowOptions).some((value) => value !== undefined && value !== false);
+  const copies = old.isIntact && keepsBytes && !changesRows && !shuffle && !output.base;
   return { old, result: { schema, partitioner, sort }, goal, shuffle, dropped, copies, groups };
 }
 
@@ -151,7 +158,8 @@ async function* stageGroups(
     for await (const file of output.stage(files, rules, rows))
       yield shuffle && result.partitioner.type !== 'value' ? file : { ...file, key: group.key };
   }
-  context.counters.hasEmptyInput = context.counters.rowsRead === 0;
+  context.counters.hasEmptyInput = context.counters.rowsRead === 0 && !table.isPruned;
+  await reader.checkFields();
   reader.noteUneven();
 }
 

@@ -10,6 +10,7 @@ import { checkInputs, checkNotOutput, destroyInputs, holdErrors } from './inputs
 import type { Input, JobOptions } from './options.ts';
 import { Rejects } from './rejects.ts';
 import { type RowOptions, rowOptionsOf } from './row-options.ts';
+import { optionsOfSide, SIDES, type Side, type SidesOptions } from './side-options.ts';
 
 export interface ReadContext extends Runtime {
   settings: ReadSettings;
@@ -22,7 +23,7 @@ export interface ReadContext extends Runtime {
   checkNotOutput(path: string): void;
 }
 
-type ContextOptions = JobOptions & { out?: unknown };
+type ContextOptions = JobOptions & SidesOptions & { out?: unknown };
 
 /** The room for what a record could become is address space, and hardly any of it is ever resident. */
 const ADDRESSES_PER_RECORD_BYTE = 48;
@@ -33,7 +34,8 @@ export function createContext(options: ContextOptions): ReadContext {
   const settings = readSettings(options);
   const rowOptions = rowOptionsOf(options);
   if (options.maxRejects !== undefined && options.rejects === undefined) throw usage('--max-rejects needs --rejects FILE');
-  const runtime = startRuntime(options, ADDRESSES_PER_RECORD_BYTE * settings.maxRecord + OTHER_ADDRESSES);
+  const maxRecord = Math.max(settings.maxRecord, ...SIDES.map((side) => readSettings(optionsOfSide(options, side)).maxRecord));
+  const runtime = startRuntime(options, ADDRESSES_PER_RECORD_BYTE * maxRecord + OTHER_ADDRESSES);
   return {
     ...runtime,
     settings,
@@ -43,6 +45,12 @@ export function createContext(options: ContextOptions): ReadContext {
     findings: new Findings(),
     checkNotOutput: (path) => checkNotOutput(path, options.out),
   };
+}
+
+/** The context in which one side of a join is read. */
+export function contextOfSide(context: ReadContext, options: JobOptions & SidesOptions, side: Side): ReadContext {
+  const own = optionsOfSide(options, side);
+  return { ...context, settings: readSettings(own), rowOptions: rowOptionsOf(own), findings: context.findings.under(side) };
 }
 
 /** What a function is called, and which options it has. */
@@ -65,9 +73,9 @@ export async function openContext(
     context = createContext(options);
     const { workspace } = context;
     workspace.defer(() => destroyInputs(inputs));
-    if (given) checkInputs(given);
-    for (const input of inputs) if (typeof input === 'string') context.checkNotOutput(input);
-    await context.rejects.open(workspace, inputs, options.out);
+    const expanded = given ? checkInputs(given) : [];
+    for (const input of expanded) if (typeof input === 'string') context.checkNotOutput(input);
+    await context.rejects.open(workspace, expanded, options.out);
     await workspace.sweepSpills();
     await workspace.yieldAndCheckAbort();
     return context;

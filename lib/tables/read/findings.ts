@@ -4,6 +4,15 @@
  */
 export class Findings {
   #recorded: Map<string, unknown> | undefined;
+  #prefix = '';
+
+  /** The same findings, for a table that may read the same files as another in other ways. */
+  under(name: string): Findings {
+    const findings = new Findings();
+    findings.#recorded = this.#recorded;
+    findings.#prefix = `${this.#prefix}${name}: `;
+    return findings;
+  }
 
   /** Keeps every finding from now on, starting with these. */
   record(known: Iterable<[string, unknown]> = []): void {
@@ -16,8 +25,8 @@ export class Findings {
 
   /** Returns the finding of this name, and makes it if there is none. It must survive JSON. */
   async get<T>(name: string, find: () => T | Promise<T>): Promise<T> {
-    const found = (this.#recorded?.get(name) as T | undefined) ?? (await find());
-    this.#recorded?.set(name, found);
+    const found = (this.#recorded?.get(this.#prefix + name) as T | undefined) ?? (await find());
+    this.#recorded?.set(this.#prefix + name, found);
     return found;
   }
 }

@@ -2,12 +2,12 @@
 import { listed } from '../../errors.ts';
 import { scanTable } from './reader.ts';
 import { KEY_ONLY, membersOf, NAME_STEPS, sampleMembers } from './sample.ts';
-import type { Table } from './table.ts';
+import { keyColumnsOf, type Table } from './table.ts';
 
 const listedTables = new WeakSet<Table>();
 
 function noteDifference(table: Table, members: string[], fields: string[]): void {
-  const own = new Set([...members, ...table.jsonSources.flatMap(({ pathColumns }) => pathColumns)]);
+  const own = new Set([...members, ...table.jsonSources.flatMap(keyColumnsOf)]);
   const isSame = own.size === fields.length && fields.every((field) => own.has(field));
   if (isSame || members.length === 0 || fields.length === 0) return;
   table.context.notices.notice(
@@ -30,12 +30,12 @@ export async function listMembers(table: Table): Promise<void> {
       table.context.workspace.heap,
       scanTable({ table, program: { steps: () => NAME_STEPS } }, true, table.parts(sources)),
     );
-  const before = [...table.schema.fields];
+  const before = table.inputFields;
   const members = await table.context.findings.get(`members of ${table.name}`, prePass);
   for (const name of members) table.addColumn(name);
   noteDifference(table, members, before);
-  for (const { pathColumns } of sources) for (const name of pathColumns) table.addColumn(name);
-  if (table.schema.fields.length > before.length) table.schema.headerLine = null;
+  for (const name of sources.flatMap(keyColumnsOf)) table.addColumn(name);
+  if (table.inputFields.length > before.length) table.schema.headerLine = null;
 }
 
 export async function hasJsonRecords(table: Table): Promise<boolean> {

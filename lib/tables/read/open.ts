@@ -6,15 +6,18 @@ import { Dataset } from '../../dataset/dataset.ts';
 import { listForeign } from '../../dataset/foreign.ts';
 import { SUCCESS } from '../../dataset/names.ts';
 import { failedTo, RpartError } from '../../errors.ts';
-import { type Chunks, fileChunks, Lookahead, onceChunks, streamChunks } from '../../formats/chunks.ts';
+import { type ByteStream, CHUNK, type Chunks, fileChunks, Lookahead, onceChunks, streamChunks } from '../../formats/chunks.ts';
 import { isZip, ZIP_MAGIC_BYTES } from '../../formats/compression/zip/magic.ts';
 import { encoderOf } from '../../keys/encoder.ts';
 import { statOf } from '../../system/files.ts';
+import { hasWildcard } from '../../system/glob.ts';
 import type { ReadContext } from './context.ts';
 import { checkNothingLost, datasetSource } from './dataset-source.ts';
 import { SourceOpener, spool } from './file-source.ts';
+import { expandInput } from './inputs.ts';
 import { compareMembers } from './members.ts';
 import type { Input } from './options.ts';
+import { addFilenameColumn, addPathValues, noteUnreadKeys, type OpenInput } from './path-columns.ts';
 import type { TableSource } from './source.ts';
 import { Table } from './table.ts';
 
@@ -72,21 +75,48 @@ async function pathSources(context: ReadContext, path: string, opener: SourceOpe
   return streamSources(context, onceChunks(context.workspace, path, name), name, stat.isFile() ? stat.size : Infinity, opener);
 }
 
-/** Reads the head of every input. */
-export async function openTable(context: ReadContext, inputs: readonly Input[]): Promise<Table> {
-  const opener = new SourceOpener(context);
-  const sources: TableSource[][] = [];
-  const names = inputs.map((input) => (input === '-' ? STANDARD_INPUT : typeof input === 'string' ? input : 'the input stream'));
-  for (const [index, input] of inputs.entries()) {
-    const name = names[index] as string;
-    if (typeof input !== 'string')
-      sources.push(await streamSources(context, streamChunks(context.workspace, input), name, Infinity, opener));
-    else
-      sources.push(await pathSources(context, input, opener).catch((error) => Promise.reject(failedTo(`read ${name}`, error))));
-  }
-  const table = new Table(context, names.length === 1 ? (names[0] as string) : 'the input', sources.flat());
+function nameOf(input: Input): string {
+  if (typeof input === 'string') return input === '-' ? STANDARD_INPUT : input;
+  return input instanceof Uint8Array ? 'the input buffer' : 'the input stream';
+}
+
+async function* piecesOf(bytes: Uint8Array): ByteStream {
+  for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
+}
+
+function inputSources(context: ReadContext, input: Input, opener: SourceOpener): Promise<TableSource[]> {
+  const name = nameOf(input);
+  if (typeof input === 'string')
+    return pathSources(context, input, opener).catch((error) => Promise.reject(failedTo(`read ${name}`, error)));
+  const [stream, size] = input instanceof Uint8Array ? [piecesOf(input), input.length] : [input as ByteStream, Infinity];
+  return streamSources(context, streamChunks(context.workspace, stream), name, size, opener);
+}
+
+/** Makes a table of inputs that are open, with the columns and the filter that the options add. */
+export async function createTable(context: ReadContext, name: string, inputs: readonly OpenInput[]): Promise<Table> {
+  const { rowOptions } = context;
+  for (const input of inputs) addPathValues(input, rowOptions);
+  const table = new Table(
+    context,
+    name,
+    inputs.flatMap(({ sources }) => sources),
+  );
   await compareMembers(table);
+  for (const input of inputs) await noteUnreadKeys(table, input);
+  await addFilenameColumn(table);
   return table;
+}
+
+/** Reads the head of every input. */
+export async function openTable(context: ReadContext, given: readonly Input[]): Promise<Table> {
+  const opener = new SourceOpener(context);
+  const inputs: OpenInput[] = [];
+  for (const pattern of given) {
+    const isPattern = typeof pattern === 'string' && hasWildcard(pattern);
+    const expanded = isPattern ? await context.findings.get(`matches of ${pattern}`, () => expandInput(pattern)) : [pattern];
+    for (const input of expanded) inputs.push({ input, sources: await inputSources(context, input, opener) });
+  }
+  return createTable(context, given.length === 1 ? nameOf(given[0] as Input) : 'the input', inputs);
 }
 
 /** For the commands that work from a manifest. */

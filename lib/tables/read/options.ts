@@ -6,8 +6,11 @@ import { countOption, libraryOption, type OptionValues, optionGroup, switchOptio
 import { RESOURCE_OPTIONS, type ResourceOptions } from '../../runtime/runtime.ts';
 import { ROW_OPTIONS } from './row-options.ts';
 
-/** A file, a dataset, a directory of data files, `-` for standard input, or a stream of bytes, which is destroyed at the end. */
-export type Input = string | ByteStream;
+/**
+ * The path or file URL of a file, a dataset or a directory of data files, a pattern for several, `-` for standard input,
+ * a Buffer, or a stream of bytes, which is destroyed at the end.
+ */
+export type Input = string | URL | Uint8Array | ByteStream;
 
 export const READ_OPTIONS = {
   ...ROW_OPTIONS,

@@ -29,6 +29,8 @@ export class Reader implements ScanListener {
   readonly #scanner: Scanner;
   readonly #programs = new Map<Layout, CompiledProgram>();
   #ordinal = 0;
+  /** Whether pruning or a limit has left rows unread. */
+  #hasSkipped = false;
   #firstUneven: ErrorPlace | undefined;
 
   /** A pre-pass is a pass before the real one. It counts nothing, and leaves notices and rejects to that. */
@@ -41,6 +43,10 @@ export class Reader implements ScanListener {
     if (!isPrePass) counters.scans.push(this.counts);
   }
 
+  get mayStopEarly(): boolean {
+    return this.#scan.table.limit !== undefined;
+  }
+
   notice(message: string): void {
     if (!this.#isPrePass) this.#scan.table.context.notices.notice(message);
   }
@@ -50,19 +56,23 @@ export class Reader implements ScanListener {
     return this.#isPrePass && rejects.isEnabled ? DISCARDED : rejects.add(error, reason);
   }
 
+  normalised(): void {
+    this.#counters.hasNormalisedKeys = true;
+  }
+
   uneven(place: ErrorPlace): void {
     this.#firstUneven ??= place;
     if (this.#scan.table.context.notices.isStrict)
       this.notice(`${placeOf(place)}: the row is not as wide as the header; --ragged keeps such rows as they are`);
   }
 
-  #programFor({ source, values }: Part): CompiledProgram {
+  #programFor(part: Part): CompiledProgram {
     const { table, program } = this.#scan;
-    const layout = table.layoutOf(source);
+    const layout = table.layoutOf(part.source);
     const compiled =
       this.#programs.get(layout) ?? new CompiledProgram(table.context.workspace.heap, program, layout, table.context.settings);
     this.#programs.set(layout, compiled);
-    if (layout.pathFields.length > 0) compiled.setConstants(values);
+    if (layout.pathFields.length > 0) compiled.setConstants(table.constantsOf(part));
     return compiled;
   }
 
@@ -70,7 +80,13 @@ export class Reader implements ScanListener {
   async *read(parts: Iterable<Part>, finaliseKeys = this.#scan.finaliseKeys): AsyncGenerator<Block> {
     const { table } = this.#scan;
     const counters = this.#counters;
+    const limit = table.limit ?? Infinity;
     for (const part of parts) {
+      if (this.#ordinal >= limit || (table.isPruned && (await table.isPruned(part)))) {
+        this.#hasSkipped = true;
+        counters.bytesRead += Number.isFinite(part.bytes) ? part.bytes : 0;
+        continue;
+      }
       counters.enter(this.#isPrePass ? 'surveying' : 'reading');
       const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass);
       this.counts.blanks += blanks;
@@ -84,7 +100,14 @@ export class Reader implements ScanListener {
         finaliseKeys?.(block, this.#ordinal);
         this.#ordinal += block.count;
         counters.bytesRead += byteCounter.collect();
-        yield block;
+        if (this.#ordinal < limit) {
+          yield block;
+          continue;
+        }
+        this.#hasSkipped = true;
+        this.counts.records -= this.#ordinal - limit;
+        yield { rows: block.rows, count: block.count - (this.#ordinal - limit) };
+        return;
       }
       counters.bytesRead += byteCounter.collect();
     }
@@ -96,16 +119,24 @@ export class Reader implements ScanListener {
     this.notice(`${rows}, the first at ${placeOf(this.#firstUneven)}; --ragged keeps such rows as they are`);
   }
 
+  /** Throws if a JSON member was asked for that no record has had. */
+  async checkFields(): Promise<void> {
+    const { table } = this.#scan;
+    const programs = [...this.#programs.values()];
+    const unseen = [...table.unproven].filter((field) => !programs.some((program) => program.hasSeen(field)));
+    // A member that the rows read lack may well be in the others.
+    const sampled = this.#hasSkipped && unseen.length > 0 ? await sampleColumns(table) : [];
+    const unknown = unseen.find((field) => !sampled.some((name) => `${field}.`.startsWith(`${name}.`)));
+    if (unknown !== undefined && this.counts.records > 0) throw unknownColumn(unknown, await sampleColumns(table));
+  }
+
   /** Says what only the whole input can show. */
   async finish(): Promise<void> {
     const { table } = this.#scan;
-    const { records } = this.counts;
     if (this.#isPrePass) return;
-    const programs = [...this.#programs.values()];
-    const unknown = [...table.unproven].find((field) => !programs.some((program) => program.hasSeen(field)));
-    if (unknown !== undefined && records > 0) throw unknownColumn(unknown, await sampleColumns(table));
+    await this.checkFields();
     this.noteUneven();
-    if (records > 0) return;
+    if (this.counts.records > 0 || this.#hasSkipped) return;
     table.context.counters.hasEmptyInput = true;
     this.notice(`${table.name} has no rows`);
   }

@@ -13,7 +13,7 @@ export const INPUT_ROW_OPTIONS = optionGroup('Rows and columns', {
   /** Keeps the rows for which every one of these expressions is true. */
   where: listOption('--where <expr>', 'keep the rows for which it is true; may repeat', checkTexts),
   /** The name of a last column, which holds the path of each row's file. */
-  filename: textOption('--filename <col>', "add a column with each row's file", checkTexts),
+  filename: textOption<string>('--filename <col>', "add a column with each row's file", checkTexts),
   /** The `key=value` directories in an input's own path give columns too. */
   pathKeys: switchOption('--path-keys', "add columns for key=value directories in an input's path"),
 });

@@ -42,7 +42,7 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
         layout,
         context.settings,
       );
-      if (layout.pathFields.length > 0) program.setConstants(part.values);
+      if (layout.pathFields.length > 0) program.setConstants(table.constantsOf(part));
       try {
         const text = await part.peek(left);
         left -= text.length;

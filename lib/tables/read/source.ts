@@ -12,6 +12,10 @@ export interface TableSource {
   schema: Schema;
   /** The key columns that its paths give values to. */
   pathColumns: string[];
+  /** With `--path-keys`: the keys of the directories that the input was named inside. */
+  outerKeys?: { columns: string[]; values: string[] };
+  /** With `--filename`: the path of the file that a part is, starting with the input as it was given. */
+  filenameOf?(part: Part): string;
   /** As stored. Infinity if unknown. */
   bytes: number;
   dataset?: Dataset;

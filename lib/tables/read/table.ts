@@ -1,6 +1,6 @@
 // Several sources as one table, aligned by column name.
 import { listed } from '../../errors.ts';
-import type { Layout } from '../../formats/scan/row-program.ts';
+import type { Layout, RowExpressions } from '../../formats/scan/row-program.ts';
 import { isSameList, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
 import { alignNames } from '../../keys/columns.ts';
 import type { ReadContext } from './context.ts';
@@ -18,6 +18,11 @@ function isBlank({ schema }: TableSource): boolean {
   return !isSelfDescribing(schema.dialect) && schema.columns.length === 0;
 }
 
+/** The columns that directories give values to, from the outermost in. */
+export function keyColumnsOf({ outerKeys, pathColumns }: TableSource): string[] {
+  return outerKeys ? [...outerKeys.columns, ...pathColumns] : pathColumns;
+}
+
 export class Table {
   readonly context: ReadContext;
   readonly name: string;
@@ -26,6 +31,13 @@ export class Table {
   readonly schema: Schema;
   /** Fields that were asked for, and that only the JSON records themselves can prove. */
   readonly unproven = new Set<string>();
+  /** The columns that `--filename` and `--add` make, and that no input has. They stay last. */
+  readonly addedFields: string[] = [];
+  expressions: RowExpressions | undefined;
+  /** Whether a part can be left unread, since the filter keeps none of its rows. */
+  isPruned: ((part: Part) => Promise<boolean>) | undefined;
+  /** How many rows are read at most. */
+  limit: number | undefined;
   readonly #layouts = new Map<TableSource, Layout>();
   #known = new Set<string>();
 
@@ -43,7 +55,7 @@ export class Table {
       const identity = JSON.stringify([
         source.schema.dialect,
         source.schema.fields,
-        source.pathColumns,
+        keyColumnsOf(source),
         source.checks,
         source.dataset !== undefined,
       ]);
@@ -58,7 +70,8 @@ export class Table {
   #align(source: TableSource): Layout {
     const { context, schema } = this;
     const { dialect, columns, fields } = source.schema;
-    const own = [...fields, ...source.pathColumns.filter((name) => !fields.includes(name))];
+    const keyColumns = keyColumnsOf(source);
+    const own = [...fields, ...keyColumns.filter((name) => !fields.includes(name))];
     const aligned = isSelfDescribing(dialect) || isBlank(source) ? own : alignNames(schema.fields, own);
     const differs = aligned.length !== schema.fields.length || own.some((name) => !this.#known.has(name));
     if (differs && schema.fields.length > 0 && fields.length > 0) {
@@ -69,11 +82,13 @@ export class Table {
     if (!isBlank(source) && !isSelfDescribing(dialect))
       aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
     const isOurs = source.dataset !== undefined;
+    const keyFields = keyColumns.map((name) => aligned[own.indexOf(name)] as string);
+    const { filename } = context.rowOptions;
     return {
       dialect,
       fields: aligned.slice(0, fields.length),
-      pathFields: source.pathColumns.map((name) => aligned[own.indexOf(name)] as string),
-      keysDropped: isOurs,
+      pathFields: filename === undefined ? keyFields : [...keyFields, filename],
+      keysDropped: isOurs && !source.outerKeys && filename === undefined,
       checks: source.checks,
       comment: isOurs ? undefined : context.settings.comment,
       watchedFields: isSelfDescribing(dialect) ? this.unproven : undefined,
@@ -81,11 +96,45 @@ export class Table {
     };
   }
 
+  /** Adds a column that an input has. If `--add` computes it too, it takes its place among the input's. */
   addColumn(field: string, column = field): void {
     if (this.#known.has(field)) return;
     this.#known.add(field);
-    this.schema.fields.push(field);
-    this.schema.columns.push(column);
+    const { addedFields, schema } = this;
+    const first = schema.fields.length - addedFields.length;
+    if (addedFields.includes(field)) addedFields.splice(addedFields.indexOf(field), 1);
+    schema.fields.splice(first, Infinity, field, ...addedFields);
+    schema.columns.splice(first, Infinity, column, ...addedFields);
+  }
+
+  /** Adds a last column for what an option makes, unless there is one of its name. */
+  appendColumn(field: string): void {
+    if (this.schema.fields.includes(field) || this.filled.length === 0) return;
+    for (const list of [this.addedFields, this.schema.fields, this.schema.columns]) list.push(field);
+    this.schema.headerLine = null;
+  }
+
+  /** Makes every scan from now on compute these columns and apply this filter. */
+  setExpressions(expressions: RowExpressions): void {
+    this.expressions = expressions;
+    for (const layout of this.#layouts.values()) layout.expressions = expressions;
+    for (const field of expressions.outputs) this.appendColumn(field);
+  }
+
+  /** Whether a field's values are those of `--add`, so that nothing a manifest says of it holds. */
+  isComputed(field: string): boolean {
+    return this.expressions?.outputs.some((output) => field === output || field.startsWith(`${output}.`)) ?? false;
+  }
+
+  /** The values of a part's `pathFields`. */
+  constantsOf(part: Part): string[] {
+    const { outerKeys, pathColumns, filenameOf } = part.source;
+    return [...(outerKeys?.values ?? []), ...part.values.slice(0, pathColumns.length), ...(filenameOf ? [filenameOf(part)] : [])];
+  }
+
+  /** The fields that the inputs have, as far as they are known. */
+  get inputFields(): string[] {
+    return this.schema.fields.slice(0, this.schema.fields.length - this.addedFields.length);
   }
 
   layoutOf(source: TableSource): Layout {

@@ -18,8 +18,12 @@ export async function findProjection(table: Table): Promise<Projection | undefin
   return { isExclusion: asked.isExclusion, fields: [...new Set(await findFields(table, asked.columns, asked.flag))] };
 }
 
-/** The projection for a job that makes new rows, whose columns are those of `schema`. */
-export function findResultProjection(options: RowOptions, { dialect, columns, fields }: Schema): Projection | undefined {
+/** The projection for a job that makes new rows in a schema. If they may have more members, `unproven` gets the other names. */
+export function findResultProjection(
+  options: RowOptions,
+  { dialect, columns, fields }: Schema,
+  unproven?: Set<string>,
+): Projection | undefined {
   const asked = askedIn(options);
   if (!asked) return undefined;
   const known = new Set(columns.map(loosely));
@@ -27,7 +31,7 @@ export function findResultProjection(options: RowOptions, { dialect, columns, fi
     const field = fields[indexOfColumn(name, columns)];
     if (field !== undefined) return field;
     const isPath = isSelfDescribing(dialect) && fields.some((top) => name.startsWith(`${top}.`));
-    if (isPath) return name;
+    if (isPath || unproven?.add(name)) return name;
     throw unknownColumn(name, columns, `; ${asked.flag} picks from the result's columns`);
   });
   return { isExclusion: asked.isExclusion, fields: [...new Set(found)] };

@@ -16,7 +16,7 @@ import {
   standardDialect,
 } from '../../formats/schema.ts';
 import { hasJsonRecords, listMembers } from '../read/members.ts';
-import type { Table } from '../read/table.ts';
+import { keyColumnsOf, type Table } from '../read/table.ts';
 import type { Target } from './output.ts';
 import { findProjection, project } from './projection.ts';
 
@@ -27,8 +27,10 @@ export function targetDialect({ to, named }: Target, tables: readonly Table[]): 
   const ragged = tables.some(({ isRagged }) => isRagged);
   if (format) return { ...standardDialect(format, own.header || isSelfDescribing(own)), ragged: ragged && format !== 'ndjson' };
   const sources = tables.flatMap(({ filled }) => filled);
-  const holdsAll =
-    own.quote || sources.every(({ schema, pathColumns }) => isSameSyntax(schema.dialect, own) && pathColumns.length === 0);
+  const addsCells =
+    sources.some((source) => keyColumnsOf(source).length > 0) ||
+    tables.some(({ addedFields, expressions }) => addedFields.length > 0 || expressions?.outputs.length);
+  const holdsAll = own.quote || (!addsCells && sources.every(({ schema }) => isSameSyntax(schema.dialect, own)));
   if (holdsAll) return { ...own, ragged };
   return own.format === 'lines' ? standardDialect('csv', false) : { ...own, quote: true, ragged };
 }
