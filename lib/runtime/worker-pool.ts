@@ -59,10 +59,9 @@ export class WorkerPool {
   leave(memory: number, succeeded: boolean): Promise<void> | undefined {
     this.#budgets -= memory;
     this.#hasFailed ||= !succeeded;
-    if (--this.#users === 0) return this.threads.stop();
-    // A workspace that succeeded has no tasks left.
+    // Only work that was cut off still has tasks, and it may yet look at their results while it unwinds.
     if (!succeeded) this.threads.runAll();
-    return undefined;
+    return --this.#users === 0 ? this.threads.stop() : undefined;
   }
 
   /** Lets another pool have the heap. After a failure something may still use it, so it is not reused. */

@@ -1,0 +1,2 @@
+export { locateCells, splitCells } from './csv';
+export { isCanonicalJson, locateMembers } from './json';
