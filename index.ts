@@ -6,6 +6,13 @@ export { type CatOptions, cat } from './lib/jobs/cat.ts';
 export { type CoalesceOptions, coalesceParts } from './lib/jobs/coalesce/index.ts';
 export type { DistinctOptions } from './lib/jobs/distinct.ts';
 export { type EachOptions, each } from './lib/jobs/each/index.ts';
+export type {
+  ColumnFindings,
+  DatasetFindings,
+  FileFindings,
+  InspectFindings,
+  PartitionSize,
+} from './lib/jobs/inspect/findings.ts';
 export { type InspectOptions, inspect } from './lib/jobs/inspect/index.ts';
 export type { JoinOptions } from './lib/jobs/join.ts';
 export { type LookupOptions, lookup } from './lib/jobs/lookup.ts';

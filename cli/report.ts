@@ -29,7 +29,7 @@ export function print(text: string): void {
   }
 }
 
-function isTerminal(fd: number): boolean {
+export function isTerminal(fd: number): boolean {
   return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
 }
 
@@ -55,13 +55,14 @@ export class Report {
   standardOutput(): Writable | '-' {
     if (!this.#showsProgress || !isTerminal(1)) return '-';
     const terminal = process.stdout.on('error', () => {});
-    return new (process.getBuiltinModule('node:stream').Writable)({
+    const stream = new (process.getBuiltinModule('node:stream').Writable)({
       write: (chunk, _, done) => {
         this.clear();
         this.#showsProgress = false;
         terminal.write(chunk, done);
       },
     });
+    return Object.assign(stream, { isTTY: true, columns: terminal.columns });
   }
 
   clear(): void {

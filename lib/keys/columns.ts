@@ -1,5 +1,6 @@
 // Column lists and ORDER specifications, as users write them.
 import { listed, quoted, RpartError, usage } from '../errors.ts';
+import { guessAtColumn } from './column-guesses.ts';
 
 /** A comma list of columns, or several such lists. */
 export type Columns = string | readonly string[];
@@ -20,9 +21,12 @@ export function loosely(name: string): string {
 }
 
 export function unknownColumn(name: string, columns: readonly string[], hint = ''): RpartError {
-  const types = name.includes(':') ? `; the types are ${ORDER_TYPES.join(', ')}` : '';
+  const guess = guessAtColumn(name, (text) => columns.some((column) => loosely(column) === loosely(text)));
+  const types = name.includes(':') && !guess ? `; the types are ${ORDER_TYPES.join(', ')}` : '';
   const known = columns.length > 0 ? `; the columns are ${listed(columns)}` : '';
-  return new RpartError('UNKNOWN_COLUMN', `unknown column ${quoted(name)}${known}${types}${hint}`, { column: name });
+  return new RpartError('UNKNOWN_COLUMN', `unknown column ${quoted(name)}${guess ? `; ${guess}` : known + types + hint}`, {
+    column: name,
+  });
 }
 
 /** Finds a column by its exact name, and then ignoring case and outer spaces. Returns -1 if there is none. */

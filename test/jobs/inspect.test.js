@@ -12,7 +12,8 @@ t.test('a few partitions get a bar each', async (t) => {
   t.strictSame(lines, [
     'parts: 4 rows, 28 B, 3 files in 2 partitions',
     'csv, partitioned by value of "k", sorted by "v:desc"',
-    'skew: the largest partition has 1.5 times the mean (smallest 1, median 3, largest 3 rows)',
+    'skew: the largest partition has 1.5 times the mean',
+    'smallest 1, median 3, largest 3 rows',
     '',
     '  k=a  ██████████                       1 row   8 B  25.0%',
     '  k=b  ██████████████████████████████  3 rows  20 B  75.0%',
@@ -24,9 +25,9 @@ t.test('a few partitions get a bar each', async (t) => {
 
 t.test('bars line up after wide characters, and long names stay apart', async (t) => {
   const { lines } = inspected(t, '--by k', `k\n日本\nabcd\n`);
-  t.match(lines.slice(4), [/^ {2}k=abcd {2}█/, /^ {2}k=日本 {2}█/]);
+  t.match(lines.slice(5), [/^ {2}k=abcd {2}█/, /^ {2}k=日本 {2}█/]);
   const long = inspected(t, '--by k', `k\n${'x'.repeat(60)}1\n${'x'.repeat(60)}2\n`).lines;
-  t.match(long.slice(4), [/^ {2}k=x+\.\.\.x+1 {2}█/, /^ {2}k=x+\.\.\.x+2 {2}█/]);
+  t.match(long.slice(5), [/^ {2}k=x+\.\.\.x+1 {2}█/, /^ {2}k=x+\.\.\.x+2 {2}█/]);
 });
 
 t.test('a dataset with no rows has no chart', async (t) => {

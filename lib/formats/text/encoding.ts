@@ -11,6 +11,9 @@ export interface Decoding {
   /** Whether the output is anything but the input less a byte-order mark. */
   transcoded: boolean;
   fault?: string;
+  /** The names of the input's compression, and of its encoding unless that is taken to be UTF-8. */
+  compression?: string;
+  encoding?: string;
   /** Called if the text turns out to be read as windows-1252. */
   onGuess(): void;
 }

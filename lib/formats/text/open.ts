@@ -52,13 +52,16 @@ export interface TextOptions {
 }
 
 export async function openText(source: Chunks, name: string, options: TextOptions): Promise<Text> {
-  const onGuess = (): void =>
+  const onGuess = (): void => {
+    decoding.encoding = 'windows-1252';
     options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
+  };
   const decoding: Decoding = { transcoded: false, onGuess };
   let bytes = new Lookahead(source);
   const compression = compressionOfContent(await bytes.peek(MAGIC_BYTES));
   if (compression) {
     decoding.transcoded = true;
+    decoding.compression = compression.name;
     bytes = new Lookahead(compression.decompress(bytes, name, options.reserveWindow));
     const inner = compressionOfContent(await bytes.peek(MAGIC_BYTES));
     if (inner)
@@ -71,8 +74,9 @@ export async function openText(source: Chunks, name: string, options: TextOption
   if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
   // A program that reads a mark as text and adds its own leaves two.
   while (mark && markOf(await bytes.peek(4))?.encoding === mark.encoding) bytes.drop(mark.size);
+  decoding.encoding = mark?.encoding ?? options.encoding;
   return {
-    chunks: new Lookahead(decode(bytes, mark?.encoding ?? options.encoding, decoding)),
+    chunks: new Lookahead(decode(bytes, decoding.encoding, decoding)),
     decoding,
     offset: bytes.dropped,
   };

@@ -1,58 +1,53 @@
 // Draws how a dataset's rows are spread over its partitions, in a screenful however many there are.
 import { counted, printable } from '../../errors.ts';
-import { formatSize } from '../../sizes.ts';
-
-export interface PartitionSize {
-  partition: number;
-  /** Its directory, or the name of its first file. */
-  name: string;
-  values?: string[];
-  files: number;
-  rows: number;
-  bytes: number;
-}
+import { graphemesOf, type Measure, measureFor, padToWidth } from '../../formats/table/width.ts';
+import { clamp, formatSize } from '../../sizes.ts';
+import type { PartitionSize } from './findings.ts';
 
 /** Up to this many partitions get a bar each. Beyond it, the largest do, above a histogram of them all. */
 const ALL = 50;
 const LARGEST = 12;
 const BAR = 30;
+const SHORTEST_BAR = 8;
 const LABEL = 32;
+const WIDTH = 80;
+const GAP = '  ';
 
 function digits(count: number): string {
   return counted(count, '').replace(/ s?$/, '');
 }
 
-/** East Asian scripts, full-width forms and emoji take two cells of a terminal. */
-const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3ffff}\p{Emoji_Presentation}]/u;
-
-function widthOf(text: string): number {
-  return [...text.replace(/[\p{Mn}\p{Cf}]/gu, '')].reduce((width, character) => width + (WIDE.test(character) ? 2 : 1), 0);
-}
-
 /** Cuts out the middle, since names that are long mostly differ at their ends. */
-function shortened(label: string): string {
+function shortened(label: string, widthOf: Measure): string {
   if (widthOf(label) <= LABEL) return label;
-  const characters = [...label];
+  const characters = graphemesOf(label);
   for (let kept = LABEL; ; kept--) {
     const short = `${characters.slice(0, kept / 3).join('')}...${characters.slice((-2 * kept) / 3).join('')}`;
     if (widthOf(short) <= LABEL) return short;
   }
 }
 
-function bars(lines: { label: string; value: number; notes: string[] }[]): string[] {
+/** A line for each bar. The bars give way to long labels and numbers, so that a line fits `WIDTH`. */
+async function bars(lines: { label: string; value: number; notes: string[] }[]): Promise<string[]> {
   const most = Math.max(1, ...lines.map(({ value }) => value));
-  const cells = lines.map(({ label, notes }) => [shortened(printable(label)), ...notes]);
+  const widthOf = await measureFor(lines.map(({ label }) => printable(label)));
+  const cells = lines.map(({ label, notes }) => [shortened(printable(label), widthOf), ...notes]);
   const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => widthOf(row[column] ?? '')))) ?? [];
+  const longest = clamp(
+    widths.reduce((room, width) => room - width - GAP.length, WIDTH - GAP.length),
+    SHORTEST_BAR,
+    BAR,
+  );
   return lines.map(({ value }, index) => {
     const [label = '', ...notes] = cells[index] ?? [];
-    const length = Math.round((value / most) * BAR);
-    const bar = length > 0 ? '█'.repeat(length) : value > 0 ? '▏' : '';
-    return `  ${label}${' '.repeat((widths[0] ?? 0) - widthOf(label))}  ${bar.padEnd(BAR)}  ${notes.map((note, column) => note.padStart(widths[column + 1] ?? 0)).join('  ')}`;
+    const bar = '█'.repeat(Math.round((value / most) * longest)) || (value > 0 ? '▏' : '');
+    const figures = notes.map((note, column) => note.padStart(widths[column + 1] ?? 0));
+    return GAP + [padToWidth(label, widths[0] ?? 0, widthOf), bar.padEnd(longest), ...figures].join(GAP);
   });
 }
 
 /** Counts partitions by their rows, in steps that double, or grow faster where that would take too many lines. */
-function histogram(sorted: Float64Array): string[] {
+function histogram(sorted: Float64Array): Promise<string[]> {
   const base = (sorted.at(-1) ?? 0) / Math.max(sorted[0] ?? 0, 1) > 2 ** 12 ? 10 : 2;
   const steps: { label: string; value: number }[] = [];
   let limit = 1;
@@ -71,7 +66,10 @@ function histogram(sorted: Float64Array): string[] {
 }
 
 /** `partitions` is gone through once. */
-export function chart(partitions: Iterable<PartitionSize>, totals: { partitions: number; rows: number }): string[] {
+export async function chart(
+  partitions: Iterable<PartitionSize>,
+  totals: { partitions: number; rows: number },
+): Promise<string[]> {
   const sorted = new Float64Array(totals.partitions);
   const isFew = totals.partitions <= ALL;
   let shown: PartitionSize[] = [];
@@ -86,8 +84,8 @@ export function chart(partitions: Iterable<PartitionSize>, totals: { partitions:
   const largest = sorted.at(-1) ?? 0;
   const share = (rows: number): string => `${((100 * rows) / totals.rows).toFixed(1)}%`;
   const spread = `smallest ${digits(sorted[0] ?? 0)}, median ${digits(sorted[sorted.length >> 1] ?? 0)}, largest ${counted(largest, 'row')}`;
-  const skew = `skew: the largest partition has ${((largest * totals.partitions) / totals.rows).toFixed(1)} times the mean (${spread})`;
-  const drawn = bars(
+  const skew = `skew: the largest partition has ${((largest * totals.partitions) / totals.rows).toFixed(1)} times the mean`;
+  const drawn = await bars(
     shown.map(({ name, rows, bytes }) => ({
       label: name,
       value: rows,
@@ -95,6 +93,6 @@ export function chart(partitions: Iterable<PartitionSize>, totals: { partitions:
     })),
   );
   return isFew
-    ? [skew, '', ...drawn]
-    : [skew, '', `the ${LARGEST} largest:`, ...drawn, '', 'all, by size:', ...histogram(sorted)];
+    ? [skew, spread, '', ...drawn]
+    : [skew, spread, '', `the ${LARGEST} largest:`, ...drawn, '', 'all, by size:', ...(await histogram(sorted))];
 }

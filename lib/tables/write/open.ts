@@ -17,12 +17,13 @@ import { DatasetOutput } from './dataset-output.ts';
 import { checkCompressionName, checkWritable } from './names.ts';
 import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
-import { isPrinted, PRINTERS, printLines, rowFormatOf, withByteOrderMark } from './printers.ts';
+import { isPrinted, PRINTERS, type Print, printLines, rowFormatOf, withByteOrderMark } from './printers.ts';
 import {
   channelSink,
   compressingSink,
   fileSink,
   isWebStream,
+  refuseTerminal,
   type Sink,
   standardOutput,
   streamSink,
@@ -79,6 +80,7 @@ export async function openSink(workspace: Workspace, options: OutputOptions): Pr
   if (file !== undefined) checkWritable(file);
   const compression = chosenCompression(options) ?? compressionOfName(file ?? '');
   const plain = await openPlainSink(workspace, options);
+  if (compression) refuseTerminal(plain, `${compression.name} data`);
   return compression ? compressingSink(plain, compression, workspace.threads.count) : plain;
 }
 
@@ -126,12 +128,12 @@ export async function openOutput(runtime: Runtime, options: OutputOptions): Prom
   const { to, escapeFormulas, crlf, bom } = options;
   if (extension === 'json' && to === undefined)
     runtime.notices.hint(`${file} gets NDJSON, a record on each line; for one JSON array, use --to json`);
-  const print = isPrinted(to) ? PRINTERS[to].print : printLines;
+  const print: Print = isPrinted(to) ? PRINTERS[to].print : printLines;
   const sink = await openSink(workspace, options);
 
   const write: Output['write'] = async ({ schema }, rows) => {
     const counted = tapped(rows(workspace.memory), ({ count }) => (counters.rowsOut += count));
-    const text = print(workspace.heap, schema, counted, crlf ? '\r\n' : '\n');
+    const text = print(workspace.heap, schema, counted, crlf ? '\r\n' : '\n', sink.terminalWidth);
     for await (const chunk of bom ? withByteOrderMark(text) : text) await sink.write(chunk);
     if (file && wouldWipe(counters, options.allowEmpty) && statOf(file) && (await hasRows(workspace, file, preambleOf(schema))))
       throw wipeError(file);

@@ -4,14 +4,15 @@ import { preambleOf, type Schema } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import { asFramedRows, asLines } from './lines.ts';
+import { printTable } from './table-printer.ts';
 
 /** Turns rows into text. It gives nothing before the first rows have come, so that an input which is refused prints nothing. */
-export type Print = (heap: Heap, schema: Schema, rows: Blocks, rowEnd: string) => AsyncIterable<Buffer>;
+export type Print = (heap: Heap, schema: Schema, rows: Blocks, rowEnd: string, terminalWidth?: number) => AsyncIterable<Buffer>;
 
 /** A layout that `--to` can ask for, and that is never a dataset's. */
 export interface Printer {
-  /** The format in which the job makes the rows for it. */
-  rows: OutputFormat;
+  /** The format in which the job makes the rows for it. Undefined if their own will do. */
+  rows: OutputFormat | undefined;
   print: Print;
 }
 
@@ -52,6 +53,7 @@ async function* printJsonArray(heap: Heap, _: Schema, rows: Blocks, rowEnd: stri
 
 export const PRINTERS = {
   json: { rows: 'ndjson', print: printJsonArray },
+  table: { rows: undefined, print: printTable },
 } satisfies Record<string, Printer>;
 
 export type PrintedFormat = keyof typeof PRINTERS;

@@ -3,7 +3,8 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
-import { failedTo, RpartError } from '../../errors.ts';
+import type { WriteStream } from 'node:tty';
+import { failedTo, RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { MEMBER, MemberCompressor } from '../../formats/compression/member-compressor.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
@@ -15,6 +16,8 @@ import type { OutputStream } from './options.ts';
 export interface Sink {
   /** The folder in which a file is prepared. */
   readonly staging?: string;
+  /** If it leads to a terminal, how many characters that has across. */
+  readonly terminalWidth?: number;
   /** The bytes are free again once it resolves. */
   write(bytes: Buffer): Promise<void>;
   /** Publishes what was written. */
@@ -35,6 +38,9 @@ function fdSink(fd: number, name: string): Sink {
   return { write: async (bytes) => writing(name, () => writeFully(fd, bytes)), finish: async () => {} };
 }
 
+/** For a terminal that does not know its width. */
+const USUAL_WIDTH = 80;
+
 /** The stream is ended, unless it is the process's own. */
 export function streamSink(workspace: Workspace, stream: Writable, name: string): Sink {
   const isStandard = stream === process.stdout || stream === process.stderr;
@@ -45,7 +51,9 @@ export function streamSink(workspace: Workspace, stream: Writable, name: string)
   stream.on('error', fail).on('close', onClose);
   // A write that failed has its error event still to come.
   workspace.defer(() => setImmediate(() => stream.off('error', fail).off('close', onClose)));
+  const { isTTY, columns } = stream as Partial<WriteStream>;
   return {
+    terminalWidth: isTTY ? columns || USUAL_WIDTH : undefined,
     // Any other stream may keep what it is given.
     write: (bytes) =>
       done((callback) => stream.write(isStandard ? bytes : Buffer.allocUnsafe(bytes.length).fill(bytes), callback)),
@@ -127,6 +135,12 @@ export async function fileSink(workspace: Workspace, path: string, sync: boolean
     if (old || sync) syncDirectory(dirname(target));
   }
   return { ...fdSink(fd, path), staging: folder.path, finish: async () => writing(path, publish) };
+}
+
+/** `what` names bytes that are not text, which would garble a terminal. */
+export function refuseTerminal(sink: Sink, what: string): void {
+  if (sink.terminalWidth !== undefined)
+    throw usage(`${what} is not printed to a terminal; name a file with -o, or redirect the output`);
 }
 
 /** Cuts the bytes into the same members as a part file's. */
