@@ -1,11 +1,12 @@
 // The public exports. A name here stays for good.
 export { type Fault, RpartError, type RpartErrorCode } from './lib/errors.ts';
-export { aggregate, distinct, join, partition, sort, subtract } from './lib/job-functions.ts';
+export { aggregate, distinct, head, join, partition, sort, subtract } from './lib/job-functions.ts';
 export type { AggregateOptions } from './lib/jobs/aggregate/index.ts';
 export { type CatOptions, cat } from './lib/jobs/cat.ts';
 export { type CoalesceOptions, coalesceParts } from './lib/jobs/coalesce/index.ts';
 export type { DistinctOptions } from './lib/jobs/distinct.ts';
 export { type EachOptions, each } from './lib/jobs/each/index.ts';
+export type { HeadOptions } from './lib/jobs/head.ts';
 export type {
   ColumnFindings,
   DatasetFindings,
@@ -35,6 +36,7 @@ export type { WritePartsOptions } from './lib/streams/records/write.ts';
 export type { SpillOptions } from './lib/streams/spill/operator.ts';
 export type { Codec } from './lib/streams/spill/serializer.ts';
 export type { Input, JobOptions, ReadOptions } from './lib/tables/read/options.ts';
+export type { SideOptions } from './lib/tables/read/side-options.ts';
 export { aggregateByKey } from './transforms/aggregate-by-key.ts';
 export { coalesce } from './transforms/coalesce.ts';
 export { cogroup } from './transforms/cogroup.ts';

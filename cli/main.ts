@@ -5,6 +5,7 @@ import { defineCat } from './commands/cat.ts';
 import { defineCoalesce } from './commands/coalesce.ts';
 import { defineDistinct } from './commands/distinct.ts';
 import { defineEach } from './commands/each.ts';
+import { defineHead } from './commands/head.ts';
 import { defineInspect } from './commands/inspect.ts';
 import { defineJoin } from './commands/join.ts';
 import { defineLookup } from './commands/lookup.ts';
@@ -28,6 +29,7 @@ const COMMANDS = {
   subtract: defineSubtract,
   coalesce: defineCoalesce,
   cat: defineCat,
+  head: defineHead,
   lookup: defineLookup,
   each: defineEach,
   inspect: defineInspect,

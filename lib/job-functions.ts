@@ -2,11 +2,13 @@
 
 import { type AggregateOptions, aggregateJob } from './jobs/aggregate/index.ts';
 import { type DistinctOptions, distinctJob } from './jobs/distinct.ts';
+import { type HeadOptions, headJob, stopsEarly } from './jobs/head.ts';
 import { type JoinOptions, joinJob } from './jobs/join.ts';
 import { type PartitionOptions, partitionJob } from './jobs/partition.ts';
 import { type SortOptions, sortJob } from './jobs/sort.ts';
 import { type SubtractOptions, subtractJob } from './jobs/subtract.ts';
 import { type ClusterLoader, runPlannedJob } from './plan/engine.ts';
+import { runPlan } from './plan/job-plan.ts';
 import type { Stats } from './runtime/counters.ts';
 
 const loadSpark: ClusterLoader = async (job, context, inputs, options) => {
@@ -28,6 +30,15 @@ export function sort(options: SortOptions): Promise<Stats> {
 /** The first row of each key, in input order. Rows stream through until their keys fill the memory; the rest spill. */
 export function distinct(options: DistinctOptions): Promise<Stats> {
   return runPlannedJob(distinctJob, options, loadSpark);
+}
+
+/**
+ * The first rows, or the first of each key, or with `sort` the top ones. With neither `by` nor `sort` it stops reading
+ * once it has them, and runs in this process whatever the engine.
+ */
+export function head(options: HeadOptions): Promise<Stats> {
+  const here: ClusterLoader = async (_, context) => (output, plan) => runPlan(context, output, plan);
+  return runPlannedJob(headJob, options, options && stopsEarly(options) ? here : loadSpark);
 }
 
 /**

@@ -3,7 +3,7 @@ import t from 'tap';
 
 const NAMES = `
   RpartError
-  partition sort aggregate distinct join subtract coalesceParts cat lookup each inspect verify
+  partition sort aggregate distinct join subtract coalesceParts cat head lookup each inspect verify
   readRecords parseRecords formatRecords readParts writeParts
   keyBy mapValues values
   partitionBy hashPartitioner rangePartitioner sampleBounds coalesce repartition

@@ -5,6 +5,7 @@ import { RpartError } from '../errors.ts';
 import { type Chunks, fileChunks } from '../formats/chunks.ts';
 import { aggregateJob } from '../jobs/aggregate/index.ts';
 import { distinctJob } from '../jobs/distinct.ts';
+import { headJob } from '../jobs/head.ts';
 import { joinJob } from '../jobs/join.ts';
 import { partitionJob } from '../jobs/partition.ts';
 import { sortJob } from '../jobs/sort.ts';
@@ -25,7 +26,7 @@ import type { Piece, Split, TaskSpec } from './task-spec.ts';
 
 const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
-const JOBS: readonly PlannedJob[] = [partitionJob, sortJob, aggregateJob, distinctJob, joinJob, subtractJob];
+const JOBS: readonly PlannedJob[] = [partitionJob, sortJob, aggregateJob, distinctJob, headJob, joinJob, subtractJob];
 
 function planOf(context: ReadContext, output: Output, { command, inputs, options }: TaskSpec): Promise<JobPlan> {
   return (JOBS.find(({ name }) => name === command) as PlannedJob).plan(context, inputs, output, options);
