@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { embedCodecs } from './codecs.ts';
+import { compileGrammars } from './grammar.ts';
 import { embedWasm } from './kernel.ts';
 
 /** Bundled CommonJS packages load Node's own modules with `require`. */
@@ -46,6 +47,6 @@ export const COMMON = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  plugins: [embedWasm, embedCodecs, embedSources],
+  plugins: [embedWasm, embedCodecs, embedSources, compileGrammars],
   logLevel: 'warning',
 } satisfies BuildOptions;

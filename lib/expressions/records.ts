@@ -1,0 +1,43 @@
+// An expression as a test of JavaScript objects, under the rules that it has for the rows of a file.
+import { RpartError } from '../errors.ts';
+import type { InferredColumn } from '../keys/steps.ts';
+import { BadRow, filterOf } from './interpreter.ts';
+import { numberColumn } from './operations/conversions.ts';
+import { resolve, type Scope } from './resolve.ts';
+import type { Expression } from './syntax/parse.ts';
+import type { Term } from './terms.ts';
+
+/** Objects have no header, so any name may be a member. */
+const ANY_MEMBER: Scope = {
+  nulls: [],
+  findField: async (name) => name,
+  fieldToAssign: async (name) => name,
+  inferNumbers: async (fields) => fields.map((field) => numberColumn(field)),
+};
+
+/**
+ * `readerOf` returns what finds a column's value in a record, which is undefined or null if there is none. `textOf` spells
+ * a value that is no string as a file would. The test throws `BAD_VALUE` for bad data.
+ */
+export async function recordPredicate<T>(
+  expression: Expression,
+  readerOf: (name: string) => (record: T) => unknown,
+  textOf: (value: unknown) => string | undefined,
+): Promise<(record: T) => boolean> {
+  const { inputs, reader, filter } = await resolve({ add: [], where: [expression] }, ANY_MEMBER);
+  const readers = inputs.map(({ column }) => readerOf(column));
+  const passes = filterOf(filter as Term, (record: T, input) => {
+    const value = readers[input]?.(record) ?? '';
+    const isText = typeof value === 'string';
+    return reader.cell(isText ? value : (textOf(value) ?? ''), inputs[input] as InferredColumn, !isText);
+  });
+  return (record) => {
+    try {
+      return passes(record);
+    } catch (error) {
+      throw error instanceof BadRow
+        ? new RpartError('BAD_VALUE', error.reason, { column: error.column, value: error.value })
+        : error;
+    }
+  };
+}
