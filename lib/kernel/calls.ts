@@ -2,7 +2,16 @@
  * The kernel functions that any thread may run as a task. Each takes one address. Workers prefer those that come first,
  * which take longest. `extension` stands for any function of an extension module.
  */
-export const CALLS = ['spillArena', 'sortArena', 'extension', 'appendFiles', 'probeRows', 'scan'] as const;
+export const CALLS = [
+  'spillArena',
+  'sortArena',
+  'extension',
+  'appendFiles',
+  'writeBuffer',
+  'mergeSources',
+  'probeRows',
+  'scan',
+] as const;
 export type Call = (typeof CALLS)[number];
 
 /** Calls from this one on are short enough for the main thread to run while it waits for another short one. */

@@ -1,13 +1,14 @@
 // Starts the kernel on a memory, in whichever thread.
 
-import fs from 'node:fs';
 import { appendFiles } from './append.ts';
 import type { Host, Kernel } from './exports/index.ts';
+import { appendToRun, loadFromRun } from './run-files.ts';
 import { validLength, wholeLength } from './utf8.ts';
 
 interface AnyThread {
   validEnd(at: number, end: number): number;
-  writeFile(file: number, at: number, size: number): number;
+  appendToRun(run: number, at: number, size: number): boolean;
+  loadFromRun(run: number, size: number): boolean;
 }
 
 /** Starts the kernel or an extension. Either may import any function of `assembly/host.ts`. */
@@ -22,14 +23,8 @@ export function instantiateModule(module: WebAssembly.Module, memory: WebAssembl
       const valid = validLength(text.subarray(0, whole));
       return valid === whole ? end : at + valid;
     },
-    writeFile(file, at, size) {
-      try {
-        fs.writeFileSync(file, new Uint8Array(memory.buffer, at, size));
-        return 0;
-      } catch (error) {
-        return (error as NodeJS.ErrnoException).errno || -1;
-      }
-    },
+    appendToRun: (run, at, size) => appendToRun(memory, run, at, size),
+    loadFromRun: (run, size) => loadFromRun(memory, run, size),
   };
   return new WebAssembly.Instance(module, { env: { memory }, host: { ...calls } }).exports;
 }

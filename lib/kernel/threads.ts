@@ -20,8 +20,11 @@ export interface Extension<Exports, Name> {
 
 /** The main thread feeds every task and takes every result, and more workers than this only wait for it. */
 export const MAX_THREADS = 8;
-/** For each thread, the read-ahead of two inputs, the arenas of three sorters, and some appends. */
-const TASKS_PER_THREAD = 52;
+/** For each thread, the read-ahead of two inputs, the arenas of three sorters, and some writes and merges. */
+const TASKS_PER_THREAD = 64;
+
+/** While the main thread waits for a worker, it lets signals and timers through this often. */
+const WAIT_MS = 10;
 
 export class Threads {
   readonly count: number;
@@ -113,17 +116,32 @@ export class Threads {
 
   /** Runs the task here unless a worker has it, and meanwhile others that are no longer than it. */
   async finish(task: Task): Promise<void> {
+    while (!this.#helpUntilDone(task, WAIT_MS)) await new Promise(setImmediate);
+    this.#release(task);
+  }
+
+  /** The same for a short call, with no turn for the event loop. */
+  finishSync(task: Task): void {
+    this.#helpUntilDone(task, Infinity);
+    this.#release(task);
+  }
+
+  /** Returns false if there was nothing to do for `milliseconds`, and the task is still running. */
+  #helpUntilDone(task: Task, milliseconds: number): boolean {
     const queue = this.#queue;
     if (Q.claim(queue, task)) Q.runTask(queue, task, this.#runner);
     const call = Atomics.load(queue, task + Q.CALL);
-    const isShort = call >= FIRST_SHORT_CALL;
+    const firstCall = call >= FIRST_SHORT_CALL ? call : 0;
     while (Atomics.load(queue, task + Q.STATE) === Q.RUNNING) {
-      const other = Q.claimNext(queue, isShort ? call : 0);
+      const other = Q.claimNext(queue, firstCall);
       if (other !== 0) Q.runTask(queue, other, this.#runner);
-      // A short wait lets signals and timers through between tries.
-      else if (Atomics.wait(queue, task + Q.STATE, Q.RUNNING, 10) === 'timed-out') await new Promise(setImmediate);
+      else if (Atomics.wait(queue, task + Q.STATE, Q.RUNNING, milliseconds) === 'timed-out') return false;
     }
-    if (Atomics.exchange(queue, task + Q.STATE, Q.FREE) === Q.CRASHED) throw new Error('a worker thread crashed');
+    return true;
+  }
+
+  #release(task: Task): void {
+    if (Atomics.exchange(this.#queue, task + Q.STATE, Q.FREE) === Q.CRASHED) throw new Error('a worker thread crashed');
   }
 
   /** Drops a task. If a worker has begun it, waits until that is done with its memory. */

@@ -4,27 +4,30 @@ import { after, type Block, keySize, valueSize } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout/index.ts';
 
-/** Collects frames in a buffer, and passes them to `send` whenever it is full. The bytes are whole frames, and are borrowed. */
+/** Takes bytes of the heap, which are borrowed. They are whole frames. */
+export type FrameSink = (frames: Buffer) => void;
+
+/** Collects frames in a buffer, and passes them to `send` whenever it is full. */
 export class FrameWriter {
-  /** The frames that have not been sent are from here to `end`. */
-  readonly start: number;
+  /** The frames that have not been sent are from here to `end`. `send` may exchange the buffer for another of its capacity. */
+  start: number;
   end: number;
   readonly #heap: Heap;
-  readonly #send: (frames: Buffer) => void;
-  readonly #limit: number;
+  readonly #send: FrameSink;
+  readonly #capacity: number;
 
-  constructor(heap: Heap, capacity: number, send: (frames: Buffer) => void) {
+  constructor(heap: Heap, capacity: number, send: FrameSink) {
     this.#heap = heap;
     this.#send = send;
-    this.start = heap.allocateLarge(Math.floor(capacity));
+    this.#capacity = Math.floor(capacity);
+    this.start = heap.allocateLarge(this.#capacity);
     this.end = this.start;
-    this.#limit = this.start + Math.floor(capacity);
   }
 
   add(block: Block): void {
     const { kernel } = this.#heap;
     for (let rest = block; rest.count > 0; ) {
-      rest = after(rest, kernel.packRows(rest.rows, rest.count, this.end, this.#limit, false));
+      rest = after(rest, kernel.packRows(rest.rows, rest.count, this.end, this.start + this.#capacity, false));
       this.end = kernel.lastPassEnd();
       if (rest.count === 0) return;
       if (this.end > this.start) {

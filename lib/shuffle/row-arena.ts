@@ -57,6 +57,11 @@ export class RowArena {
     return this.#size;
   }
 
+  /** What its frames take. */
+  get usedBytes(): number {
+    return this.get(L.ARENA_TOP) - this.get(L.ARENA_BASE);
+  }
+
   clear(): void {
     this.#heap.kernel.resetArena(this.address, this.#kind.indexed ? FIRST_SLOTS : 0);
   }

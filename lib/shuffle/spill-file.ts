@@ -1,98 +1,101 @@
-// The spill format, and rows kept in it. A spill file is frames, end to end. It is opened for each read
-// or write and closed again, so any number of them can be in use under a low limit on open files.
+// Rows on their way into runs and out of them, on the main thread.
 
-import fs from 'node:fs';
 import type { Block, Blocks } from '../kernel/blocks.ts';
 import * as L from '../kernel/layout/index.ts';
-import { SPILL_MODE, type Workspace } from '../runtime/workspace.ts';
+import type { Workspace } from '../runtime/workspace.ts';
 import { KB } from '../sizes.ts';
-import { withFile } from '../system/files.ts';
 import { FrameWriter, listFrames } from './frame-writer.ts';
+import { newRun, type Run, RunReader, removeRun } from './run.ts';
+import { WriteQueue } from './write-queue.ts';
+
+export { type Run, removeRun };
 
 export const SPILL_BUFFER = 256 * KB;
 const READ_ROWS = 512;
+const OWN_QUEUE_DEPTH = 4;
 
-export interface Run {
-  path: string;
-  size: number;
-}
-
-export function removeRun(run: Run): void {
-  fs.rmSync(run.path, { force: true });
-}
-
-/** Reads through a buffer of `size` bytes, or of the largest row if that is more. A block has up to `most` rows. */
-export function* readRun(workspace: Workspace, run: Run, size = SPILL_BUFFER, most = READ_ROWS): Generator<Block> {
-  const { heap } = workspace;
-  const rows = heap.allocate(most * L.ROW_BYTES);
-  let capacity = size;
-  let buffer = heap.allocateLarge(capacity);
+function* blocksOfRun(workspace: Workspace, run: Run, size: number, most: number, consumes: boolean): Generator<Block> {
+  const reader = new RunReader(workspace, run, size, consumes);
   try {
-    for (let position = 0; position < run.size; ) {
-      const wanted = Math.min(capacity, run.size - position);
-      const read = workspace.spilling(() =>
-        withFile(run.path, 'r', (fd) => fs.readSync(fd, heap.bytes, buffer, wanted, position)),
-      );
-      const taken = (yield* listFrames(heap, buffer, buffer + read, rows, most)) - buffer;
-      position += taken;
-      if (taken > 0) continue;
-      if (read < capacity) throw workspace.spillError({ message: 'a spill file was cut short' });
-      capacity = L.FRAME_HEAD + heap.get(buffer, L.FRAME_KEY_SIZE) + heap.get(buffer, L.FRAME_VALUE_SIZE);
-      heap.free(buffer);
-      buffer = heap.allocateLarge(capacity);
-    }
+    yield* reader.blocks(most);
   } finally {
-    heap.free(buffer, rows);
+    reader.free();
+    if (consumes) removeRun(run);
   }
 }
 
-/** Rows in the order they came, which can be read any number of times. What outgrows `memory` goes to a file. */
+/** Reads through a buffer of `size` bytes, or of the largest row if that is more. A block has up to `most` rows. */
+export function readRun(workspace: Workspace, run: Run, size = SPILL_BUFFER, most = READ_ROWS): Generator<Block> {
+  return blocksOfRun(workspace, run, size, most, false);
+}
+
+/** Reads a run for the last time, and removes it as it goes. */
+export function takeRun(workspace: Workspace, run: Run, size = SPILL_BUFFER, most = READ_ROWS): Generator<Block> {
+  return blocksOfRun(workspace, run, size, most, true);
+}
+
+export interface SpoolOptions {
+  /** A run to add to. It becomes the spool's. */
+  run?: Run;
+  /** A queue that many spools with the same `memory` share. Clearing one of them cancels the writes of all. */
+  queue?: WriteQueue;
+}
+
+/** Rows in the order they came, which can be read any number of times. What outgrows `memory` goes to a run. */
 export class Spool {
   count = 0;
   readonly #workspace: Workspace;
   readonly #frames: FrameWriter;
+  readonly #queue: WriteQueue;
   readonly #rows: number;
   #run: Run | undefined;
+  #largest = 0;
 
-  constructor(workspace: Workspace, memory = SPILL_BUFFER) {
+  constructor(workspace: Workspace, memory = SPILL_BUFFER, { run, queue }: SpoolOptions = {}) {
     this.#workspace = workspace;
+    this.#run = run;
+    this.#queue = queue ?? new WriteQueue(workspace, memory, OWN_QUEUE_DEPTH);
     this.#frames = new FrameWriter(workspace.heap, memory, (bytes) => this.#write(bytes));
     this.#rows = workspace.heap.allocate(READ_ROWS * L.ROW_BYTES);
   }
 
   add(block: Block): void {
     this.count += block.count;
+    this.#largest = Math.max(this.#largest, this.#workspace.heap.kernel.largestFrame(block.rows, block.count));
     this.#frames.add(block);
   }
 
-  #write(bytes: Buffer): void {
-    this.#run ??= { path: this.#workspace.spillPath(), size: 0 };
-    const { path } = this.#run;
-    this.#workspace.spilling(() => fs.appendFileSync(path, bytes, { mode: SPILL_MODE }));
-    this.#run.size += bytes.length;
-    this.#workspace.spilledBytes += bytes.length;
+  #write({ byteOffset, length }: Buffer): void {
+    const isBuffer = byteOffset === this.#frames.start;
+    this.#run ??= newRun(this.#workspace);
+    this.#run.largest = Math.max(this.#run.largest ?? 0, this.#largest);
+    const next = this.#queue.append(this.#run, byteOffset, length, isBuffer);
+    if (isBuffer) this.#frames.start = next;
   }
 
   /** One reader at a time. */
   *blocks(): Generator<Block> {
+    this.#queue.drain();
     if (this.#run) yield* readRun(this.#workspace, this.#run);
     yield* listFrames(this.#workspace.heap, this.#frames.start, this.#frames.end, this.#rows, READ_ROWS);
   }
 
-  /** Puts all the rows in the file, and hands it over to the caller. */
+  /** Puts all the rows in the run, and hands it over to the caller. */
   detach(): Run {
     this.#frames.flush();
-    if (!this.#run) this.#write(Buffer.alloc(0));
-    const run = this.#run as Run;
+    this.#queue.drain();
+    const run = this.#run ?? newRun(this.#workspace);
     this.#run = undefined;
     return run;
   }
 
   clear(): void {
+    this.#queue.cancel();
     if (this.#run) removeRun(this.#run);
     this.#run = undefined;
     this.#frames.discard();
     this.count = 0;
+    this.#largest = 0;
   }
 
   free(): void {

@@ -43,7 +43,7 @@ function keysOf({ count, prefixes, alphabet, length, seed }) {
 
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
 
-// The sort reads seven bytes at a time, pads a short key with zeros, and sorts 24 keys or fewer by insertion.
+// The sort reads 15 bytes at a time and keeps seven, pads a short key with zeros, and sorts 24 keys or fewer by insertion.
 const shapes = fc.record({
   count: fc.oneof(fc.nat(30), fc.nat(600)),
   prefixes: fc.array(fc.nat(23), { minLength: 1, maxLength: 3 }),

@@ -1,4 +1,4 @@
-// What the kernel calls in JavaScript. Only `validEnd` and `writeFile` may be called off the main thread.
+// What the kernel calls in JavaScript. Only `validEnd`, `appendToRun` and `loadFromRun` may be called off the main thread.
 
 /** Rewrites a cell that the kernel leaves alone. Returns the address of a size and the text, or 0 to refuse. */
 export declare function normalise(what: i32, step: i32, text: i32, size: i32): i32;
@@ -12,5 +12,8 @@ export declare function printSum(sum: i32, mean: bool, to: i32): i32;
 /** The first byte that is not UTF-8, or `end`. A last character may be unfinished. */
 export declare function validEnd(at: i32, end: i32): i32;
 
-/** Writes all the bytes. Returns 0, or the error number. */
-export declare function writeFile(file: i32, at: i32, size: i32): i32;
+/** Adds bytes to the end of a run. Returns false, with the error number in the handle, if that fails. */
+export declare function appendToRun(run: i32, at: i32, size: i32): bool;
+
+/** Reads `size` bytes into a handle's buffer, from its position. It fails as `appendToRun` does. */
+export declare function loadFromRun(run: i32, size: i32): bool;

@@ -4,6 +4,9 @@ export interface ShuffleKernel {
   packRows(rows: number, count: number, to: number, end: number, asLines: boolean): number;
   listFrames(from: number, end: number, extra: number, rows: number, capacity: number): number;
   lastPassEnd(): number;
+  largestFrame(rows: number, count: number): number;
+  readRows(run: number, rows: number, capacity: number): number;
+  writeBuffer(run: number): void;
   assignRoundRobin(rows: number, count: number, first: number, partitions: number): void;
   assignRanges(rows: number, count: number, bounds: number, boundCount: number): void;
   groupRows(rows: number, count: number, seed: number, pieces: number, out: number, ends: number): void;
@@ -22,6 +25,7 @@ export interface ShuffleKernel {
   listSorted(arena: number, first: number, count: number, rows: number): void;
   startMerge(merge: number): void;
   mergeRows(merge: number, rows: number, capacity: number): number;
+  mergeSources(merge: number): void;
 
   prefixSize(key: number, columns: number, bytes: number): number;
   keepPrefixes(rows: number, count: number, columns: number, bytes: number): void;

@@ -16,9 +16,10 @@ export const ARENA_KEYS = 32;
 /** The sorted entries, or 0 before the sort. */
 export const ARENA_ENTRIES = 36;
 export const ARENA_WORK = 40;
-export const ARENA_FILE = 44;
-/** The error number of a failed spill. */
-export const ARENA_ERRNO = 48;
+/** The handle of the run that it is spilled to. */
+export const ARENA_RUN = 44;
+/** Takes the sum of loads that are made only to fill the cache. */
+export const ARENA_SINK = 48;
 /** The size of the largest frame that it has ever had. */
 export const ARENA_LARGEST = 52;
 export const ARENA_BYTES = 56;
@@ -34,12 +35,26 @@ export const MERGE_TREE = 8;
 export const MERGE_BY_HOST = 12;
 /** Takes the sum of loads that are made only to fill the cache. */
 export const MERGE_SINK = 16;
-export const MERGE_BYTES = 20;
+/** For a merge that is a task: room for copies of the rows and for a list of them, and how many it made. */
+export const MERGE_OUT = 20;
+export const MERGE_OUT_END = 24;
+export const MERGE_ROWS = 28;
+export const MERGE_ROWS_END = 32;
+export const MERGE_MADE = 36;
+export const MERGE_IS_STARTED = 40;
+export const MERGE_BYTES = 44;
 export const CURSOR_ROW = 0;
 export const CURSOR_END = 4;
 /** The rows before this one have been brought into the cache. */
 export const CURSOR_TOUCHED = 8;
-export const CURSOR_BYTES = 12;
+/** A task lists a cursor's rows itself, at ROWS: from the handle of a run, or else from entry NEXT of a sorted arena. */
+export const CURSOR_ROWS = 12;
+export const CURSOR_RUN = 16;
+export const CURSOR_ARENA = 20;
+export const CURSOR_NEXT = 24;
+export const CURSOR_BYTES = 28;
+/** So few that the next rows of hundreds of cursors stay in the cache. */
+export const CURSOR_CAPACITY = 16;
 // A node of the tree is a cursor's number, and two 64-bit integers: the first 15 bytes of its row's key,
 // big-endian, and then the key's size, or 16 for more.
 export const NODE_CURSOR = 0;

@@ -9,3 +9,4 @@ export * from './buckets.ts';
 export * from './join.ts';
 export * from './program.ts';
 export * from './scan.ts';
+export * from './spill.ts';

@@ -1,28 +1,25 @@
 // The external sorter: stable, by key bytes, in a fixed amount of memory.
 //
 // Rows fill one arena after another, and any free thread sorts a full one. While all the arenas fit they
-// stay in memory. After that each is spilled as a sorted run, and filled again. The end is one merge of
-// runs and arenas, after as many merges of runs alone as it takes to give each a buffer.
+// stay in memory. After that each is spilled as a sorted run, and filled again. The end is a merge of runs and arenas.
 
-import fs from 'node:fs';
-import { after, type Block, type Blocks, endOf, tapped } from '../../kernel/blocks.ts';
+import { after, type Block, type Blocks, tapped } from '../../kernel/blocks.ts';
 import * as L from '../../kernel/layout/index.ts';
 import type { Task } from '../../kernel/threads.ts';
-import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
-import { clamp, KB, MB } from '../../sizes.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
+import { clamp, MB } from '../../sizes.ts';
 import { RowArena } from '../row-arena.ts';
-import { type Run, readRun, removeRun, SPILL_BUFFER, writeRun } from '../spill-file.ts';
-import { mergeBlocks, type RowOrder } from './merge.ts';
+import { newRun, type Run, RunHandle, removeRun } from '../run.ts';
+import { SPILL_BUFFER, writeRun } from '../spill-file.ts';
+import type { RowOrder } from './merge.ts';
+import { leastMergeMemory, mergeRuns } from './merge-runs.ts';
 
 /** A smaller arena sorts faster, being nearer the cache, and makes more runs to merge. */
 const ARENA_SIZE = 32 * MB;
-/** Each arena that is being spilled holds a file open. */
+/** Each arena has a task in the threads' queue. */
 const MAX_ARENAS = 12;
 /** A combiner's first table does little if this share of its rows are left. */
 const FEW_COMBINED = 3 / 4;
-const MAX_FAN_IN = 256;
-/** With less than this per run, a merge spends its time opening files. */
-const LEAST_BUFFER = 16 * KB;
 
 export interface SorterOptions {
   /** The program by which rows of one key are combined while they are in memory. Runs may still repeat a key. */
@@ -35,7 +32,7 @@ interface Busy {
   arena: RowArena;
   task?: Task;
   /** Where it is being spilled to. */
-  spill?: { run: Run; fd: number };
+  spill?: RunHandle;
 }
 
 export class Sorter {
@@ -44,11 +41,10 @@ export class Sorter {
   readonly #memory: number;
   readonly #options: SorterOptions;
   #arenaCount: number;
-  /** The stores before the one being filled, oldest first. */
+  /** The arenas before the one being filled, oldest first. */
   readonly #busy: Busy[] = [];
   readonly #runs: Run[] = [];
   #filling: RowArena | undefined;
-  #largestRow = 0;
 
   constructor(workspace: Workspace, memory: number, options: SorterOptions = {}) {
     this.#workspace = workspace;
@@ -69,16 +65,6 @@ export class Sorter {
     return new RowArena(this.#workspace.heap, size, { sortable: true, indexed: this.#options.combine !== undefined });
   }
 
-  #measure(block: Block): void {
-    const { heap } = this.#workspace;
-    let largest = this.#largestRow;
-    for (let row = block.rows, end = endOf(block); row < end; row += L.ROW_BYTES) {
-      largest = Math.max(largest, heap.get(row, L.ROW_KEY_SIZE) + heap.get(row, L.ROW_VALUE_SIZE));
-    }
-    this.#largestRow = largest;
-    this.count += block.count;
-  }
-
   async add(block: Block): Promise<void> {
     const { kernel } = this.#workspace.heap;
     const { combine } = this.#options;
@@ -90,7 +76,6 @@ export class Sorter {
         rest,
         combine ? kernel.combineRows(combine, address, rest.rows, rest.count) : kernel.appendRows(address, rest.rows, rest.count),
       );
-      this.#largestRow = Math.max(this.#largestRow, this.#filling.get(L.ARENA_LARGEST));
       if (rest.count === 0) break;
       if (this.#filling.count === 0) this.#filling.enlargeFor(rest.rows);
       else await this.#rotate(this.#filling);
@@ -99,12 +84,8 @@ export class Sorter {
 
   /** Adds rows that are already in order, straight to a run. Not for use together with `add`. */
   async addRun(blocks: Blocks): Promise<void> {
-    this.#runs.push(
-      await writeRun(
-        this.#workspace,
-        tapped(blocks, (block) => this.#measure(block)),
-      ),
-    );
+    const counted = tapped(blocks, ({ count }) => (this.count += count));
+    this.#runs.push(await writeRun(this.#workspace, counted));
   }
 
   async #rotate(full: RowArena): Promise<void> {
@@ -138,10 +119,9 @@ export class Sorter {
       // A spill sorts first if it must.
       if (busy.task !== undefined) workspace.threads.cancel(busy.task);
       busy.task = undefined;
-      const run = { path: workspace.spillPath(), size: 0 };
-      busy.spill = { run, fd: workspace.spilling(() => fs.openSync(run.path, 'wx', SPILL_MODE)) };
-      this.#runs.push(run);
-      workspace.heap.set(busy.arena.address, L.ARENA_FILE, busy.spill.fd);
+      busy.spill = new RunHandle(workspace, newRun(workspace));
+      this.#runs.push(busy.spill.run);
+      workspace.heap.set(busy.arena.address, L.ARENA_RUN, busy.spill.address);
       busy.task = workspace.threads.submit('spillArena', busy.arena.address);
     }
   }
@@ -150,59 +130,39 @@ export class Sorter {
     const { task, spill, arena } = busy;
     busy.task = undefined;
     if (task !== undefined) await this.#workspace.threads.finish(task);
-    if (!spill) return;
-    if (arena.get(L.ARENA_ERRNO) !== 0) throw this.#workspace.spillError({ errno: arena.get(L.ARENA_ERRNO) });
-    spill.run.size = fs.fstatSync(spill.fd).size;
-    this.#workspace.spilledBytes += spill.run.size;
+    spill?.recordWrites(arena.get(L.ARENA_LARGEST));
+    spill?.free();
     busy.spill = undefined;
-    this.#workspace.spilling(() => fs.closeSync(spill.fd));
   }
 
-  /** Ends the input and yields the rows in order. Equal keys keep the order they came in. */
+  /** Ends the input and yields the rows in order, once. Equal keys keep the order they came in. */
   async *sorted(): AsyncGenerator<Block> {
     const workspace = this.#workspace;
-    const rowSize = this.#largestRow + LEAST_BUFFER;
     if (this.#filling)
       this.#busy.push({ arena: this.#filling, task: workspace.threads.submit('sortArena', this.#filling.address) });
     this.#filling = undefined;
-    if (this.#runs.length * rowSize > this.#memory / 8) this.#spillAll();
-    const kept = this.#busy.filter(({ spill }) => !spill);
-    for (const busy of this.#busy) {
-      await this.#finish(busy);
-      if (!kept.includes(busy)) busy.arena.free();
-    }
-    const room = this.#memory - kept.reduce((size, { arena }) => size + arena.size, 0);
-    if (kept.length === 0) await this.#reduceRuns(clamp(room / rowSize, 2, MAX_FAN_IN), room);
-    const sources = [...this.#readers(this.#runs, room), ...kept.map(({ arena }) => arena.sortedRows())];
-    for (const block of sources.length > 1 ? mergeBlocks(workspace.heap, sources, this.#options.order) : (sources[0] ?? [])) {
-      yield block;
-      await workspace.yieldAndCheckAbort();
-    }
+    for (const busy of this.#busy.filter(({ spill }) => spill)) await this.#retire(busy);
+    // Among very many runs, the last arenas are better spilled too than left to squeeze the merge's buffers.
+    const isCrowded = this.#runs.length * SPILL_BUFFER > Math.max(this.#memory, ARENA_SIZE);
+    const room = (): number => this.#busy.reduce((left, { arena }) => left - arena.size, this.#memory);
+    if (this.#runs.length > 0 && (isCrowded || leastMergeMemory(this.#runs) > room())) this.#spillAll();
+    for (const busy of [...this.#busy]) await (busy.spill ? this.#retire(busy) : this.#finish(busy));
+    const arenas = this.#busy.map(({ arena }) => arena);
+    yield* mergeRuns(workspace, room(), this.#runs, arenas, this.#options.order);
   }
 
-  #readers(runs: Run[], room: number): Generator<Block>[] {
-    return runs.map((run) => readRun(this.#workspace, run, clamp(room / runs.length - KB, KB, SPILL_BUFFER)));
-  }
-
-  /** Merges neighbouring runs, which keeps the sort stable, until there are no more than `fanIn`. */
-  async #reduceRuns(fanIn: number, room: number): Promise<void> {
-    for (let first = 0; this.#runs.length > fanIn; first++) {
-      if (first + 1 >= this.#runs.length) first = 0;
-      const group = this.#runs.slice(first, first + Math.min(fanIn, this.#runs.length - fanIn + 1));
-      const merged = await writeRun(
-        this.#workspace,
-        mergeBlocks(this.#workspace.heap, this.#readers(group, room), this.#options.order),
-      );
-      this.#runs.splice(first, group.length, merged);
-      group.forEach(removeRun);
-    }
+  /** Sees an arena's spill to its end, and gives back its memory. */
+  async #retire(busy: Busy): Promise<void> {
+    await this.#finish(busy);
+    this.#busy.splice(this.#busy.indexOf(busy), 1);
+    busy.arena.free();
   }
 
   /** Gives back the memory and removes the runs. May be called more than once. */
   free(): void {
     for (const { arena, task, spill } of this.#busy.splice(0)) {
       if (task !== undefined) this.#workspace.threads.cancel(task);
-      if (spill) fs.closeSync(spill.fd);
+      spill?.free();
       arena.free();
     }
     this.#filling?.free();

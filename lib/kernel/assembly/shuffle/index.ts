@@ -1,12 +1,13 @@
 export { groupRows } from './hash-partition';
 export { appendRows, resetArena } from './hash-table';
 export { addKeys, chainRows, findRows } from './keyed';
-export { mergeRows, startMerge } from './merge';
+export { mergeRows, mergeSources, startMerge } from './merge';
 export { probeRows } from './probe';
 export { keepPrefixes, prefixSize, routeRows } from './route';
 export {
   assignRanges,
   assignRoundRobin,
+  largestFrame,
   lastPassEnd,
   listFrames,
   numberRows,
@@ -14,4 +15,5 @@ export {
   putJoined,
   putOrdinalKey,
 } from './rows';
+export { readRows, writeBuffer } from './run';
 export { listSorted, sortArena, spillArena } from './sort';

@@ -2,9 +2,11 @@
 // `count + i`. Ties go to the lower cursor, which keeps the merge stable. A node holds the start of its
 // cursor's key, which decides most matches without a look at the rows.
 import * as L from '../../layout';
-import { get, set } from '../bytes';
+import { copyRow, equal, get, set } from '../bytes';
 import { compareCursors } from '../host';
-import { compareRows } from './rows';
+import { compareRows, framedSize, pointAtFrame } from './rows';
+import { readRows } from './run';
+import { listSorted } from './sort';
 
 const MORE = 16;
 const ALL_ONES: u64 = ~(<u64>0);
@@ -130,17 +132,67 @@ function replay(merge: i32): i32 {
   }
 }
 
+/** A cursor whose next row has the same key as its last one wins again, since every tie is settled the same way. */
+function haveSameKey(a: i32, b: i32): bool {
+  const size = get(a, L.ROW_KEY_SIZE);
+  return size === get(b, L.ROW_KEY_SIZE) && equal(get(a, L.ROW_KEY), get(b, L.ROW_KEY), size);
+}
+
 /** Lists rows in order until `capacity`, or until the winner's block ends and must be replaced. */
 export function mergeRows(merge: i32, rows: i32, capacity: i32): i32 {
   let count = 0;
+  let cursor = 0;
   while (count < capacity) {
-    const cursor = cursorOf(merge, inline.always(replay(merge)));
+    if (cursor === 0) cursor = cursorOf(merge, inline.always(replay(merge)));
     const row = get(cursor, L.CURSOR_ROW);
     if (row === 0) break;
+    const next = row + L.ROW_BYTES;
     v128.store(rows + count++ * L.ROW_BYTES, v128.load(row));
-    set(cursor, L.CURSOR_ROW, row + L.ROW_BYTES);
-    if (row + L.ROW_BYTES === get(cursor, L.CURSOR_END)) break;
-    if (row + L.ROW_BYTES >= get(cursor, L.CURSOR_TOUCHED)) touchRows(merge, cursor);
+    set(cursor, L.CURSOR_ROW, next);
+    if (next === get(cursor, L.CURSOR_END)) break;
+    if (next >= get(cursor, L.CURSOR_TOUCHED)) touchRows(merge, cursor);
+    if (get(merge, L.MERGE_BY_HOST) || !inline.always(haveSameKey(row, next))) cursor = 0;
   }
   return count;
+}
+
+function listNextRows(cursor: i32): void {
+  const rows = get(cursor, L.CURSOR_ROWS);
+  const arena = get(cursor, L.CURSOR_ARENA);
+  let count = 0;
+  if (arena === 0) {
+    count = readRows(get(cursor, L.CURSOR_RUN), rows, L.CURSOR_CAPACITY);
+  } else {
+    const first = get(cursor, L.CURSOR_NEXT);
+    count = min(get(arena, L.ARENA_COUNT) - first, L.CURSOR_CAPACITY);
+    listSorted(arena, first, count, rows);
+    set(cursor, L.CURSOR_NEXT, first + count);
+  }
+  set(cursor, L.CURSOR_ROW, count === 0 ? 0 : rows);
+  set(cursor, L.CURSOR_END, rows + count * L.ROW_BYTES);
+}
+
+/** Merges runs and arenas, on any thread, until its room is full of copies. A run that fails ends early. */
+export function mergeSources(merge: i32): void {
+  if (!get(merge, L.MERGE_IS_STARTED)) {
+    for (let index = 0; index < get(merge, L.MERGE_COUNT); index++) listNextRows(cursorOf(merge, index));
+    startMerge(merge);
+    set(merge, L.MERGE_IS_STARTED, 1);
+  }
+  let out = get(merge, L.MERGE_OUT);
+  let made = get(merge, L.MERGE_ROWS);
+  let cursor = 0;
+  for (; made < get(merge, L.MERGE_ROWS_END); made += L.ROW_BYTES) {
+    if (cursor === 0) cursor = cursorOf(merge, inline.always(replay(merge)));
+    const row = get(cursor, L.CURSOR_ROW);
+    if (row === 0 || framedSize(row) > get(merge, L.MERGE_OUT_END) - out) break;
+    const frame = out;
+    out = copyRow(frame, get(row, L.ROW_KEY) - L.FRAME_HEAD, framedSize(row));
+    pointAtFrame(made, frame);
+    if (row + L.ROW_BYTES === get(cursor, L.CURSOR_END)) listNextRows(cursor);
+    else set(cursor, L.CURSOR_ROW, row + L.ROW_BYTES);
+    const next = get(cursor, L.CURSOR_ROW);
+    if (next === 0 || !inline.always(haveSameKey(made, next))) cursor = 0;
+  }
+  set(merge, L.MERGE_MADE, (made - get(merge, L.MERGE_ROWS)) / L.ROW_BYTES);
 }

@@ -5,11 +5,20 @@ import { CLOSE_OBJECT, OPEN_OBJECT } from '../scan/json';
 import { lastToken } from '../scan/output';
 import { setRow } from '../scan/steps';
 
+const CACHE_LINE = 64;
+
 /** The end of what the last pass wrote, or read. */
 let passEnd = 0;
 
 export function lastPassEnd(): i32 {
   return passEnd;
+}
+
+/** Brings bytes into the cache. WebAssembly cannot prefetch, but loads that do not depend on each other overlap just as well. */
+export function touchBytes(from: i32, end: i32): i32 {
+  let sum = 0;
+  for (let at = from; at < end; at += CACHE_LINE) sum += load<i32>(at);
+  return sum;
 }
 
 export function frameSize(frame: i32): i32 {
@@ -44,6 +53,13 @@ export function packRows(rows: i32, count: i32, out: i32, end: i32, asLines: boo
   }
   passEnd = to;
   return done;
+}
+
+/** The size that the largest of some rows has as a frame. */
+export function largestFrame(rows: i32, count: i32): i32 {
+  let largest = 0;
+  for (let row = rows; row < rows + count * L.ROW_BYTES; row += L.ROW_BYTES) largest = max(largest, framedSize(row));
+  return largest;
 }
 
 /** Lists the whole frames from `from` on, each followed by `extra` bytes, as rows. */
@@ -91,7 +107,7 @@ export function ordinalOf(row: i32): i32 {
   return get(row, L.ROW_KEY) + get(row, L.ROW_KEY_SIZE) - L.ORDINAL_BYTES;
 }
 
-/** Writes ordinals into the rows' ordinals. */
+/** Numbers the rows' ordinals from `first` on. */
 export function numberRows(rows: i32, count: i32, first: f64): void {
   for (let i = 0; i < count; i++) {
     const ordinal = ordinalOf(rows + i * L.ROW_BYTES);

@@ -1,39 +1,75 @@
 // Sorts an arena's frames by key, stably: a most-significant-digit radix sort of 12-byte entries.
-// An entry is a word and a frame. The word is the next seven bytes of the key, then how many are left
-// (8 for more), so frames are only read again where seven bytes tie.
+//
+// An entry is a word and a frame. Reading a frame is a cache miss, so a word holds as much of the key as it can. It is made
+// from a window of the next 15 bytes, of which it keeps the first seven in which the keys differ. Its last byte is the
+// number of bytes that the key has left, or MORE if the key goes on beyond what the word stands for.
 import * as L from '../../layout';
-import { clear, compare, copyExactly, copyRow, get, set } from '../bytes';
-import { writeFile } from '../host';
-import { frameSize, pointAtFrame } from './rows';
+import { clear, compare, copyExactly, copyRow, get, set, splat } from '../bytes';
+import { appendToRun } from '../host';
+import { frameSize, pointAtFrame, touchBytes } from './rows';
 
 /** Set in the key size of a frame that a larger one replaced. */
 export const DEAD = 1 << 31;
 
 const ENTRY_FRAME = 8;
 const ENTRY_BYTES = 12;
+const WINDOW_BYTES = 15;
 const WORD_KEY_BYTES = 7;
-const MORE: u64 = 8;
+const MORE = 16;
+const SIZE_MASK: u64 = 0xff;
+/** A swizzle makes a zero of this lane. */
+const NO_LANE = 16;
 /** Below this, counting costs more than it saves. */
 const FEW = 24;
-/** Frames whose cache misses are taken together. */
+/** Frames whose cache misses are taken together, and bytes of frames that lie end to end. */
 const BATCH = 32;
+const BATCH_BYTES = 4096;
 
+/** Room for as many entries as are being sorted. */
 let spare = 0;
 
-/** Reads the words at `depth`, and returns the bits in which any two differ. */
-function loadWords(entries: i32, end: i32, depth: i32): u64 {
-  let any: u64 = 0;
-  let all: u64 = ~(<u64>0);
-  for (let entry = entries; entry < end; entry += ENTRY_BYTES) {
-    const frame = get(entry, ENTRY_FRAME);
-    const left = min(get(frame, L.FRAME_KEY_SIZE) - depth, <i32>MORE);
-    const kept = ~(~(<u64>0) >> <u64>(min(left, WORD_KEY_BYTES) << 3));
-    const word = (bswap<u64>(load<u64>(frame + L.FRAME_HEAD + depth)) & kept) | <u64>left;
-    store<u64>(entry, word);
-    any |= word;
-    all &= word;
+/** The next bytes of a frame's key, padded with zeros, and in the last lane how many are left, or MORE. */
+function windowOf(frame: i32, depth: i32): v128 {
+  const left = min(get(frame, L.FRAME_KEY_SIZE) - depth, MORE);
+  const isInKey = i8x16.gt_s(splat(left), i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+  return i8x16.replace_lane(v128.and(v128.load(frame + L.FRAME_HEAD + depth), isInKey), <u8>WINDOW_BYTES, <i8>left);
+}
+
+/** Until `packWords`, half of a window waits in its entry and half in the spare room, `distance` away. */
+function holdWindow(entry: i32, distance: i32, window: v128): void {
+  store<u64>(entry, i64x2.extract_lane(window, 0));
+  store<u64>(entry + distance, i64x2.extract_lane(window, 1));
+}
+
+/** Makes words of the windows, given the bits in which those differ. Returns how many key bytes a word stands for. */
+function packWords(entries: i32, end: i32, differing: v128): i32 {
+  let lanes = ~i8x16.bitmask(i8x16.eq(differing, splat(0))) & ((1 << WINDOW_BYTES) - 1);
+  let order: u64 = 0;
+  for (let i = 0; i < WORD_KEY_BYTES; i++) {
+    order = (order << 8) | <u64>(lanes === 0 ? NO_LANE : ctz(lanes));
+    lanes &= lanes - 1;
   }
-  return any ^ all;
+  const chosen = i64x2.splat((order << 8) | WINDOW_BYTES);
+  const covered = min(ctz(lanes), WINDOW_BYTES);
+  const distance = spare - entries;
+  for (let entry = entries; entry < end; entry += ENTRY_BYTES) {
+    const word = <u64>i64x2.extract_lane(i8x16.swizzle(i64x2(load<i64>(entry), load<i64>(entry + distance)), chosen), 0);
+    store<u64>(entry, select<u64>((word & ~SIZE_MASK) | MORE, word, <i32>(word & SIZE_MASK) > covered));
+  }
+  return covered;
+}
+
+/** Makes the words of the key bytes from `depth` on. Returns the depth after them. */
+function loadWords(entries: i32, end: i32, depth: i32): i32 {
+  const first = windowOf(get(entries, ENTRY_FRAME), depth);
+  const distance = spare - entries;
+  let differing = splat(0);
+  for (let entry = entries; entry < end; entry += ENTRY_BYTES) {
+    const window = windowOf(get(entry, ENTRY_FRAME), depth);
+    holdWindow(entry, distance, window);
+    differing = v128.or(differing, v128.xor(window, first));
+  }
+  return depth + packWords(entries, end, differing);
 }
 
 function differingBits(entries: i32, end: i32): u64 {
@@ -47,6 +83,7 @@ function isKeyAfter(a: i32, b: i32, depth: i32): bool {
   return compare(a + skip, get(a, L.FRAME_KEY_SIZE) - depth, b + skip, get(b, L.FRAME_KEY_SIZE) - depth) > 0;
 }
 
+/** `depth` is that of the key bytes which come after the words, here and in `sortRange`. */
 function insertionSort(entries: i32, end: i32, depth: i32): void {
   for (let entry = entries + ENTRY_BYTES; entry < end; entry += ENTRY_BYTES) {
     const word = load<u64>(entry);
@@ -96,10 +133,9 @@ function sortRange(first: i32, last: i32, startDepth: i32, counts: i32): void {
   let depth = startDepth;
   while (end - entries > FEW * ENTRY_BYTES) {
     let differing = differingBits(entries, end);
-    // Move the words past the bytes that all these keys share.
-    while ((load<u64>(entries) & MORE) !== 0 && (differing & 0xff) === 0 && clz(differing) >= 24) {
-      depth += min(<i32>clz(differing) >> 3, WORD_KEY_BYTES);
-      differing = loadWords(entries, end, depth);
+    while (differing === 0 && (load<u64>(entries) & MORE) !== 0) {
+      depth = loadWords(entries, end, depth);
+      differing = differingBits(entries, end);
     }
     if (differing === 0) return;
     const bits = min(31 - clz((end - entries) / ENTRY_BYTES), 12);
@@ -123,14 +159,28 @@ function sortRange(first: i32, last: i32, startDepth: i32, counts: i32): void {
   insertionSort(entries, end, depth);
 }
 
+/** Makes an entry for each frame, and returns what `loadWords` would. */
 function listEntries(arena: i32, entries: i32): i32 {
+  const top = get(arena, L.ARENA_TOP);
+  const distance = spare - entries;
+  let any = splat(0);
+  let all = splat(-1);
   let entry = entries;
-  for (let frame = get(arena, L.ARENA_BASE); frame < get(arena, L.ARENA_TOP); frame += frameSize(frame) & ~DEAD) {
+  let touched = 0;
+  for (let frame = get(arena, L.ARENA_BASE); frame < top; frame += frameSize(frame) & ~DEAD) {
+    if (frame >= touched) {
+      touched = frame + min(BATCH_BYTES, top - frame);
+      set(arena, L.ARENA_SINK, touchBytes(frame, touched));
+    }
     if (get(frame, L.FRAME_KEY_SIZE) & DEAD) continue;
+    const window = windowOf(frame, 0);
+    holdWindow(entry, distance, window);
+    any = v128.or(any, window);
+    all = v128.and(all, window);
     set(entry, ENTRY_FRAME, frame);
     entry += ENTRY_BYTES;
   }
-  return entry;
+  return packWords(entries, entry, v128.xor(any, all));
 }
 
 /** Sorts into the arena's reserve, over its index. Does nothing the second time. */
@@ -139,9 +189,7 @@ export function sortArena(arena: i32): void {
   const size = get(arena, L.ARENA_COUNT) * ENTRY_BYTES;
   const entries = get(arena, L.ARENA_LIMIT) - size;
   spare = entries - size;
-  const end = listEntries(arena, entries);
-  loadWords(entries, end, 0);
-  sortRange(entries, end, 0, get(arena, L.ARENA_WORK));
+  sortRange(entries, entries + size, listEntries(arena, entries), get(arena, L.ARENA_WORK));
   set(arena, L.ARENA_ENTRIES, entries);
 }
 
@@ -150,9 +198,9 @@ function sortedFrame(arena: i32, index: i32): i32 {
 }
 
 /** Loads the starts of the next frames together, so that their cache misses overlap. */
-function touchFrames(arena: i32, first: i32): void {
+function touchFrames(arena: i32, first: i32, last: i32): void {
   let touched = 0;
-  for (let i = first; i < min(first + BATCH, get(arena, L.ARENA_COUNT)); i++) {
+  for (let i = first; i < min(first + BATCH, last); i++) {
     const frame = sortedFrame(arena, i);
     touched += get(frame, 0) + get(frame, 60) + get(frame, 120);
   }
@@ -162,7 +210,7 @@ function touchFrames(arena: i32, first: i32): void {
 /** Lists `count` sorted frames as rows, from the `first` on. */
 export function listSorted(arena: i32, first: i32, count: i32, rows: i32): void {
   for (let i = 0; i < count; i++) {
-    if ((i & (BATCH - 1)) === 0) touchFrames(arena, first + i);
+    if ((i & (BATCH - 1)) === 0) touchFrames(arena, first + i, first + count);
     pointAtFrame(rows + i * L.ROW_BYTES, sortedFrame(arena, first + i));
   }
 }
@@ -173,21 +221,21 @@ function gather(arena: i32, first: i32): i32 {
   let to = buffer;
   let index = first;
   for (; index < get(arena, L.ARENA_COUNT); index++) {
-    if ((index & (BATCH - 1)) === 0) touchFrames(arena, index);
+    if ((index & (BATCH - 1)) === 0) touchFrames(arena, index, get(arena, L.ARENA_COUNT));
     const frame = sortedFrame(arena, index);
     if (frameSize(frame) > buffer + L.WORK_BYTES - to) break;
     to = copyRow(to, frame, frameSize(frame));
   }
   // A frame larger than the buffer is written from where it is.
   const alone = sortedFrame(arena, first);
-  const file = get(arena, L.ARENA_FILE);
-  set(arena, L.ARENA_ERRNO, index === first ? writeFile(file, alone, frameSize(alone)) : writeFile(file, buffer, to - buffer));
+  if (index === first) appendToRun(get(arena, L.ARENA_RUN), alone, frameSize(alone));
+  else appendToRun(get(arena, L.ARENA_RUN), buffer, to - buffer);
   return max(index, first + 1);
 }
 
-/** Writes the frames to the arena's file in key order. */
+/** Writes the frames to the arena's run in key order. */
 export function spillArena(arena: i32): void {
   sortArena(arena);
-  set(arena, L.ARENA_ERRNO, 0);
-  for (let index = 0; index < get(arena, L.ARENA_COUNT) && get(arena, L.ARENA_ERRNO) === 0; ) index = gather(arena, index);
+  const run = get(arena, L.ARENA_RUN);
+  for (let index = 0; index < get(arena, L.ARENA_COUNT) && get(run, L.RUN_ERRNO) === 0; ) index = gather(arena, index);
 }
