@@ -2,10 +2,9 @@
 import { quoted } from '../errors.ts';
 import { put } from '../formats/scan/rewrite.ts';
 import type { Step } from '../formats/scan/row-program.ts';
-import { type Block, type Blocks, endOf, keyAt, nextRow, valueAt, valueSize, valueText } from '../kernel/blocks.ts';
-import { type Heap, Region } from '../kernel/heap.ts';
-import { ROW_VALUE, ROW_VALUE_SIZE } from '../kernel/layout/index.ts';
+import { type Blocks, keyAt, valueAt, valueSize, valueText } from '../kernel/blocks.ts';
 import { FLAG_FRAGMENT, OP_ASIDE, OP_OPEN } from '../kernel/opcodes.ts';
+import { rewriteValues } from '../shuffle/rewrite-values.ts';
 import type { Table } from '../tables/read/table.ts';
 
 const SUFFIX = '_right';
@@ -44,21 +43,6 @@ function renameMembers(text: string, rename: (name: string) => string): string {
   });
 }
 
-/** Gives new values to the rows for which `rewrite` has one. They last until `texts` is used again. */
-function rewriteRows(heap: Heap, block: Block, texts: Region, rewrite: (row: number) => string | undefined): void {
-  const changes = new Map<number, Buffer>();
-  for (let row = block.rows; row < endOf(block); row = nextRow(row)) {
-    const text = rewrite(row);
-    if (text !== undefined) changes.set(row, Buffer.from(text));
-  }
-  let at = texts.ensure([...changes.values()].reduce((size, { length }) => size + length, 0));
-  for (const [row, bytes] of changes) {
-    heap.set(row, ROW_VALUE, at);
-    heap.set(row, ROW_VALUE_SIZE, bytes.length);
-    at = heap.write(at, bytes);
-  }
-}
-
 /**
  * Keeps a join's names apart when they were chosen from a sample of the left's JSON members. A later row may have a
  * member that one of the right's columns is already named for. In that row alone, the right's member is renamed.
@@ -80,7 +64,7 @@ export class LateClashes {
   /** Passes the left's rows on. One that may clash gets a mark at its start, and another before its closing brace. */
   marked(left: Blocks): Blocks {
     const { heap } = this.#left.context.workspace;
-    return this.#rewritten(left, (row) => {
+    return rewriteValues(heap, left, (row) => {
       // The size of what was set aside stands just before the key.
       if (heap.get(keyAt(heap, row), -4) === 0) return undefined;
       this.#hasMarked = true;
@@ -92,20 +76,9 @@ export class LateClashes {
   renamed(joined: Blocks): Blocks {
     const { heap } = this.#left.context.workspace;
     const isMarked = (row: number): boolean => valueSize(heap, row) > 0 && heap.bytes[valueAt(heap, row)] === MARK.charCodeAt(0);
-    return this.#rewritten(joined, (row) => (this.#hasMarked && isMarked(row) ? this.#rename(valueText(heap, row)) : undefined));
-  }
-
-  async *#rewritten(blocks: Blocks, rewrite: (row: number) => string | undefined): AsyncGenerator<Block> {
-    const { heap } = this.#left.context.workspace;
-    const texts = new Region(heap);
-    try {
-      for await (const block of blocks) {
-        rewriteRows(heap, block, texts, rewrite);
-        yield block;
-      }
-    } finally {
-      texts.free();
-    }
+    return rewriteValues(heap, joined, (row) =>
+      this.#hasMarked && isMarked(row) ? this.#rename(valueText(heap, row)) : undefined,
+    );
   }
 
   #rename(joined: string): string {
