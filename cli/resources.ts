@@ -21,14 +21,14 @@ const LEAST_BUFFERS = 48 * MB;
 const STARTED_MS = 60;
 
 /** The library's `memory`, which bounds its buffers alone, and the number of threads that fit. */
-export function fitResources(options: CompressionOptions & { memory?: Size; threads?: number; out?: string }): {
+export function fitResources(options: CompressionOptions & { memory?: Size; threads?: number; out?: string; name?: string }): {
   memory: number;
   threads: number;
 } {
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
   if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
   const wanted = Math.min(wholeNumber(options.threads, '--threads') ?? coreCount(), MAX_THREADS);
-  const compression = askedCompression(options) ?? compressionOfName(options.out ?? '')?.name ?? 'none';
+  const compression = askedCompression(options) ?? compressionOfName(options.name ?? options.out ?? '')?.name ?? 'none';
   const spare = total - BASE - (compression === 'none' ? 0 : FOR_COMPRESSION);
   // A worker that cannot reserve its address space would take the process down with it.
   const workers = addressLimit() === undefined ? clamp((spare - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;

@@ -1,45 +1,48 @@
-// Writing a dataset, from the lock to the commit point. Until then nothing that a reader sees has changed.
+// Writing a dataset: the lock, the mode, and the one commit that every change goes through.
 
-import fs from 'node:fs';
-import { dirname, extname, join } from 'node:path';
-import { failedTo, listed, quoted, RpartError, usage } from '../errors.ts';
+import { join } from 'node:path';
+import { counted, failedTo, listed, RpartError, usage } from '../errors.ts';
 import type { Compression } from '../formats/compression/compression.ts';
 import { extensionOf, preambleOf } from '../formats/schema.ts';
 import { encoderOf } from '../keys/encoder.ts';
+import { MAX_PARTS } from '../runtime/checks.ts';
 import type { Workspace } from '../runtime/workspace.ts';
-import { entriesOf, makeDirectories, statOf, syncDirectory, TextFile } from '../system/files.ts';
+import { makeStagingFolder } from '../system/file-system.ts';
+import { entriesOf, makeDirectories, moveFile, statOf } from '../system/files.ts';
 import type { OwnedFolder } from '../system/owner.ts';
-import { checkAddition, isSchemaless } from './compatibility.ts';
+import { checkSameNames, describeAddition, isSchemaless } from './compatibility.ts';
 import { Dataset } from './dataset.ts';
-import type { FileSummary } from './features.ts';
-import {
-  Confinement,
-  FILES,
-  finishCommit,
-  JOURNAL,
-  journalEntries,
-  NEW_MANIFEST,
-  NEW_SUCCESS,
-  REMOVE,
-  removals,
-  undoPreparation,
-} from './journal.ts';
+import { finishCommit, JOURNAL, undoPreparation } from './journal.ts';
 import { lockDataset, NEXT } from './lock.ts';
-import { type Description, keyFields, type PartEntry, writeManifest } from './manifest.ts';
+import { type Description, fixedPartitions, keyFields } from './manifest.ts';
 import { isDesktopFile, LOCK_PREFIX } from './names.ts';
+import { HiveNamer } from './naming/hive-namer.ts';
+import { NameRegistry } from './naming/name-registry.ts';
+import type { PartNamer } from './naming/part-namer.ts';
+import { namedKeys, settleTemplate } from './naming/template.ts';
+import { TemplateNamer } from './naming/template-namer.ts';
+import { NextVersion } from './next-version.ts';
 import { PartFiles, type StagedFile } from './part-files.ts';
-import { PathSet } from './path-set.ts';
-import { DirectoryNamer, type Mode, Placement } from './placement.ts';
+import { type Coalesced, partitionOfBucket } from './partitioning.ts';
+import { type Mode, Placement } from './placement.ts';
 
 export interface CommitOptions {
   mode: Mode;
   compression: Compression | undefined;
   /** Sync the data even if it replaces none. */
   sync: boolean;
+  /** In the modes that keep files, the new rows may have more columns than the old. */
+  mergeColumns?: boolean;
+  /** What `--name` gave. */
+  template?: string;
+  /** `false` leaves the directory with no manifest. */
+  manifest?: boolean;
 }
 
-/** Syncs that wait together are written together. */
-const SYNCS_AT_ONCE = 8;
+/** New rows are hashed to the buckets that the partitions were coalesced from. */
+async function* inCoalesced(partitioner: Coalesced, staged: AsyncIterable<StagedFile>): AsyncGenerator<StagedFile> {
+  for await (const file of staged) yield { ...file, key: partitionOfBucket(partitioner, file.key as number) };
+}
 
 export class DatasetWriter {
   readonly directory: string;
@@ -67,10 +70,10 @@ export class DatasetWriter {
       writer.#keepDirectories = makeDirectories(workspace, directory);
       workspace.defer(() => writer.#release());
       writer.#lock = await lockDataset(directory);
-      writer.old = Dataset.open(workspace, directory);
+      writer.old = await Dataset.open(workspace, directory)?.checkEntries();
       writer.#checkMode();
       writer.folder = join(writer.#lock.path, NEXT);
-      fs.mkdirSync(writer.folder);
+      makeStagingFolder(directory, writer.folder);
       return writer;
     } catch (error) {
       throw failedTo(`write to ${directory}`, error);
@@ -78,12 +81,11 @@ export class DatasetWriter {
   }
 
   #checkMode(): void {
-    if (this.old && this.#options.mode !== 'error') return;
-    if (this.old)
-      throw new RpartError(
-        'OUTPUT_EXISTS',
-        `${this.directory} already holds a dataset; use --mode overwrite, append or replace-partitions`,
-      );
+    const { mode, manifest } = this.#options;
+    if (this.old && mode !== 'error') return;
+    const advice =
+      manifest === false ? '--no-manifest needs a new directory' : 'use --mode overwrite, append or replace-partitions';
+    if (this.old) throw new RpartError('OUTPUT_EXISTS', `${this.directory} already holds a dataset; ${advice}`);
     for (const { name } of entriesOf(this.directory)) {
       if (name === 'lost+found' || name.startsWith(LOCK_PREFIX) || isDesktopFile(name)) continue;
       const message = `${this.directory} is not empty (it has ${listed([name])}) and has no manifest, so no --mode writes into it; choose another -o`;
@@ -99,153 +101,116 @@ export class DatasetWriter {
       : undefined;
   }
 
+  /** What the dataset is once it has rows of this description. Throws if the mode cannot be carried out with them. */
+  #describe(rows: Description): Description {
+    const { base, directory } = this;
+    const { mode, mergeColumns = false, template: asked = base ? undefined : rows.template } = this.#options;
+    if (mode === 'replace-partitions' && rows.partitioner.type !== 'value')
+      throw usage('--mode replace-partitions replaces value directories, so it needs partition --by with no -n');
+    if (!base && (fixedPartitions(rows.partitioner) ?? 0) > MAX_PARTS)
+      throw usage(`a dataset can have at most ${counted(MAX_PARTS, 'numbered partition')}`);
+    const rules = { directory, mode, mergeColumns };
+    const next = base ? describeAddition(rules, base.manifest, rows) : { ...rows };
+    const template = asked && settleTemplate(asked, next.partitioner, `.${extensionOf(next.schema.dialect)}`);
+    if (!base) return { ...next, template };
+    checkSameNames(rules, next.template, template);
+    return next;
+  }
+
   /** Checks that the mode can be carried out, before any row is written. */
   partFiles(description: Description): PartFiles {
-    const { mode, compression } = this.#options;
-    if (mode === 'replace-partitions' && description.partitioner.type !== 'value') {
-      throw usage('--mode replace-partitions replaces value directories, so it needs partition --by with no -n');
-    }
-    if (this.base) checkAddition(this.directory, mode, this.base.manifest, description);
+    this.#describe(description);
+    const { compression } = this.#options;
     return new PartFiles(this.folder, preambleOf(description.schema), { compression, threads: this.#workspace.threads.count });
   }
 
   /**
-   * Lists the staged files, and makes them the dataset. `approve` may throw to keep the old version. The
-   * description is read once the files are all there. Returns the number of new files.
+   * Lists the staged files, and makes them the dataset. `approve` may throw to keep the old version, and says whether
+   * any key was normalised. The description is read once the files are all there. Returns the number of new files.
    */
   async commit(
     description: Description,
     files: PartFiles,
     staged: AsyncIterable<StagedFile>,
-    approve: (replacesRows: boolean) => void,
+    approve: (replacesRows: boolean) => { normalisedKeys: boolean },
   ): Promise<number> {
-    const { base, old, folder } = this;
-    const { added, mixed, summary } = await this.#list(description, files, staged).catch((error) => this.#fail(error));
-    if (base) checkAddition(this.directory, this.#options.mode, base.manifest, description);
-    approve(!base && (old?.totals.rows ?? 0) > 0);
-    if (base && added === 0) return 0;
-    const staysSorted = !base || (!mixed && JSON.stringify(base.manifest.sort) === JSON.stringify(description.sort));
-    const durable = this.#options.sync || old !== undefined;
+    const { base, old } = this;
+    return this.revise(async (next) => {
+      const mixed = await this.#place(next, description, files, staged);
+      const described = this.#describe(description);
+      const { normalisedKeys } = approve(!base && (old?.totals.rows ?? 0) > 0);
+      if (base && next.added === 0) return undefined;
+      const { partitioner, sort } = described;
+      const holdsKeys = (partitioner.type === 'value' || partitioner.type === 'range') && !partitioner.exactKeys;
+      const hasNormalisedKeys = holdsKeys && (normalisedKeys || base?.manifest.hasNormalisedKeys);
+      return { ...described, sort: mixed ? null : sort, hasNormalisedKeys };
+    });
+  }
+
+  /**
+   * Commits the version that `list` lists and describes. If that returns nothing, the old version stays.
+   * Returns the number of new files.
+   */
+  async revise(list: (next: NextVersion) => Promise<Description | undefined>): Promise<number> {
+    const { directory, folder } = this;
+    const durable = this.#options.sync || this.old !== undefined;
+    let next: NextVersion;
     try {
-      writeManifest(
-        join(folder, NEW_MANIFEST),
-        { ...description, schema: base?.manifest.schema ?? description.schema, sort: staysSorted ? description.sort : null },
-        summary,
-        journalEntries(folder),
-      );
-      fs.writeFileSync(join(folder, NEW_SUCCESS), '');
-      await this.#makeDirectories();
-      if (durable) await this.#syncStaged();
+      next = new NextVersion(this.#workspace, directory, folder);
+      const description = await list(next);
+      if (!description) return 0;
+      await next.prepare(description, { durable, keepsManifest: this.#options.manifest !== false });
       await this.#workspace.yieldAndCheckAbort(true);
-      fs.renameSync(folder, join(this.directory, JOURNAL));
+      moveFile(folder, join(directory, JOURNAL));
     } catch (error) {
-      this.#fail(error);
+      throw failedTo(`write to ${directory}`, error);
     }
     try {
-      finishCommit(this.directory, durable);
+      await finishCommit(directory, durable);
       this.#keepDirectories(durable);
     } catch (error) {
-      throw failedTo(
-        `finish the commit to ${this.directory}, whose new version rpart reads whole and the next run completes`,
-        error,
-      );
+      throw failedTo(`finish the commit to ${directory}, whose new version rpart reads whole and the next run completes`, error);
     }
-    return added;
+    return next.added;
   }
 
-  #fail(error: unknown): never {
-    throw failedTo(`write to ${this.directory}`, error);
+  async #namer({ schema, partitioner, template }: Description): Promise<PartNamer> {
+    const registry = new NameRegistry(this.folder);
+    const compression = this.#options.compression?.extension ?? '';
+    const namer: PartNamer =
+      template === undefined
+        ? new HiveNamer(keyFields(partitioner), `.${extensionOf(schema.dialect)}${compression}`, registry)
+        : new TemplateNamer(template, namedKeys(partitioner), compression, registry);
+    if (namer.needsClaims) for await (const entry of this.#workspace.abortable(this.base?.entries() ?? [])) namer.claim(entry);
+    return namer;
   }
 
-  get #foldsCase(): boolean {
-    return statOf(join(dirname(this.folder), NEXT.toUpperCase())) !== undefined;
-  }
-
-  /** Writes the journal's two lists. */
-  async #list(
-    description: Description,
-    files: PartFiles,
-    staged: AsyncIterable<StagedFile>,
-  ): Promise<{ added: number; mixed: boolean; summary: FileSummary }> {
-    const { base, old, folder } = this;
-    const { mode, compression } = this.#options;
-    const inside = new Confinement(this.directory);
-    const removed = new TextFile(join(folder, REMOVE));
-    const list = new TextFile(join(folder, `${FILES}-draft`));
-    const remove = ({ path }: PartEntry): void => {
-      if (inside.stat(path)?.isDirectory())
-        throw new RpartError('OUTPUT_EXISTS', `${inside.place(path)} is now a directory that rpart did not write; move it away`);
-      removed.write(`${JSON.stringify(path)}\n`);
-    };
-    const trial = this.#foldsCase ? join(dirname(folder), 'names') : undefined;
-    const namer = new DirectoryNamer(keyFields(description.partitioner), trial);
-    if (!base) for (const entry of old?.entries() ?? []) remove(entry);
-    else if (trial) for (const entry of base.entries()) namer.keep(entry);
-
-    const extension = `${extensionOf(description.schema.dialect)}${compression?.extension ?? ''}`;
-    const emptyFile = (partition: number): Promise<StagedFile> => files.finish(files.open(), [], partition, 0);
+  /** Lists the new files among the old ones that stay. Returns whether some partition is no longer one sorted run. */
+  async #place(next: NextVersion, rows: Description, files: PartFiles, staged: AsyncIterable<StagedFile>): Promise<boolean> {
+    const { base, old } = this;
+    const described = this.#describe(rows);
+    if (!base) for await (const entry of this.#workspace.abortable(old?.entries() ?? [])) next.remove(entry);
     const rules = {
+      // A stream's rows settle their partitioning only as they come.
       get partitioner() {
-        return (base?.manifest ?? description).partitioner;
+        return (base?.manifest ?? rows).partitioner;
       },
-      mode,
-      extension,
-      namer,
+      mode: this.#options.mode,
+      namer: await this.#namer(described),
       encoder: encoderOf(this.#workspace.heap),
-      emptyFile,
-      remove,
+      emptyFile: (partition: number) => files.finish(files.open(), [], partition, 0),
+      remove: next.remove.bind(next),
     };
     const placement = new Placement(rules, base?.entries() ?? []);
-    const summary: FileSummary = { extensions: new Set() };
-    let added = 0;
-    for await (const entry of placement.entries(staged)) {
-      list.write(`${JSON.stringify(entry)}\n`);
-      if (entry.staged !== undefined) added++;
-      summary.extensions.add(extname(entry.path));
+    const oldWidth = base?.manifest.schema.columns.length ?? 0;
+    const widens = described.schema.columns.length > oldWidth;
+    const { partitioner } = described;
+    const isRegrouped = partitioner.type === 'coalesced' && rows.partitioner.type === 'hash';
+    for await (const entry of placement.entries(isRegrouped ? inCoalesced(partitioner, staged) : staged)) {
+      next.list(widens && entry.staged === undefined ? { ...entry, width: entry.width ?? oldWidth } : entry);
       await this.#workspace.yieldAndCheckAbort();
     }
-    removed.flush();
-    list.flush();
-    fs.renameSync(list.path, join(folder, FILES));
-    return { added, mixed: placement.mixed, summary };
-  }
-
-  /** Makes sure that every move can succeed, and that none replaces a file that is to stay. */
-  async #makeDirectories(): Promise<void> {
-    const inside = new Confinement(this.directory);
-    let going: PathSet | undefined;
-    let made = '.';
-    for (const { path, staged } of journalEntries(this.folder)) {
-      if (staged === undefined) continue;
-      const isNewDirectory =
-        dirname(path) !== made && fs.mkdirSync(dirname(inside.place(path)), { recursive: true }) !== undefined;
-      made = dirname(path);
-      await this.#workspace.yieldAndCheckAbort();
-      if (isNewDirectory || !fs.lstatSync(inside.place(path), { throwIfNoEntry: false })) continue;
-      going ??= new PathSet(removals(join(this.folder, REMOVE)), this.old?.totals.files ?? 0, this.#foldsCase);
-      if (!going.has(path))
-        throw new RpartError(
-          'OUTPUT_EXISTS',
-          `${quoted(path)} in ${this.directory} is in the way of a new part, and is not rpart's to replace; move it away`,
-        );
-    }
-  }
-
-  async #syncStaged(): Promise<void> {
-    const names = entriesOf(this.folder);
-    const syncSome = async (): Promise<void> => {
-      for (const { name } of names) {
-        const fd = fs.openSync(join(this.folder, name), 'r+');
-        await new Promise((done, fail) => fs.fsync(fd, (error) => (error ? fail(error) : done(undefined)))).finally(() =>
-          fs.closeSync(fd),
-        );
-        await this.#workspace.yieldAndCheckAbort();
-      }
-    };
-    for (const outcome of await Promise.allSettled(Array.from({ length: SYNCS_AT_ONCE }, syncSome))) {
-      if (outcome.status === 'rejected') throw outcome.reason;
-    }
-    syncDirectory(this.folder);
+    return placement.mixed || isRegrouped;
   }
 
   #release(): void {

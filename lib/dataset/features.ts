@@ -1,13 +1,15 @@
 // What a dataset can use that format version 1 has no words for. A manifest that uses any is version 2, and has an
 // entry for each under "features". A reader refuses a feature that it does not know, so a new one needs no new version.
 
-import { among, type Test } from './json-tests.ts';
-import type { Description } from './manifest.ts';
+import type { Description } from './description.ts';
+import { among, isText, type Test } from './json-tests.ts';
 
 /** What the header of a manifest needs to know of the files that it lists. */
 export interface FileSummary {
   /** The last extension of each, with its dot. */
   extensions: Set<string>;
+  /** Whether any lacks columns that were added later. */
+  hasNarrowFiles: boolean;
 }
 
 export interface Feature {
@@ -21,6 +23,18 @@ export interface Feature {
 
 export const FEATURES: Record<string, Feature> = {
   zstd: { save: (_, files) => files.extensions.has('.zst') || undefined, isValid: among(true) },
+  names: {
+    save: ({ template }) => template,
+    isValid: isText,
+    load: (template: string, description) => (description.template = template),
+  },
+  mergedColumns: { save: (_, files) => files.hasNarrowFiles || undefined, isValid: among(true) },
+  coalescedHash: { save: ({ partitioner }) => partitioner.type === 'coalesced' || undefined, isValid: among(true) },
+  decimal: {
+    save: ({ schema }) => schema.decimal,
+    isValid: among('.', ','),
+    load: (mark: '.' | ',', { schema }) => (schema.decimal = mark),
+  },
 };
 
 /** The manifest's "features", or undefined if the dataset uses none. */

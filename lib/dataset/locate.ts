@@ -2,10 +2,10 @@
 import { ValueError } from '../formats/scan/row-program.ts';
 import { isSameList } from '../formats/schema.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
-import { hashPartition, keyOfCells } from '../keys/hash.ts';
 import { normaliseValue, orderFlags } from '../keys/steps.ts';
 import type { Dataset } from './dataset.ts';
 import type { PartEntry, Partitioning } from './manifest.ts';
+import { partitionOfHash } from './partitioning.ts';
 
 export type Keyed = Extract<Partitioning, { by: unknown }>;
 
@@ -32,10 +32,7 @@ function rangeOf(
 /** Returns a test for whether a file can hold a key, whose texts are normalised as the partitioner's were. */
 export function holderTest(encoder: KeyEncoder, partitioner: Keyed, key: readonly string[]): (entry: PartEntry) => boolean {
   if (partitioner.type === 'value') return ({ values = [] }) => isSameList(values, key);
-  const wanted =
-    partitioner.type === 'hash'
-      ? hashPartition(encoder, keyOfCells(key), partitioner.partitions, partitioner.hash)
-      : rangeOf(encoder, partitioner, key);
+  const wanted = partitioner.type === 'range' ? rangeOf(encoder, partitioner, key) : partitionOfHash(encoder, partitioner, key);
   return ({ partition }) => partition === wanted;
 }
 

@@ -25,7 +25,7 @@ export async function lockDataset(directory: string): Promise<OwnedFolder> {
       rival = others.find(({ alive }) => alive)?.pid;
       if (rival === undefined) {
         for (const { path } of others) clearDeadWriter(directory, path);
-        finishCommit(directory, true);
+        await finishCommit(directory, true);
         return own;
       }
     } catch (error) {

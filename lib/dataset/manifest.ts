@@ -1,73 +1,34 @@
 // `_manifest.json`: what a dataset holds. It is one JSON document, laid out with a line per file so that
 // it can be written and read without holding the list.
 
-import fs from 'node:fs';
 import { quoted, RpartError } from '../errors.ts';
 import type { FormatName } from '../formats/format.ts';
-import { formatOf, STORED_FORMATS } from '../formats/index.ts';
+import { formatOf } from '../formats/index.ts';
 import { type Dialect, type Schema, uniqueNames } from '../formats/schema.ts';
-import { ORDER_TYPES, type OrderColumn } from '../keys/columns.ts';
-import { HASH_NAMES, type HashName } from '../keys/hash.ts';
-import { linesOf, TextFile } from '../system/files.ts';
+import type { OrderColumn } from '../keys/columns.ts';
+import { linesOf, type RandomAccess, TextFile } from '../system/files.ts';
+import type { Description, PartEntry, Partitioning, SortOrder } from './description.ts';
 import { FEATURES, type FileSummary, savedFeatures } from './features.ts';
 import { parseFlat } from './flat-json.ts';
-import { among, having, isCount, isFlag, isText, listOf, matching, orNull, someOf, type Test } from './json-tests.ts';
-import { isPartPath } from './names.ts';
+import { having, isText, listOf } from './json-tests.ts';
+import { HEADER_CHECKS, isEntry, NEWEST_VERSION } from './manifest-checks.ts';
+import { isNamedPath, isPartPath } from './names.ts';
 
-/** Version 2 is version 1 with `features`. A dataset that uses none is written as version 1. */
-const NEWEST_VERSION = 2;
-/** Which of the kernel's key encodings range bounds are in. */
-export const KEY_ENCODING = 1;
-
-/**
- * How rows were assigned to partitions. `numbered` promises only their count, and `none` makes each file one. `escaped`
- * says that a row's key may have a `'` before it that its directory's has not.
- */
-export type Partitioning =
-  | { type: 'value'; by: OrderColumn[]; exactKeys: boolean; dropKeys: boolean; escaped?: true }
-  | { type: 'hash'; by: string[]; exactKeys: boolean; hash: HashName; partitions: number }
-  | { type: 'range'; by: OrderColumn[]; exactKeys: boolean; nulls: string[]; keyEncoding: number; bounds: string[] }
-  | { type: 'numbered'; partitions: number }
-  | { type: 'none' };
-
-export interface SortOrder {
-  by: OrderColumn[];
-  exactKeys: boolean;
-  nulls: string[];
-}
-
-export interface Description {
-  schema: Schema;
-  partitioner: Partitioning;
-  /** The order within each partition. */
-  sort: SortOrder | null;
-}
-
-export interface PartEntry {
-  path: string;
-  partition: number;
-  /** The key, in a value partition. An empty string is the empty key. */
-  values?: string[];
-  rows: number;
-  bytes: number;
-  /** How many bytes of comments and header come before the rows, uncompressed. */
-  head: number;
-  crc32: string;
-  /** Its name among a commit's staged files, until it is moved to `path`. */
-  staged?: string;
-}
+export type { Description, PartEntry, Partitioning, SortOrder } from './description.ts';
+export { KEY_ENCODING } from './manifest-checks.ts';
 
 const FILES_OPEN = '  "files": [';
 const FILES_CLOSE = '  ]';
 
 export function keyFields(partitioner: Partitioning): string[] {
-  if (partitioner.type === 'hash') return partitioner.by;
+  if ('hash' in partitioner) return partitioner.by;
   return 'by' in partitioner ? partitioner.by.map(({ column }) => column) : [];
 }
 
 /** The number of partitions, where it does not depend on the files. */
 export function fixedPartitions(partitioner: Partitioning): number | undefined {
   if (partitioner.type === 'range') return partitioner.bounds.length + 1;
+  if (partitioner.type === 'coalesced') return partitioner.starts.length;
   return 'partitions' in partitioner ? partitioner.partitions : undefined;
 }
 
@@ -76,13 +37,19 @@ export function recorded({ column, type, descending, decimal }: OrderColumn): Or
   return { column, type, descending, decimal: decimal === ',' ? ',' : '.' };
 }
 
-export function writeManifest(path: string, description: Description, files: FileSummary, entries: Iterable<PartEntry>): void {
+export async function writeManifest(
+  path: string,
+  description: Description,
+  files: FileSummary,
+  entries: AsyncIterable<PartEntry>,
+): Promise<void> {
   const { schema, partitioner, sort } = description;
   const { format, ...dialect } = schema.dialect;
   const { columns, headerLine, comments } = schema;
   const features = savedFeatures(description, files);
   const version = features ? { version: NEWEST_VERSION, features } : { version: 1 };
-  const head = { ...version, format, dialect, columns, headerLine, comments, partitioner, sort };
+  const keys = description.hasNormalisedKeys ? { normalisedKeys: true } : {};
+  const head = { ...version, format, dialect, columns, headerLine, comments, partitioner, sort, ...keys };
   const file = new TextFile(path);
   file.write(
     `{\n${Object.entries(head)
@@ -90,7 +57,7 @@ export function writeManifest(path: string, description: Description, files: Fil
       .join('')}${FILES_OPEN}`,
   );
   let separator = '\n';
-  for (const entry of entries) {
+  for await (const entry of entries) {
     file.write(`${separator}    ${JSON.stringify({ ...entry, staged: undefined })}`);
     separator = ',\n';
   }
@@ -98,70 +65,31 @@ export function writeManifest(path: string, description: Description, files: Fil
   file.flush();
 }
 
-const isPartitionCount: Test = (value) => isCount(value) && value !== 0;
-const isOrder = someOf(
-  having({ column: isText, type: among('any', ...ORDER_TYPES), descending: isFlag, decimal: among('.', ',') }),
-);
-const PARTITIONINGS = [
-  having({ type: among('value'), by: isOrder, exactKeys: isFlag, dropKeys: isFlag, escaped: among(true, undefined) }),
-  having({
-    type: among('hash'),
-    by: someOf(isText),
-    exactKeys: isFlag,
-    hash: among(...HASH_NAMES),
-    partitions: isPartitionCount,
-  }),
-  having({
-    type: among('range'),
-    by: isOrder,
-    exactKeys: isFlag,
-    nulls: listOf(isText),
-    keyEncoding: among(KEY_ENCODING),
-    bounds: listOf(matching(/^([0-9a-f]{2})+$/)),
-  }),
-  having({ type: among('numbered'), partitions: isPartitionCount }),
-  having({ type: among('none') }),
-];
-const HEADER_CHECKS: Record<string, Test> = {
-  version: among(1, NEWEST_VERSION),
-  features: (value) => value === undefined || having({})(value),
-  format: among(...STORED_FORMATS),
-  dialect: having({
-    delimiter: matching(/^[^"\r\n]*$/),
-    quote: isFlag,
-    escape: orNull(matching(/^[!-~]$/)),
-    spaced: isFlag,
-    header: isFlag,
-    ragged: isFlag,
-  }),
-  columns: listOf(isText),
-  headerLine: orNull(isText),
-  comments: listOf(isText),
-  partitioner: (value) => PARTITIONINGS.some((test) => test(value)),
-  sort: orNull(having({ by: isOrder, exactKeys: isFlag, nulls: listOf(isText) })),
-};
-const isEntry = having({ path: isText, partition: isCount, rows: isCount, bytes: isCount, head: isCount, crc32: isText });
-
 interface ManifestHeader extends Omit<Description, 'schema'>, Omit<Schema, 'dialect' | 'fields'> {
   version: unknown;
   features?: Record<string, unknown>;
   format: FormatName;
   dialect: Omit<Dialect, 'format'>;
+  normalisedKeys?: true;
   files: unknown;
 }
 
-/** Reads a manifest from an open file, which stays the caller's. Nothing in it is used before it is checked. */
+/** Reads a manifest from a file that stays the caller's. Nothing in it is used before it is checked. */
 export class Manifest implements Description {
   readonly schema: Schema;
   readonly partitioner: Partitioning;
   readonly sort: SortOrder | null;
-  readonly #fd: number;
+  template?: string;
+  readonly hasNormalisedKeys: boolean;
+  readonly #file: RandomAccess;
+  readonly #size: number;
   readonly #name: string;
   /** The list of files, if something has laid the document out in another way. */
   #files: unknown[] | undefined;
 
-  constructor(fd: number, name: string) {
-    this.#fd = fd;
+  constructor(file: RandomAccess, size: number, name: string) {
+    this.#file = file;
+    this.#size = size;
     this.#name = name;
     const head = this.#readHeader();
     this.#refuseNewer(head);
@@ -178,6 +106,7 @@ export class Manifest implements Description {
     };
     this.partitioner = head.partitioner;
     this.sort = head.sort;
+    this.hasNormalisedKeys = head.normalisedKeys === true;
     for (const [feature, value] of Object.entries(head.features ?? {})) {
       if (!FEATURES[feature]?.isValid(value)) throw this.#damaged(`its feature "${feature}" is wrong`);
       FEATURES[feature].load?.(value as never, this);
@@ -209,7 +138,7 @@ export class Manifest implements Description {
 
   #readHeader(): ManifestHeader {
     let text = '';
-    const lines = linesOf(this.#fd);
+    const lines = linesOf(this.#file);
     for (const line of lines) {
       text += `${line}\n`;
       if (line !== FILES_OPEN) continue;
@@ -225,14 +154,14 @@ export class Manifest implements Description {
   #endsAsWritten(): boolean {
     const ending = Buffer.from(`}\n${FILES_CLOSE}\n}\n`);
     const found = Buffer.alloc(ending.length);
-    fs.readSync(this.#fd, found, 0, found.length, fs.fstatSync(this.#fd).size - found.length);
+    this.#file.read(found, this.#size - found.length);
     return found.equals(ending);
   }
 
   *#listed(): Generator<unknown> {
     if (this.#files) return yield* this.#files;
     let inList = false;
-    for (const line of linesOf(this.#fd)) {
+    for (const line of linesOf(this.#file)) {
       if (inList && line === FILES_CLOSE) return;
       if (inList) yield this.#parse(line.replace(/,$/, ''));
       inList ||= line === FILES_OPEN;
@@ -247,12 +176,13 @@ export class Manifest implements Description {
     for (const item of this.#listed()) {
       if (!isEntry(item)) throw this.#damaged('an entry of its "files" is incomplete');
       const { staged: _, ...entry } = item as PartEntry;
-      if (!isPartPath(entry.path, depth))
+      if (!(this.template === undefined ? isPartPath(entry.path, depth) : isNamedPath(entry.path)))
         throw this.#damaged(`the path ${quoted(entry.path)} is outside the dataset, or is not one of its parts`);
       const hasKey = depth === 0 ? entry.values === undefined : listOf(isText)(entry.values) && entry.values?.length === depth;
       const follows = entry.partition === partition || entry.partition === partition + 1;
       if (!hasKey || !follows)
         throw this.#damaged(`the partition of ${quoted(entry.path)} is wrong, or one before it is missing`);
+      if ((entry.width ?? 0) > this.schema.columns.length) throw this.#damaged(`the width of ${quoted(entry.path)} is wrong`);
       partition = entry.partition;
       yield entry;
     }

@@ -3,6 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { withoutCompression } from '../formats/compression/index.ts';
 import { FORMATS, STORED_FORMATS } from '../formats/index.ts';
+import { IS_WINDOWS } from '../system/files.ts';
 
 export const MANIFEST = '_manifest.json';
 export const SUCCESS = '_SUCCESS';
@@ -21,35 +22,42 @@ export function isReservedName(name: string): boolean {
 }
 
 const EMPTY_KEY = '__HIVE_DEFAULT_PARTITION__';
-const NAME_BYTES = 255;
-const ESCAPED = process.platform === 'win32' ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g;
+export const NAME_BYTES = 255;
+const ESCAPED = IS_WINDOWS ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g;
+/** What Windows's rules forbid besides: three more characters, a last dot or space, and the name of a device. */
+export const UNFIT_FOR_WINDOWS = /[<>|]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))./gi;
 
-function percent(character: string): string {
+export function percent(character: string): string {
   return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&');
 }
 
-function escapeValue(value: string): string {
+export function escapeText(text: string): string {
+  return text.replace(ESCAPED, percent);
+}
+
+/** A key as it stands after the `=` of a directory's name. */
+export function escapeValue(value: string): string {
   if (value === '') return EMPTY_KEY;
   // DuckDB 1 reads `null` in any case as a missing value.
   if (value === EMPTY_KEY || /^null$/i.test(value)) return percent(value.charAt(0)) + value.slice(1);
-  return value.replace(ESCAPED, percent);
+  return escapeText(value);
 }
 
-/** Cuts a name to `size` bytes, and ends it with a hash of `identity`. */
-function withHash(name: string, identity: string, size: number): string {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha256').update(identity).digest('hex').slice(0, 32);
+/** Ends a name with a hash of `identity`, and cuts it so that the whole has no more than `size` bytes. */
+export function withHash(name: string, identity: string, size: number, digits = 32): string {
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256').update(identity).digest('hex').slice(0, digits);
   const start = new TextDecoder().decode(Buffer.from(name).subarray(0, size - hash.length - 1), { stream: true });
   return `${start.replace(/%[0-9A-F]?$/, '')}~${hash}`;
 }
 
 /**
- * The directory of one key column's value. Where the file system takes it for another value's, a `spelledOut`
- * name has every letter escaped, which nothing folds.
+ * The directory of one key column's value. `fit` escapes whatever else the file system refuses. Where that takes the name
+ * for another value's, a `spelledOut` name has every letter escaped, which nothing folds.
  */
-export function directoryName(column: string, value: string, spelledOut = false): string {
-  const escapedColumn = column.replace(ESCAPED, percent);
+export function directoryName(column: string, value: string, fit = (name: string): string => name, spelledOut = false): string {
+  const escapedColumn = escapeText(column);
   const label = Buffer.byteLength(escapedColumn) > 200 ? withHash(escapedColumn, column, 200) : escapedColumn;
-  const name = `${label}=${spelledOut && value !== '' ? value.replace(/\D/gu, percent) : escapeValue(value)}`;
+  const name = fit(`${label}=${spelledOut && value !== '' ? value.replace(/\D/gu, percent) : escapeValue(value)}`);
   return Buffer.byteLength(name) > NAME_BYTES ? withHash(name, value, NAME_BYTES) : name;
 }
 
@@ -80,10 +88,18 @@ export function parseDirectoryName(name: string, siblings: readonly string[] = [
   };
 }
 
+export function fiveDigits(number: number): string {
+  return String(number).padStart(5, '0');
+}
+
+/** What tells a partition's later files from its first: `_00001` and so on. */
+export function sequenceSuffix(sequence: number): string {
+  return sequence > 0 ? `_${fiveDigits(sequence)}` : '';
+}
+
 /** `part-00003`, and for a later file of the same partition `part-00003_00001`. */
 export function partName(number: number, sequence = 0): string {
-  const pad = (value: number): string => String(value).padStart(5, '0');
-  return `part-${pad(number)}${sequence > 0 ? `_${pad(sequence)}` : ''}`;
+  return `part-${fiveDigits(number)}${sequenceSuffix(sequence)}`;
 }
 
 /** Whether a manifest's path is one that rpart could have written: a part file in this many value directories. */
@@ -92,4 +108,9 @@ export function isPartPath(path: string, depth: number): boolean {
   const extension = /^part-\d+(?:_\d+)?\.(\w+)$/.exec(withoutCompression(names.pop() ?? ''))?.[1];
   const isPart = STORED_FORMATS.some((format) => FORMATS[format].extensions[0] === extension);
   return isPart && names.length === depth && names.every((name) => /^[^\\\0:]*=[^\\\0:]+$/.test(name));
+}
+
+/** Whether a path is one that a template could give: it stays inside, no name in it is hidden, and it has an extension. */
+export function isNamedPath(path: string): boolean {
+  return /\.\w+$/.test(path) && path.split('/').every((name) => /^[^._\\\0:][^\\\0:]*$/.test(name));
 }

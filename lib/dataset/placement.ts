@@ -1,13 +1,10 @@
 // Gives a commit's staged files their paths, among the files that the old version keeps.
-import fs from 'node:fs';
-import { dirname, join } from 'node:path';
 import { isSameList } from '../formats/schema.ts';
 import { FLAG_IDENTITY } from '../kernel/opcodes.ts';
 import type { KeyEncoder } from '../keys/encoder.ts';
 import { orderFlags } from '../keys/steps.ts';
-import { ignoring } from '../system/files.ts';
 import { fixedPartitions, type PartEntry, type Partitioning } from './manifest.ts';
-import { directoryName, partName } from './names.ts';
+import type { PartNamer } from './naming/part-namer.ts';
 import type { StagedFile } from './part-files.ts';
 
 export type Mode = 'error' | 'overwrite' | 'append' | 'replace-partitions';
@@ -24,45 +21,10 @@ export function partitionOrder(encoder: KeyEncoder, partitioner: Partitioning, k
   return encoder.bytes();
 }
 
-/** Names value directories. Where the file system folds case, it lets that say which names are the same. */
-export class DirectoryNamer {
-  readonly #columns: string[];
-  readonly #trial: string | undefined;
-
-  /** `trial` is an empty folder on that file system, if it folds. */
-  constructor(columns: string[], trial: string | undefined) {
-    this.#columns = columns;
-    this.#trial = trial;
-  }
-
-  /** Claims a name for a value, or says that another value has it. */
-  #claim(path: string, value: string): boolean {
-    if (this.#trial === undefined) return true;
-    const owner = join(this.#trial, path, 'value');
-    fs.mkdirSync(dirname(owner), { recursive: true });
-    ignoring(['EEXIST'], () => fs.writeFileSync(owner, value, { flag: 'wx' }));
-    return fs.readFileSync(owner, 'utf8') === value;
-  }
-
-  /** Notes the directories of a file that stays. */
-  keep({ path, values = [] }: PartEntry): void {
-    values.forEach((value, index) => void this.#claim(path.split('/', index + 1).join('/'), value));
-  }
-
-  name(values: readonly string[]): string {
-    return values.reduce((path, value, index) => {
-      const column = this.#columns[index] ?? '';
-      const usual = path + directoryName(column, value);
-      return `${this.#claim(usual, value) ? usual : path + directoryName(column, value, true)}/`;
-    }, '');
-  }
-}
-
 export interface PlacementRules {
   partitioner: Partitioning;
   mode: Mode;
-  extension: string;
-  namer: DirectoryNamer;
+  namer: PartNamer;
   encoder: KeyEncoder;
   /** Stages a file with no rows. */
   emptyFile(partition: number): Promise<StagedFile>;
@@ -79,9 +41,11 @@ export class Placement {
   #nextOld: PartEntry | undefined;
   #key: PartitionKey | undefined;
   #partition = -1;
-  /** Of the partition in hand: how many files it has, and its directory. */
-  #files = 0;
-  #directory = '';
+  /** The number in the names of the partition in hand. Where each file is a partition, it runs on past dropped files. */
+  #number = -1;
+  /** The sequence of its next file, and the path of its last. */
+  #sequence = 0;
+  #sibling: string | undefined;
 
   /** `old` is empty unless the mode keeps files. */
   constructor(rules: PlacementRules, old: Iterable<PartEntry>) {
@@ -106,7 +70,9 @@ export class Placement {
       return false;
     this.#key = key;
     this.#partition++;
-    this.#files = 0;
+    this.#number++;
+    this.#sequence = 0;
+    this.#sibling = undefined;
     return true;
   }
 
@@ -122,18 +88,20 @@ export class Placement {
       }
       this.mixed ||= order === 0 && old.rows > 0;
       this.#enter(old.values ?? old.partition);
-      this.#files++;
-      this.#directory = `${dirname(old.path)}/`;
+      const { number, sequence } = this.#rules.namer.numbersOf(old);
+      if (this.#rules.partitioner.type === 'none') this.#number = Math.max(this.#number, number);
+      this.#sequence = Math.max(this.#sequence, sequence) + 1;
+      this.#sibling = old.path;
       yield { ...old, partition: this.#partition };
     }
   }
 
   #place({ key, staged, rows, bytes, head, crc32 }: StagedFile): PartEntry {
-    const { namer, extension } = this.#rules;
     const values = typeof key === 'number' ? undefined : key;
-    if (this.#enter(key) && values) this.#directory = namer.name(values);
-    const name = values ? this.#directory + partName(this.#files++) : partName(this.#partition, this.#files++);
-    return { path: `${name}.${extension}`, partition: this.#partition, values, rows, bytes, head, crc32, staged };
+    this.#enter(key);
+    const path = this.#rules.namer.pathOf({ values, number: this.#number, sequence: this.#sequence++, sibling: this.#sibling });
+    this.#sibling = path;
+    return { path, partition: this.#partition, values, rows, bytes, head, crc32, staged };
   }
 
   async *#fillUpTo(partition: number): AsyncGenerator<PartEntry> {

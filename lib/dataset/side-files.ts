@@ -1,8 +1,9 @@
 // Keeps the files that a job writes on the side, such as `--rejects`, from replacing a dataset's.
 
+import fs from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { usage } from '../errors.ts';
-import { identityOf, statOf, targetOf, withFile } from '../system/files.ts';
+import { identityOf, randomAccess, statOf, targetOf, withFile } from '../system/files.ts';
 import { isDataName, isHidden } from './foreign.ts';
 import { Manifest } from './manifest.ts';
 import { isPartPath, isReservedName, MANIFEST } from './names.ts';
@@ -20,7 +21,7 @@ function isListed(directory: string, path: string): boolean {
   const identity = identityOf(path);
   if (identity === identityOf(manifest)) return true;
   return withFile(manifest, 'r', (fd) => {
-    for (const entry of new Manifest(fd, manifest).entries())
+    for (const entry of new Manifest(randomAccess(fd), fs.fstatSync(fd).size, manifest).entries())
       if (identityOf(join(directory, entry.path)) === identity) return true;
     return false;
   });

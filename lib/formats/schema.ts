@@ -35,6 +35,8 @@ export interface Schema {
   /** The header as the input spelled it. */
   headerLine: string | null;
   comments: string[];
+  /** The decimal mark of its numbers, if the user has stated it. */
+  decimal?: '.' | ',';
   /** For rows that are being written: which of their source's fields they get, if not all. */
   projection?: Projection;
   /** For rows that are being written: the columns are the top-level members of JSON records, with nested values as text. */
@@ -71,6 +73,12 @@ export function isSameSyntax(a: Dialect, b: Dialect): boolean {
   if (isSelfDescribing(a) || isSelfDescribing(b)) return isSelfDescribing(a) && isSelfDescribing(b);
   const isSameQuoting = a.quote === b.quote && a.quoteChar === b.quoteChar && a.escape === b.escape;
   return isSameQuoting && a.delimiter === b.delimiter && a.spaced === b.spaced;
+}
+
+/** The decimal mark that all of these have had stated. */
+export function sharedDecimal(schemas: readonly Schema[]): Schema['decimal'] {
+  const decimal = schemas[0]?.decimal;
+  return schemas.every((schema) => schema.decimal === decimal) ? decimal : undefined;
 }
 
 export function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {

@@ -68,7 +68,7 @@ export function lookup(options: LookupOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(lookupJob, options, inputs, async (context) => {
     const output = await openOutput(context, options);
-    const dataset = openDataset(context, inputs, 'lookup');
+    const dataset = await openDataset(context, inputs, 'lookup').checkEntries();
     const { partitioner } = dataset.manifest;
     if (!('by' in partitioner))
       throw usage(`${dataset.directory} is not partitioned by a key; make one that is with partition --by`);

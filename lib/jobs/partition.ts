@@ -40,6 +40,12 @@ function check({ by, partitions, range, hash, maxRows, maxSize, dropKeys }: Part
   if (dropKeys && (by === undefined || isKeyed)) throw usage('--drop-keys is for value directories, so it needs --by with no -n');
 }
 
+/** Rows that are added to coalesced parts are hashed as the first ones were, whether -n counts those parts or these. */
+function bucketCount({ base }: Output, partitions: number): number {
+  const old = base?.manifest.partitioner;
+  return old?.type === 'coalesced' && old.starts.length === partitions ? old.buckets : partitions;
+}
+
 async function choosePartitioner(
   output: Output,
   table: Table,
@@ -49,7 +55,8 @@ async function choosePartitioner(
   if (by === undefined) return roundRobin(table.context.workspace.heap, partitions);
   if (range) return byRange(output, table, withMarksOf(output, await findOrder(table, by, '--by')), rules, partitions);
   const fields = await findFields(table, by, '--by');
-  if (partitions !== undefined) return byHash({ partitions, hash }, textSteps(fields, rules.exact), fields, rules.exact);
+  if (partitions !== undefined)
+    return byHash({ partitions: bucketCount(output, partitions), hash }, textSteps(fields, rules.exact), fields, rules.exact);
   const columns = withMarksOf(output, await inferColumns(table, [...new Set(fields)], 'any'));
   return {
     partitioner: { type: 'value', by: columns.map(recorded), exactKeys: rules.exact, dropKeys: dropKeys === true },

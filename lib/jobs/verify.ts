@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Dataset } from '../dataset/dataset.ts';
+import type { Dataset, Totals } from '../dataset/dataset.ts';
 import type { PartEntry } from '../dataset/manifest.ts';
 import { isDesktopFile, isReservedName, SUCCESS } from '../dataset/names.ts';
 import { PathSet } from '../dataset/path-set.ts';
@@ -81,7 +81,8 @@ async function* faultsOf(context: ReadContext, dataset: Dataset): AsyncGenerator
       `a commit to ${dataset.directory} is unfinished; rpart reads its new version whole, and the next write completes it`,
     );
   if (!statOf(join(dataset.directory, SUCCESS))) yield { kind: 'missing', path: SUCCESS };
-  const listed = new PathSet(dataset.paths(), dataset.totals.files);
+  const listed = new PathSet();
+  for await (const { path } of context.workspace.abortable(dataset.entries())) listed.add(path);
   for (const path of filesIn(dataset.directory)) {
     if (!listed.has(path)) yield { kind: 'unlisted', path };
     await context.workspace.yieldAndCheckAbort();
@@ -107,9 +108,9 @@ export const verifyJob: Signature = {
 /** Checks every file's size, checksum and rows against the manifest. Rejects with DATASET_DAMAGED if any is missing, changed or unlisted. */
 export async function verify(options: VerifyOptions): Promise<Verification> {
   const inputs = inputsOf(options);
-  let totals!: Dataset['totals'];
+  let totals!: Totals;
   const stats = await runJob(verifyJob, options, inputs, async (context) => {
-    const dataset = openDataset(context, inputs, 'verify');
+    const dataset = await openDataset(context, inputs, 'verify').checkEntries();
     const { directory } = dataset;
     totals = dataset.totals;
     const sink = options.out === undefined ? undefined : await openSink(context.workspace, options);

@@ -1,6 +1,7 @@
 // A job plan is a job reduced to its stages. The same one runs here over whole inputs, here part by part, or on Spark.
 
 import { keyFields, type Partitioning } from '../dataset/manifest.ts';
+import { sharedDecimal } from '../formats/schema.ts';
 import type { Block, Blocks } from '../kernel/blocks.ts';
 import type { Runtime } from '../runtime/runtime.ts';
 import { Reader, scanTable, type TableScan } from '../tables/read/reader.ts';
@@ -37,8 +38,9 @@ export function keepsKeysTogether(partitioner: Partitioning, fields: readonly st
   );
 }
 
-export function resultOf(output: Output, { result, reduce }: JobPlan): Result {
-  return dropInvalidProperties(output, { ...result, holdsRows: reduce !== undefined });
+export function resultOf(output: Output, { result, reduce, scans }: JobPlan): Result {
+  const schema = { ...result.schema, decimal: sharedDecimal(scans.map(({ table }) => table.schema)) };
+  return dropInvalidProperties(output, { ...result, schema, holdsRows: reduce !== undefined });
 }
 
 export function reduced({ reduce }: JobPlan, scans: Blocks[], memory: number, areWhole = false): Blocks {

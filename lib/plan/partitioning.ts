@@ -1,6 +1,6 @@
 // The ways of giving each row its partition.
 
-import { type Description, keyFields, type Partitioning } from '../dataset/manifest.ts';
+import { type Description, fixedPartitions, keyFields, type Partitioning } from '../dataset/manifest.ts';
 import type { Step } from '../formats/scan/row-program.ts';
 import { isKept, isSelfDescribing } from '../formats/schema.ts';
 import type { Block } from '../kernel/blocks.ts';
@@ -74,9 +74,9 @@ export function dropInvalidProperties<T extends Description>({ escapeFormulas }:
     isJson ? isKept(schema.projection, field) : schema.fields.length === 0 || (!escapeFormulas && isColumn(field));
   const holds = (fields: string[]): boolean =>
     fields.every((field) => isIntact(field) || (dropped.includes(field) && !escapeFormulas));
-  const isKeyed = partitioner.type === 'hash' || partitioner.type === 'range';
+  const isKeyed = 'hash' in partitioner || partitioner.type === 'range';
   const numbered: Partitioning =
-    partitioner.type === 'hash' ? { type: 'numbered', partitions: partitioner.partitions } : { type: 'none' };
+    'hash' in partitioner ? { type: 'numbered', partitions: fixedPartitions(partitioner) as number } : { type: 'none' };
   const claimed = isKeyed && !holds(keyFields(partitioner)) ? numbered : partitioner;
   return {
     ...description,

@@ -18,19 +18,21 @@ export function neededFields(fields: readonly string[], projection: Projection |
 }
 
 /** Gives a plan's result the wanted schema. Unless its rows have just those columns already, a last stage picks them. */
-export function withSchema({ workspace }: ReadContext, { escapeFormulas }: Target, plan: JobPlan, wanted: Schema): JobPlan {
+export function withSchema({ workspace }: ReadContext, target: Target, plan: JobPlan, wanted: Schema): JobPlan {
   const made = plan.result.schema;
-  const result = { ...plan.result, schema: finishSchema({ escapeFormulas }, wanted) };
+  const schema = finishSchema(target, wanted);
+  const result = { ...plan.result, schema };
   const isJson = isSelfDescribing(made.dialect);
-  if (!wanted.projection || (!isJson && isSameList(wanted.fields, made.fields))) return { ...plan, result };
+  const isRearranged = wanted.projection !== undefined || !isSameList(schema.fields, wanted.fields);
+  if (!isRearranged || (!isJson && isSameList(schema.fields, made.fields))) return { ...plan, result };
   const layout = { dialect: made.dialect, fields: isJson ? [] : made.fields, pathFields: [], keepBlank: true };
-  const program = rowProgram({}, wanted, []);
+  const program = rowProgram({}, schema, []);
   return { ...plan, result, reduce: (...given) => rescanBlocks(workspace.heap, reduced(plan, ...given), layout, program) };
 }
 
-/** Applies `--select` or `--exclude` to a plan's result, if the job has either. */
+/** Applies `--select` or `--exclude` to a plan's result, if the job has either, and fits it to a dataset that it is added to. */
 export function withProjection(context: ReadContext, target: Target, plan: JobPlan): JobPlan {
   const { schema } = plan.result;
   const projection = findResultProjection(context.rowOptions, schema);
-  return projection ? withSchema(context, target, plan, project(schema, projection)) : plan;
+  return projection || target.base ? withSchema(context, target, plan, project(schema, projection)) : plan;
 }

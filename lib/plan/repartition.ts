@@ -1,5 +1,7 @@
 // What `partition`, `sort` and `cat` share: every row goes to a partition, and each partition may be sorted.
+
 import { keyFields, recorded } from '../dataset/manifest.ts';
+import { loosely } from '../keys/columns.ts';
 import type { InferredColumn, KeyRules } from '../keys/steps.ts';
 import { sortBlocks } from '../shuffle/sort/sorter.ts';
 import type { Table } from '../tables/read/table.ts';
@@ -20,7 +22,7 @@ export function withMarksOf({ base }: Output, columns: InferredColumn[]): Inferr
   const { partitioner, sort } = base?.manifest ?? {};
   const old = [...(partitioner?.type === 'value' || partitioner?.type === 'range' ? partitioner.by : []), ...(sort?.by ?? [])];
   return columns.map((column) => {
-    const decimal = old.find((other) => other.column === column.column)?.decimal;
+    const decimal = old.find((other) => loosely(other.column) === loosely(column.column))?.decimal;
     return decimal === undefined || decimal === recorded(column).decimal ? column : { ...column, decimal, isMarkKnown: true };
   });
 }

@@ -93,6 +93,14 @@ export class Workspace {
     if (this.#stopped) throw this.#stopped.error;
   }
 
+  /** The items of a long list, with `yieldAndCheckAbort` between them. */
+  async *abortable<T>(items: Iterable<T>): AsyncGenerator<T> {
+    for (const item of items) {
+      yield item;
+      await this.yieldAndCheckAbort();
+    }
+  }
+
   /** Waits for something outside, such as a pipe, but rejects at once if the work is stopped. */
   raceAbort<T>(promise: Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {

@@ -13,7 +13,7 @@ import { PartFiles, type StagedFile } from '../dataset/part-files.ts';
 import { FileList, groupedMemory } from '../dataset/part-writer.ts';
 import { partitionOrder } from '../dataset/placement.ts';
 import { failedTo } from '../errors.ts';
-import { chosenCompression } from '../formats/compression/index.ts';
+import { chosenCompression, compressionOfName } from '../formats/compression/index.ts';
 import type { FormatName } from '../formats/format.ts';
 import type { OutputFormat } from '../formats/index.ts';
 import { preambleOf } from '../formats/schema.ts';
@@ -26,6 +26,7 @@ import { mergeBlocks } from '../shuffle/sort/merge.ts';
 import { readRun, SPILL_BUFFER } from '../shuffle/spill-file.ts';
 import { clamp, KB } from '../sizes.ts';
 import { linesOfFile, TextFile } from '../system/files.ts';
+import { checkedForBase } from '../tables/write/additions.ts';
 import { capsOf, stageRows } from '../tables/write/dataset-output.ts';
 import type { OutputOptions } from '../tables/write/options.ts';
 import type { Output, Result } from '../tables/write/output.ts';
@@ -41,6 +42,7 @@ export class AttemptOutput implements Output {
   readonly to: OutputFormat | undefined;
   readonly named: FormatName | undefined;
   readonly escapeFormulas: boolean | undefined;
+  readonly mergeColumns: boolean | undefined;
   readonly base: Dataset | undefined;
   readonly #workspace: Workspace;
   readonly #folder: string;
@@ -51,13 +53,15 @@ export class AttemptOutput implements Output {
     this.to = rowFormatOf(options.to);
     this.named = output.named;
     this.escapeFormulas = options.escapeFormulas;
+    this.mergeColumns = options.mergeColumns;
     this.base = output.base === undefined ? undefined : Dataset.open(workspace, output.base);
     this.#workspace = workspace;
     this.#folder = folder;
     this.#options = options;
   }
 
-  async write(result: Result, rows: (memory: number) => Blocks): Promise<void> {
+  async write(result: Result, unchecked: (memory: number) => Blocks): Promise<void> {
+    const rows = (memory: number): Blocks => checkedForBase(this, this.#workspace.heap, result.schema, unchecked(memory));
     try {
       fs.mkdirSync(this.#folder);
       await (isSingle(result) ? this.#writeRun(rows(this.#workspace.memory - SPILL_BUFFER)) : this.#writeParts(result, rows));
@@ -83,7 +87,7 @@ export class AttemptOutput implements Output {
   async #writeParts(result: Result, rows: (memory: number) => Blocks): Promise<void> {
     const workspace = this.#workspace;
     const files = new PartFiles(this.#folder, preambleOf(result.schema), {
-      compression: chosenCompression(this.#options),
+      compression: chosenCompression(this.#options, compressionOfName(this.#options.name ?? '')),
       threads: workspace.threads.count,
     });
     const list = new TextFile(join(this.#folder, FILES));

@@ -1,6 +1,6 @@
 // Outputs that are written into and not replaced: open descriptors, named pipes and devices.
 import fs from 'node:fs';
-import { ignoring, statOf } from './files.ts';
+import { ignoring, sleep, statOf } from './files.ts';
 
 /** Nothing tells a writer when a named pipe gets its reader, or a blocked thread when there is room. */
 const RETRY_MS = 10;
@@ -45,7 +45,7 @@ export function writeFully(fd: number, data: string | Uint8Array): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   for (let at = 0; at < bytes.length; ) {
     const written = ignoring(['EAGAIN'], () => fs.writeSync(fd, bytes, at));
-    if (written === undefined) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    if (written === undefined) sleep(RETRY_MS);
     else at += written;
   }
 }

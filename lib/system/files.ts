@@ -5,7 +5,11 @@ import { basename, dirname, resolve } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { KB } from '../sizes.ts';
 
+export const IS_WINDOWS = process.platform === 'win32';
+
 const BUFFER = 64 * KB;
+const RELEASE_WAIT_MS = 5000;
+const RELEASE_RETRY_MS = 20;
 
 /** Runs a call, and returns undefined if it fails with one of these codes. */
 export function ignoring<T>(codes: readonly string[], call: () => T): T | undefined {
@@ -76,9 +80,51 @@ export function writeAll(fd: number, buffers: readonly Uint8Array[]): void {
   }
 }
 
+/**
+ * Makes a directory and any parents that it lacks. Node's recursive mkdir never returns where a file system answers a name
+ * that it refuses with ENOENT, as exFAT does.
+ */
+export function makeDirectory(path: string): void {
+  try {
+    fs.mkdirSync(path);
+  } catch (error) {
+    if (statOf(path)?.isDirectory()) return;
+    if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
+    makeDirectory(dirname(path));
+    ignoring(['EEXIST'], () => fs.mkdirSync(path));
+  }
+}
+
+/** Blocks this thread. */
+export function sleep(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}
+
+/** Windows refuses to move or replace what another process has open, as a reader or a virus scanner may for a moment. */
+function whenReleased(call: () => void): void {
+  const deadline = Date.now() + RELEASE_WAIT_MS;
+  while (IS_WINDOWS && Date.now() < deadline) {
+    if (ignoring(['EPERM', 'EBUSY', 'EACCES'], () => call() === undefined)) return;
+    sleep(RELEASE_RETRY_MS);
+  }
+  call();
+}
+
+export function moveFile(from: string, to: string): void {
+  whenReleased(() => fs.renameSync(from, to));
+}
+
+/** Does nothing if the file is gone already. */
+export function removeFile(path: string): void {
+  ifExists(() => whenReleased(() => fs.unlinkSync(path)));
+}
+
+/** Some network file systems cannot sync a directory, and one that has been removed needs no sync. */
+export const UNSYNCABLE = ['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS', 'ENOENT', 'ENOTDIR'];
+
+/** Windows has no such call, and journals its directories. */
 export function syncDirectory(path: string): void {
-  // Windows and some network file systems cannot sync a directory.
-  ignoring(['EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP', 'ENOENT'], () => withFile(path, 'r', (fd) => fs.fsyncSync(fd)));
+  if (!IS_WINDOWS) ignoring(UNSYNCABLE, () => withFile(path, 'r', (fd) => fs.fsyncSync(fd)));
 }
 
 /** Makes a directory and its parents. They go again when `owner` closes, unless the returned function has kept them. */
@@ -88,7 +134,7 @@ export function makeDirectories(owner: { defer(close: () => void): unknown }, di
   owner.defer(() => {
     for (const path of made) ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path));
   });
-  if (made[0]) fs.mkdirSync(made[0], { recursive: true });
+  if (made[0]) makeDirectory(made[0]);
   return (durably) => {
     for (const path of made.splice(0)) if (durably) syncDirectory(dirname(path));
   };
@@ -115,13 +161,23 @@ export function removeTree(path: string): void {
   });
 }
 
-/** The lines of an open file, from its start. Several of these may read one file at once. */
-export function* linesOf(fd: number): Generator<string> {
+/** A file that can be read at any position. */
+export interface RandomAccess {
+  /** Returns how many bytes it read, which is 0 at the end. */
+  read(into: Buffer, position: number): number;
+}
+
+export function randomAccess(fd: number): RandomAccess {
+  return { read: (into, position) => fs.readSync(fd, into, 0, into.length, position) };
+}
+
+/** The lines of a file, from its start. Several of these may read one file at once. */
+export function* linesOf(file: RandomAccess): Generator<string> {
   let buffer = Buffer.allocUnsafe(BUFFER);
   let held = 0;
   for (let position = 0; ; ) {
     if (held === buffer.length) buffer = Buffer.concat([buffer], held * 2);
-    const read = fs.readSync(fd, buffer, held, buffer.length - held, position);
+    const read = file.read(buffer.subarray(held), position);
     position += read;
     const filled = buffer.subarray(0, held + read);
     let start = 0;
@@ -139,7 +195,7 @@ export function* linesOf(fd: number): Generator<string> {
 export function* linesOfFile(path: string): Generator<string> {
   const fd = fs.openSync(path, 'r');
   try {
-    yield* linesOf(fd);
+    yield* linesOf(randomAccess(fd));
   } finally {
     fs.closeSync(fd);
   }

@@ -20,6 +20,7 @@ function unsynced(steps) {
   for (const { verb, path, to } of steps) {
     if (verb === 'sync') paths = paths.filter((other) => other !== path);
     else paths.push(dirname(path));
+    if (verb === 'unlink') paths = paths.filter((other) => other !== path);
     if (verb === 'write') paths.push(path);
     if (verb === 'rename') paths = [dirname(to), ...paths.map((old) => (isUnder(old, path) ? to + old.slice(path.length) : old))];
   }
@@ -61,6 +62,9 @@ function checkSyncs(t, steps) {
   const firstChange = steps.some(STAGES['remove old parts']) ? 'remove old parts' : 'move new parts';
   t.notOk(before(firstChange).includes('out'), '_SUCCESS is gone for good before a part changes');
   t.notOk(before('move new parts').includes(JOURNAL), 'recovery will not remove a new part that has an old path');
+  const emptied = steps.filter(STAGES['remove old parts']).map(({ path }) => dirname(path));
+  const unsure = before('note the removal').filter((path) => emptied.includes(path));
+  t.strictSame(unsure, [], 'old parts are gone for good before recovery stops removing them');
   const parts = steps.filter(STAGES['move new parts']).map(({ to }) => to);
   const moved = before('move the manifest').filter((path) => parts.some((part) => isUnder(part, path)));
   t.strictSame(moved, [], 'the new parts are in place for good before the manifest lists them');

@@ -49,13 +49,14 @@ t.test("someone's file where a part would go stops the commit", async (t) => {
   t.strictSame(tree('out'), before);
 });
 
-t.test('so does a part that an edited manifest still lists', async (t) => {
+t.test('a new part is numbered after those that stay', async (t) => {
   const { put, read, write, path, out } = dataset(t);
   await put('k,v\na,1\na,2\n', { maxRows: 1 });
   fs.rmSync(path('out/k=a/part-00000.csv'));
   write({ 'out/_manifest.json': read('out/_manifest.json').replace(/.*part-00000.*\n/, '') });
-  await t.rejects(put('k,v\na,3\n', { mode: 'append' }), { code: 'OUTPUT_EXISTS' });
-  t.equal(await textOf(out), 'k,v\na,2\n');
+  await put('k,v\na,3\n', { mode: 'append' });
+  t.equal(await textOf(out), 'k,v\na,2\na,3\n');
+  t.equal(read('out/k=a/part-00002.csv'), 'k,v\na,3\n');
 });
 
 t.test('append adds files after the old ones, in their order of columns', async (t) => {

@@ -86,14 +86,21 @@ t.test('files are joined within their value directories, and stay compressed', a
   t.equal(await textOf(input), 'v,k\n1,a\n3,a\n2,b\n');
 });
 
-t.test('joined ranges are still ranges, and joined hash parts claim no key', async (t) => {
+t.test('joined ranges are still ranges, and joined hash parts keep their key', async (t) => {
   const ranges = await dataset(t, { input: numbers(60), by: 'v', partitions: 6 }, sort);
   await coalesceParts({ input: ranges.input, partitions: 2 });
   for (const values of ['29', '30'])
     t.match(await printed(lookup, { input: ranges.input, values }), { text: `v\n${values}\n`, filesRead: 1 });
   const hashed = await dataset(t, { input: numbers(60), by: 'v', partitions: 6 });
   await coalesceParts({ input: hashed.input, partitions: 2 });
-  t.strictSame(hashed.manifest().partitioner, { type: 'numbered', partitions: 2 });
+  t.strictSame(hashed.manifest().partitioner, {
+    type: 'coalesced',
+    by: ['v'],
+    exactKeys: false,
+    hash: 'murmur3',
+    buckets: 6,
+    starts: [0, 3],
+  });
 });
 
 t.test('an edited file keeps its directory while its rows have that key', async (t) => {

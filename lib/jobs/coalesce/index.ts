@@ -1,10 +1,11 @@
-import { type Description, keyFields } from '../../dataset/manifest.ts';
+import { type Description, keyFields, type Partitioning } from '../../dataset/manifest.ts';
 import { MANIFEST } from '../../dataset/names.ts';
+import { fitsPartitioning } from '../../dataset/naming/template.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { quoted, RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { compressionOfName } from '../../formats/compression/index.ts';
-import { isSameSyntax } from '../../formats/schema.ts';
+import { extensionOf, isSameSyntax, type Schema } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import { PARTITION_GAP } from '../../keys/steps.ts';
 import { dropInvalidProperties, NO_PREFIX, NUMBER_PREFIX, roundRobin } from '../../plan/partitioning.ts';
@@ -22,6 +23,7 @@ import { keepsToDirectories } from '../../tables/read/key-filter.ts';
 import { openTable } from '../../tables/read/open.ts';
 import { JOB_OPTIONS, type JobOptions } from '../../tables/read/options.ts';
 import { Reader } from '../../tables/read/reader.ts';
+import type { Part } from '../../tables/read/source.ts';
 import type { Table } from '../../tables/read/table.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import { openDatasetOutput } from '../../tables/write/open.ts';
@@ -111,6 +113,13 @@ async function trustedProperties(table: Table): Promise<TrustedProperties> {
   return { partitioner: { type: 'none' }, sort: null, isIntact: false };
 }
 
+/** A dataset's files are still named by its template, unless their keys or their format no longer fit it. */
+function keptTemplate({ sources, schema: old }: Table, partitioner: Partitioning, schema: Schema): string | undefined {
+  const template = sources[0]?.dataset?.manifest.template;
+  if (template === undefined || !fitsPartitioning(template, partitioner)) return undefined;
+  return schema.dialect.format === old.dialect.format ? template : template.replace(/\w+$/, extensionOf(schema.dialect));
+}
+
 async function planCoalesce(table: Table, output: DatasetOutput, options: CoalesceOptions): Promise<CoalescePlan> {
   const { shuffle = false, escapeFormulas, maxRows, maxSize } = options;
   const goal = goalOf(options);
@@ -123,7 +132,21 @@ async function planCoalesce(table: Table, output: DatasetOutput, options: Coales
   const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
   const changesRows = Object.values(table.context.rowOptions).some((value) => value !== undefined && value !== false);
   const copies = old.isIntact && keepsBytes && !changesRows && !shuffle && !output.base;
-  return { old, result: { schema, partitioner, sort }, goal, shuffle, dropped, copies, groups };
+  return {
+    old,
+    result: { schema, partitioner, sort, template: keptTemplate(table, partitioner, schema) },
+    goal,
+    shuffle,
+    dropped,
+    copies,
+    groups,
+  };
+}
+
+/** Rows that lack some of the dataset's columns must be written anew. */
+function hasNarrowFiles(parts: Iterable<Part>): boolean {
+  for (const { entry } of parts) if (entry?.width !== undefined) return true;
+  return false;
 }
 
 function joinsAny({ groups }: CoalescePlan): boolean {
@@ -145,7 +168,7 @@ async function* stageGroups(
   const reader = new Reader({ table, program: { ...rewrite, nulls: old.sort?.nulls } });
   for (const group of coalescing.groups()) {
     const merges = needsMerge(old, group);
-    if (coalescing.copies && !merges) {
+    if (coalescing.copies && !merges && !hasNarrowFiles(group.parts)) {
       yield await copy(table, files, group);
       continue;
     }
@@ -166,7 +189,8 @@ async function* stageGroups(
 async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
   const coalescing = await planCoalesce(table, output, options);
   if (!coalescing.shuffle && !joinsAny(coalescing)) {
-    const isIdle = inPlace && coalescing.copies && output.compression === compressionOfParts(table);
+    const isAsAsked = output.compression === compressionOfParts(table) && options.name === undefined;
+    const isIdle = inPlace && coalescing.copies && isAsAsked && !hasNarrowFiles(table.parts());
     const more = (coalescing.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
     table.context.notices.notice(
       `${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`,

@@ -106,7 +106,7 @@ function checkUntyped({ context }: Table, column: InferredColumn, values: readon
 
 /** Gives each column its decimal mark and its unit. `forOrder` adds a notice where an untyped order looks like a mistake. */
 export async function inferMarks(table: Table, columns: readonly OrderColumn[], forOrder = false): Promise<InferredColumn[]> {
-  const given = table.context.settings.decimal;
+  const given = table.schema.decimal;
   const bySeparator: Sample[][] = [];
   for (const delimiter of new Set(table.filled.map(({ schema }) => schema.dialect.delimiter)))
     bySeparator.push(await samplesOf(table, columns, delimiter));

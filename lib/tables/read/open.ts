@@ -24,9 +24,10 @@ import { Table } from './table.ts';
 const STANDARD_INPUT = 'standard input';
 
 async function directorySources(context: ReadContext, directory: string, opener: SourceOpener): Promise<TableSource[]> {
-  const dataset = Dataset.open(context.workspace, directory);
+  const dataset = await Dataset.open(context.workspace, directory)?.checkEntries();
   if (dataset) {
     await checkNothingLost(context.workspace, dataset, dataset.entries());
+    context.counters.hasNormalisedKeys ||= dataset.manifest.hasNormalisedKeys;
     return [datasetSource(context.notices, dataset)];
   }
   const sources: TableSource[] = [];

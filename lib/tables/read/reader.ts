@@ -68,7 +68,7 @@ export class Reader implements ScanListener {
 
   #programFor(part: Part): CompiledProgram {
     const { table, program } = this.#scan;
-    const layout = table.layoutOf(part.source);
+    const layout = table.layoutOf(part);
     const compiled =
       this.#programs.get(layout) ?? new CompiledProgram(table.context.workspace.heap, program, layout, table.context.settings);
     this.#programs.set(layout, compiled);

@@ -35,7 +35,7 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
   try {
     for (const part of parts) {
       if (left <= 0 || partsLeft-- === 0) return;
-      const layout = table.layoutOf(part.source);
+      const layout = table.layoutOf(part);
       const program = new CompiledProgram(
         context.workspace.heap,
         { steps: () => steps, unfiltered: true },

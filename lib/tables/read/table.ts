@@ -1,7 +1,7 @@
 // Several sources as one table, aligned by column name.
 import { listed } from '../../errors.ts';
 import type { Layout, RowExpressions } from '../../formats/scan/row-program.ts';
-import { isSameList, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
+import { isSameList, isSelfDescribing, type Schema, schemaOf, sharedDecimal, standardDialect } from '../../formats/schema.ts';
 import { alignNames } from '../../keys/columns.ts';
 import type { ReadContext } from './context.ts';
 import type { Part, TableSource } from './source.ts';
@@ -39,6 +39,7 @@ export class Table {
   /** How many rows are read at most. */
   limit: number | undefined;
   readonly #layouts = new Map<TableSource, Layout>();
+  readonly #narrowLayouts = new Map<Layout, Layout[]>();
   #known = new Set<string>();
 
   constructor(context: ReadContext, name: string, sources: TableSource[]) {
@@ -48,7 +49,8 @@ export class Table {
     const first = (sources.find((source) => !isBlank(source)) ?? sources[0])?.schema ?? schemaOf(standardDialect('csv'), []);
     const comments = new Set(sources.flatMap(({ schema }) => schema.comments));
     for (const line of first.comments) comments.delete(line);
-    this.schema = { ...first, columns: [], fields: [], comments: [...first.comments, ...comments] };
+    const decimal = context.settings.decimal ?? sharedDecimal(this.filled.map(({ schema }) => schema));
+    this.schema = { ...first, columns: [], fields: [], comments: [...first.comments, ...comments], decimal };
     // Thousands of files mostly have one layout, which is then compiled once.
     const layouts = new Map<string, Layout>();
     for (const source of sources) {
@@ -118,6 +120,7 @@ export class Table {
   setExpressions(expressions: RowExpressions): void {
     this.expressions = expressions;
     for (const layout of this.#layouts.values()) layout.expressions = expressions;
+    this.#narrowLayouts.clear();
     for (const field of expressions.outputs) this.appendColumn(field);
   }
 
@@ -137,8 +140,13 @@ export class Table {
     return this.schema.fields.slice(0, this.schema.fields.length - this.addedFields.length);
   }
 
-  layoutOf(source: TableSource): Layout {
-    return this.#layouts.get(source) as Layout;
+  /** A dataset's older files may have only the first of its columns. */
+  layoutOf({ source, entry }: Pick<Part, 'source' | 'entry'>): Layout {
+    const whole = this.#layouts.get(source) as Layout;
+    if (entry?.width === undefined) return whole;
+    const byWidth = this.#narrowLayouts.get(whole) ?? [];
+    this.#narrowLayouts.set(whole, byWidth);
+    return (byWidth[entry.width] ??= { ...whole, fields: whole.fields.slice(0, entry.width) });
   }
 
   /** The sources that have a format. */

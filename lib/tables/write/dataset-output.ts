@@ -1,17 +1,22 @@
 // Rows into a dataset.
 
 import { dirname } from 'node:path';
-import { DatasetWriter } from '../../dataset/commit.ts';
+import { type CommitOptions, DatasetWriter } from '../../dataset/commit.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { groupedMemory, type PartRules, stageParts } from '../../dataset/part-writer.ts';
+import { usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
-import type { OutputFormat } from '../../formats/index.ts';
+import { compressionOfName } from '../../formats/compression/index.ts';
+import type { FormatName } from '../../formats/format.ts';
+import { FORMATS, formatOfName, type OutputFormat } from '../../formats/index.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { parseSize } from '../../sizes.ts';
+import { checkedForBase, hintAtPiling } from './additions.ts';
+import { checkCompressionName, checkExtension } from './names.ts';
 import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
 
@@ -37,19 +42,51 @@ export function stageRows(
   return stageParts(workspace, own, files, rows(memory - own), { ...prefix, ...caps, grouped });
 }
 
+interface PartForm {
+  named: FormatName | undefined;
+  compression: Compression | undefined;
+}
+
+/** The format and the compression that the extensions of `--name` ask for. `usual` applies if no option says. */
+function formOfParts(options: DatasetOptions, usual: Compression | undefined): PartForm {
+  const { name, to } = options;
+  if (name === undefined) return { named: undefined, compression: usual };
+  checkExtension(name);
+  const format = formatOfName(name);
+  const named = format === undefined || format === 'lines' ? undefined : FORMATS[format].writtenAs;
+  if (to && named && to !== named) throw usage(`--to ${to} contradicts the name ${name}`);
+  const ofName = compressionOfName(name);
+  if (ofName) checkCompressionName(name, options);
+  return { named, compression: ofName ?? usual };
+}
+
+function commitOptions(options: DatasetOptions, compression: Compression | undefined): CommitOptions {
+  const { mode = 'error', mergeColumns, name: template } = options;
+  const manifest = options.manifest !== false && !options.noManifest;
+  if (mergeColumns && mode !== 'append' && mode !== 'replace-partitions')
+    throw usage('--merge-columns is for adding rows, so it needs --mode append or replace-partitions');
+  if (!manifest && mode !== 'error')
+    throw usage(`--no-manifest writes a new directory, which no later run can change, so it does not go with --mode ${mode}`);
+  return { mode, compression, sync: options.sync === true, mergeColumns, template, manifest };
+}
+
 export class DatasetOutput implements Output {
   readonly isDataset = true;
   readonly to: OutputFormat | undefined;
   readonly escapeFormulas: boolean | undefined;
+  readonly named: FormatName | undefined;
+  readonly mergeColumns: boolean | undefined;
   readonly compression: Compression | undefined;
   readonly writer: DatasetWriter;
   readonly #runtime: Runtime;
   readonly #caps: Caps;
   readonly #allowEmpty: boolean | undefined;
 
-  private constructor(runtime: Runtime, options: DatasetOptions, compression: Compression | undefined, writer: DatasetWriter) {
+  private constructor(runtime: Runtime, options: DatasetOptions, { named, compression }: PartForm, writer: DatasetWriter) {
     this.to = options.to;
     this.escapeFormulas = options.escapeFormulas;
+    this.named = named;
+    this.mergeColumns = options.mergeColumns;
     this.compression = compression;
     this.writer = writer;
     this.#runtime = runtime;
@@ -64,8 +101,9 @@ export class DatasetOutput implements Output {
     options: DatasetOptions,
     compression: Compression | undefined,
   ): Promise<DatasetOutput> {
-    const rules = { mode: options.mode ?? 'error', compression, sync: options.sync === true };
-    return new DatasetOutput(runtime, options, compression, await DatasetWriter.open(runtime.workspace, directory, rules));
+    const form = formOfParts(options, compression);
+    const writer = await DatasetWriter.open(runtime.workspace, directory, commitOptions(options, form.compression));
+    return new DatasetOutput(runtime, options, form, writer);
   }
 
   get base(): Dataset | undefined {
@@ -84,19 +122,26 @@ export class DatasetOutput implements Output {
     const { counters } = this.#runtime;
     const { writer } = this;
     const files = writer.partFiles(description);
+    const rowsByPartition = new Map<StagedFile['key'], number>();
+    const isRange = this.base?.manifest.partitioner.type === 'range';
     async function* counting(): AsyncGenerator<StagedFile> {
       for await (const file of staged(files)) {
         counters.rowsOut += file.rows;
+        if (isRange) rowsByPartition.set(file.key, (rowsByPartition.get(file.key) ?? 0) + file.rows);
         yield file;
       }
     }
     counters.filesWritten = await writer.commit(description, files, counting(), (replacesRows) => {
       if (replacesRows && wouldWipe(counters, this.#allowEmpty)) throw wipeError(writer.directory);
+      if (this.base && isRange) hintAtPiling(this.#runtime.notices, this.base, rowsByPartition, counters.rowsOut);
       counters.enter('committing');
+      return { normalisedKeys: counters.hasNormalisedKeys };
     });
   }
 
   write(result: Result, rows: (memory: number) => Blocks): Promise<void> {
-    return this.commit(result, (files) => this.stage(files, result, rows));
+    const { heap } = this.#runtime.workspace;
+    const checked = (memory: number): Blocks => checkedForBase(this, heap, result.schema, rows(memory));
+    return this.commit(result, (files) => this.stage(files, result, checked));
   }
 }

@@ -28,6 +28,12 @@ export function checkWritable(out: string): void {
   if (problem && !statOf(join(out, MANIFEST))) throw usage(`cannot write ${out}: rpart does not write ${problem}`);
 }
 
+/** The same for the template that names a dataset's files. */
+export function checkExtension(template: string): void {
+  const problem = extensionProblem(template);
+  if (problem) throw usage(`cannot write ${template}: rpart does not write ${problem}`);
+}
+
 function extensionProblem(out: string): string | undefined {
   const name = compressionOfName(out)?.compress ? withoutCompression(out) : out;
   for (const [pattern, advice] of UNWRITABLE) {

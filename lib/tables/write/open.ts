@@ -89,13 +89,17 @@ function namesDataset(path: string): boolean {
 }
 
 function checkPrinting(options: OutputOptions, named: FormatName | undefined): void {
-  const { out, partitions, maxRows, maxSize, mode, to } = options;
-  const flag = Object.entries({ '-n': partitions, '--max-rows': maxRows, '--max-size': maxSize }).find(
+  const { out, partitions, maxRows, maxSize, name, mode, to } = options;
+  const flag = Object.entries({ '-n': partitions, '--max-rows': maxRows, '--max-size': maxSize, '--name': name }).find(
     ([, value]) => value !== undefined,
   );
   if (flag) throw usage(`${flag[0]} makes part files, so it needs -o with the name of a directory`);
   if (mode !== undefined && mode !== 'error' && mode !== 'overwrite')
     throw usage(`--mode ${mode} is for a dataset, so it needs -o with the name of a directory`);
+  if (options.mergeColumns || options.noManifest || options.manifest === false)
+    throw usage(
+      `${options.mergeColumns ? '--merge-columns' : '--no-manifest'} is for a dataset, so it needs -o with the name of a directory`,
+    );
   if (!named) return;
   if (mode === 'error' && statOf(String(out)))
     throw new RpartError('OUTPUT_EXISTS', `${out} exists; leave out --mode error to replace it`);

@@ -2,15 +2,17 @@
 
 import type { Writable } from 'node:stream';
 import type { WritableStream } from 'node:stream/web';
+import { parseTemplate } from '../../dataset/naming/template.ts';
 import { MODES } from '../../dataset/placement.ts';
 import { alternatives } from '../../errors.ts';
 import { COMPRESSION_NAMES } from '../../formats/compression/index.ts';
 import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
 import { HASH_NAMES } from '../../keys/hash.ts';
-import { MAX_PARTITIONS } from '../../runtime/checks.ts';
+import { MAX_PARTS } from '../../runtime/checks.ts';
 import {
   choiceOption,
   countOption,
+  libraryOption,
   type OptionValues,
   optionGroup,
   sizeOption,
@@ -53,11 +55,18 @@ export const OUTPUT_OPTIONS = optionGroup('Output', {
     ),
     isLocal: true,
   },
-  partitions: countOption('-n, --partitions <n>', 'how many parts the directory gets (default: 1)', 1, MAX_PARTITIONS),
+  partitions: countOption('-n, --partitions <n>', 'how many parts the directory gets (default: 1)', 1, MAX_PARTS),
   ...FORMAT_OPTIONS,
   ...PRINT_OPTIONS,
   hash: choiceOption('--hash <name>', HASH_NAMES, "murmur3 (default) or java: Spark's hash for parts"),
   mode: choiceOption('--mode <mode>', MODES, 'error (default), overwrite, append or replace-partitions'),
+  /** Under `append` and `replace-partitions`. Old files stay as they are, and new columns come last. */
+  mergeColumns: switchOption('--merge-columns', 'let columns come and go when adding to a dataset'),
+  /** Names the files in place of value directories or `part-00000`. `{COLUMN}` is a key, and `{part}` the partition's number. */
+  name: textOption<string>('--name <template>', "name the files, as in '{country}.csv' or 'x-{part}.csv'", parseTemplate),
+  /** `false`, like `noManifest: true`, leaves a new directory with only the parts and `_SUCCESS`. */
+  manifest: switchOption('--no-manifest', 'write only the parts and _SUCCESS, in a new directory'),
+  noManifest: libraryOption<boolean>(),
   maxRows: countOption('--max-rows <n>', 'the most rows in one file'),
   /** For one file, before compression. */
   maxSize: sizeOption('--max-size <size>', 'the most bytes in one file, before compression'),

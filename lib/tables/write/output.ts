@@ -26,6 +26,8 @@ export interface Target {
   readonly escapeFormulas?: boolean;
   /** The version of a dataset that the rows are added to. */
   readonly base?: Dataset;
+  /** Whether their columns may differ from its own. */
+  readonly mergeColumns?: boolean;
 }
 
 export interface Output extends Target {

@@ -17,11 +17,12 @@ import {
 } from '../../formats/schema.ts';
 import { hasJsonRecords, listMembers } from '../read/members.ts';
 import { keyColumnsOf, type Table } from '../read/table.ts';
+import { dialectForBase, schemaForBase } from './additions.ts';
 import type { Target } from './output.ts';
 import { findProjection, project } from './projection.ts';
 
 /** The first table's own dialect, unless another is asked for or it could not hold the cells of the rest. */
-export function targetDialect({ to, named }: Target, tables: readonly Table[]): Dialect {
+function ownDialect({ to, named }: Target, tables: readonly Table[]): Dialect {
   const own = (tables.find(({ filled }) => filled.length > 0) ?? (tables[0] as Table)).schema.dialect;
   const format = to ?? (named === own.format ? undefined : named) ?? (isSelfDescribing(own) ? 'ndjson' : undefined);
   const ragged = tables.some(({ isRagged }) => isRagged);
@@ -35,12 +36,15 @@ export function targetDialect({ to, named }: Target, tables: readonly Table[]): 
   return own.format === 'lines' ? standardDialect('csv', false) : { ...own, quote: true, ragged };
 }
 
+/** The dialect in which a result's rows are written. */
+export function targetDialect(target: Target, tables: readonly Table[]): Dialect {
+  return dialectForBase(target, ownDialect(target, tables));
+}
+
 /** Finishes a schema for writing: its header is made safe if asked, and it follows a dataset that it is added to. */
-export function finishSchema({ escapeFormulas, base }: Target, schema: Schema): Schema {
-  const old = base?.manifest.schema;
-  const isReordered =
-    old && !isSameList(old.fields, schema.fields) && isSameList(old.fields.toSorted(), schema.fields.toSorted());
-  const aligned = isReordered ? { ...schema, columns: old.columns, fields: old.fields, headerLine: null } : schema;
+export function finishSchema(target: Target, schema: Schema): Schema {
+  const { escapeFormulas } = target;
+  const aligned = schemaForBase(target, schema);
   const safe = aligned.columns.map((name) => (escapeFormulas ? escapeFormula(name) : name));
   if (!schema.dialect.header || isSameList(safe, aligned.columns)) return aligned;
   return { ...aligned, headerLine: preambleOf(schemaOf(schema.dialect, safe)).slice(0, -1) };
@@ -62,6 +66,7 @@ function schemaIn(dialect: Dialect, { schema }: Table): Schema {
     fields: [...fields],
     headerLine: isSameSyntax(dialect, schema.dialect) ? headerLine : null,
     comments: isSelfDescribing(dialect) ? [] : comments,
+    decimal: schema.decimal,
   };
 }
 
