@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Transform } from 'assemblyscript/transform';
 import type { Plugin } from 'esbuild';
 
 /** Source imports each module as `NAME.wasm`. Their static data must not overlap, and must end within the first 64 KiB. */
@@ -35,7 +36,9 @@ async function compile({ entry, memoryBase }: (typeof MODULES)[ModuleName], outF
     ...['--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory', '--memoryBase', String(memoryBase)],
     ...['--initialMemory', '1', '--maximumMemory', '32768', ...NAMES],
   ];
-  const { error, stderr } = await asc.main([entry, ...flags], { readFile });
+  // No data lies below 1024, so a constant offset can be part of a load. The compiler forgets that once it is given a memory base.
+  const foldOffsets = { afterCompile: () => binaryen.setLowMemoryUnused(true) } as unknown as Transform;
+  const { error, stderr } = await asc.main([entry, ...flags], { readFile, transforms: [foldOffsets] });
   if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
 }
 

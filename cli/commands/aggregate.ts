@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { aggregate } from '../../lib/job-functions.ts';
-import { type AskedInOrder, aggregateJob, FUNCTION_NAMES } from '../../lib/jobs/aggregate/index.ts';
+import { FUNCTION_NAMES } from '../../lib/jobs/aggregate/functions.ts';
+import { type AskedInOrder, aggregateJob } from '../../lib/jobs/aggregate/index.ts';
 import { addOptions, describe, INPUTS, orStandardInput } from '../options.ts';
 import { type Flags, run } from '../run.ts';
 

@@ -10,6 +10,7 @@ export const CALLS = [
   'writeBuffer',
   'mergeSources',
   'probeRows',
+  'printGroups',
   'scan',
 ] as const;
 export type Call = (typeof CALLS)[number];

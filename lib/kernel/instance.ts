@@ -1,11 +1,13 @@
 // Starts the kernel on a memory, in whichever thread.
 
 import { appendFiles } from './append.ts';
+import { printDecimal } from './decimals.ts';
 import type { Host, Kernel } from './exports/index.ts';
 import { appendToRun, loadFromRun } from './run-files.ts';
 import { validLength, wholeLength } from './utf8.ts';
 
 interface AnyThread {
+  printDecimal(decimal: number, isMean: number, to: number): number;
   validEnd(at: number, end: number): number;
   appendToRun(run: number, at: number, size: number): boolean;
   loadFromRun(run: number, size: number): boolean;
@@ -16,7 +18,7 @@ export function instantiateModule(module: WebAssembly.Module, memory: WebAssembl
   const calls: Required<Host> & AnyThread = {
     normalise: (what, step, text, size) => host.normalise?.(what, step, text, size) ?? 0,
     compareCursors: (a, b) => host.compareCursors?.(a, b) ?? 0,
-    printSum: (sum, mean, to) => host.printSum?.(sum, mean, to) ?? 0,
+    printDecimal: (decimal, isMean, to) => printDecimal(memory.buffer, decimal, isMean !== 0, to),
     validEnd(at, end) {
       const text = Buffer.from(memory.buffer, at, end - at);
       const whole = wholeLength(text);

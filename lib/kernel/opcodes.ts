@@ -35,18 +35,14 @@ export const OP_PUT_REST = 16;
 export const OP_CLOSE = 17;
 /** Stores the value's size so far in its first four bytes. */
 export const OP_MARK = 18;
-/** Append one field of an aggregate's state, or print it. */
-export const OP_COUNT = 19;
-export const OP_SUM = 20;
-export const OP_MEAN = 21;
-export const OP_MIN = 22;
-export const OP_MAX = 23;
-export const OP_FIRST = 24;
-export const OP_LAST = 25;
-/** Remembers whether a key column was a string or another JSON token. */
-export const OP_KIND = 26;
-/** Emits one more row, whose key is the last key, the argument as two bytes, and the cell's text. */
-export const OP_DISTINCT = 27;
+/** Ends a group's key and starts its state, to which the opcodes of `layout/aggregate.ts` append fields. */
+export const OP_GROUP = 19;
+/** Starts another key with the group's, followed by the argument as the number of a series. */
+export const OP_SERIES = 20;
+/** Emits the key so far, with no value. */
+export const OP_EMIT_KEY = 21;
+/** Ends a program: merges the rows since `OP_GROUP` into the block's earlier ones. The argument is their aggregation. */
+export const OP_COMBINE = 22;
 /** Sets the bytes so far aside, followed by their size, and starts the key after them. */
 export const OP_ASIDE = 28;
 /** If a CSV row has all its cells, no quote and no blank start, acts as `OP_EMIT_ROW` and skips the steps that follow. */

@@ -328,9 +328,9 @@ export class CompiledProgram {
     this.#set(L.PROGRAM_OVERHEAD, this.#overhead * this.#copies() + growth * Buffer.byteLength(values.join('')));
   }
 
-  /** Each distinct value's row repeats the key. */
+  /** The row of each series repeats the key. */
   #copies(): number {
-    return 1 + this.steps.filter(({ op }) => op === L.OP_DISTINCT).length;
+    return 1 + this.steps.filter(({ op }) => op === L.OP_SERIES).length;
   }
 
   /** Different cells hold different bytes of a row, so what counts is how often one cell can be written. */
@@ -342,7 +342,7 @@ export class CompiledProgram {
       if (op === L.OP_PUT_REST) rest = REST_GROWTH;
       if (field === undefined || op === L.OP_HASH) continue;
       const top = isSelfDescribing(this.layout.dialect) ? (field.split('.')[0] as string) : field;
-      uses.set(top, (uses.get(top) ?? 0) + (op === L.OP_MIN || op === L.OP_MAX ? 2 : 1));
+      uses.set(top, (uses.get(top) ?? 0) + 1);
       most = Math.max(most, uses.get(top) ?? 0);
     }
     return GROWTH * most * this.#copies() + rest + 2;

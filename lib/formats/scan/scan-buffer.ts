@@ -18,6 +18,7 @@ export class ScanBuffer {
   readonly #rows: Region;
   readonly #out: Region;
   #frame: Region | undefined;
+  #groupCache: Region | undefined;
 
   constructor(heap: Heap, capacity: number) {
     this.#heap = heap;
@@ -131,6 +132,10 @@ export class ScanBuffer {
       this.set(L.SCAN_FRAME, this.#frame.ensure(Math.max(program.expressions.frameBytes, this.collect(L.SCAN_FRAME_WANTED))));
       this.set(L.SCAN_FRAME_END, this.#frame.end);
     }
+    if (program.steps.at(-1)?.op === L.OP_COMBINE) {
+      this.#groupCache ??= new Region(this.#heap, L.GROUP_CACHE_BYTES);
+      this.set(L.SCAN_GROUP_CACHE, this.#groupCache.at);
+    }
     this.takeBlock();
   }
 
@@ -145,6 +150,7 @@ export class ScanBuffer {
 
   free(): void {
     this.#heap.free(this.task);
-    for (const region of [this.#text, this.#scratch, this.#cells, this.#rows, this.#out, this.#frame]) region?.free();
+    for (const region of [this.#text, this.#scratch, this.#cells, this.#rows, this.#out, this.#frame, this.#groupCache])
+      region?.free();
   }
 }

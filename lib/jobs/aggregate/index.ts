@@ -1,31 +1,20 @@
+// `aggregate`: one row per key. Scans aggregate partially, a hash table combines their rows, and a sort brings each group together.
 import { put } from '../../formats/scan/rewrite.ts';
 import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect, uniqueNames } from '../../formats/schema.ts';
-import type { Block, Blocks } from '../../kernel/blocks.ts';
-import {
-  FLAG_IDENTITY,
-  OP_COUNT,
-  OP_DISTINCT,
-  OP_EMIT,
-  OP_FIRST,
-  OP_KIND,
-  OP_LAST,
-  OP_MAX,
-  OP_MEAN,
-  OP_MIN,
-  OP_SUM,
-  OP_TEXT,
-  OP_VALUE,
-} from '../../kernel/opcodes.ts';
+import type { Blocks } from '../../kernel/blocks.ts';
+import * as L from '../../kernel/layout/index.ts';
 import type { Columns } from '../../keys/columns.ts';
-import { identitySteps, type KeyRules, keyStep, orderStep } from '../../keys/steps.ts';
+import { identitySteps, type KeyRules } from '../../keys/steps.ts';
 import { PLANNED_JOB_OPTIONS, type PlannedJob, type PlannedJobOptions } from '../../plan/engine.ts';
 import { type JobPlan, keepsKeysTogether } from '../../plan/job-plan.ts';
 import { areKeysExact, byHash } from '../../plan/partitioning.ts';
-import { libraryOption, listOption, type OptionValues, switchOption } from '../../runtime/options.ts';
-import { printGroups } from '../../shuffle/aggregate/final.ts';
+import { withProjection } from '../../plan/projection.ts';
+import { libraryOption, listOption, type OptionValues } from '../../runtime/options.ts';
+import { describeAggregation } from '../../shuffle/aggregate/aggregation.ts';
+import { finishGroups } from '../../shuffle/aggregate/final.ts';
 import { sortBlocks } from '../../shuffle/sort/sorter.ts';
-import { findFields, findOrder, inferColumns } from '../../tables/read/columns.ts';
+import { findFields, inferColumns } from '../../tables/read/columns.ts';
 import type { ReadContext } from '../../tables/read/context.ts';
 import { inputsOf } from '../../tables/read/inputs.ts';
 import { openTable } from '../../tables/read/open.ts';
@@ -33,35 +22,14 @@ import type { Input, InputOptions } from '../../tables/read/options.ts';
 import type { Table } from '../../tables/read/table.ts';
 import type { Output } from '../../tables/write/output.ts';
 import { finishSchema, targetDialect } from '../../tables/write/target.ts';
-
-const OPS = {
-  count: OP_COUNT,
-  sum: OP_SUM,
-  mean: OP_MEAN,
-  min: OP_MIN,
-  max: OP_MAX,
-  first: OP_FIRST,
-  last: OP_LAST,
-  distinct: OP_DISTINCT,
-};
-export type FunctionName = keyof typeof OPS;
+import { FUNCTION_OPTIONS, FUNCTIONS, type FunctionName, type Measure } from './functions.ts';
+import { groupSteps } from './steps.ts';
 
 const AGGREGATE_OPTIONS = {
   /** Without it, all rows are one group. */
   by: listOption('--by <cols>', 'the key (default: all rows are one group)'),
-  count: switchOption('--count', 'the number of rows (the default)'),
-  sum: listOption('--sum <cols>', 'the exact sum'),
-  mean: listOption('--mean <cols>', 'the mean'),
-  /** A column may have a type, as in an ORDER. */
-  min: listOption('--min <cols>', 'the least value; a column may have a type, as in sort'),
-  max: listOption('--max <cols>', 'the greatest value'),
-  first: listOption('--first <cols>', 'the first value that is not empty'),
-  last: listOption('--last <cols>', 'the last value that is not empty'),
-  /** Counts different values. */
-  distinct: listOption('--distinct <cols>', 'the number of different values'),
+  ...FUNCTION_OPTIONS,
 };
-
-export const FUNCTION_NAMES = Object.keys(OPS) as FunctionName[];
 
 /** The result has a column for each function, in the order of this object's members. With none, it counts. */
 export interface AggregateOptions extends PlannedJobOptions, InputOptions, OptionValues<typeof AGGREGATE_OPTIONS> {}
@@ -73,33 +41,20 @@ export interface AskedInOrder extends AggregateOptions {
 
 function askedIn(options: AskedInOrder): [FunctionName, Columns][] {
   const given = Object.entries(options).filter(
-    ([name, value]) => Object.hasOwn(OPS, name) && value !== undefined && value !== false,
+    ([name, value]) => Object.hasOwn(FUNCTIONS, name) && value !== undefined && value !== false,
   );
   const asked = options.asked ?? (given as [FunctionName, Columns][]);
   return asked.length > 0 ? asked : [['count', []]];
 }
 
-async function stepsFor(table: Table, name: FunctionName, columns: Columns, rules: KeyRules): Promise<Step[]> {
-  const op = OPS[name];
-  if (name === 'count') return [{ op }];
-  if (name === 'min' || name === 'max') {
-    return (await findOrder(table, columns, `--${name}`)).map((column) =>
-      orderStep(op, { ...column, descending: false }, rules, FLAG_IDENTITY),
-    );
-  }
-  const fields = await findFields(table, columns, `--${name}`);
-  if (name !== 'sum' && name !== 'mean') return fields.map((field) => keyStep(op, field, rules));
-  return (await inferColumns(table, fields, 'num')).map((column) => orderStep(op, column, rules));
-}
-
-/** Each of the result's function columns, by name. */
-async function findMeasures(table: Table, options: AskedInOrder, rules: KeyRules): Promise<Map<string, Step>> {
-  const measures = new Map<string, Step>();
+/** A function that is asked for twice gives one column, unless it reads its cells in two ways. */
+async function findMeasures(table: Table, options: AskedInOrder, rules: KeyRules): Promise<Measure[]> {
+  const measures = new Map<string, Measure>();
   for (const [name, columns] of askedIn(options)) {
-    for (const step of await stepsFor(table, name, columns, rules))
-      measures.set(step.field === undefined ? name : `${step.field}_${name}`, step);
+    for (const measure of await FUNCTIONS[name].measures({ table, rules, name, columns }))
+      measures.set(`${measure.variant ?? ''}:${measure.name}`, measure);
   }
-  return measures;
+  return [...measures.values()];
 }
 
 /** The result is a new table, so it always has a header. */
@@ -110,21 +65,13 @@ function resultDialect(output: Output, table: Table): Dialect {
     : { ...dialect, header: !isSelfDescribing(dialect), ragged: false, spaced: false };
 }
 
-/** The plan by which states are merged and printed. */
-function groupProgram(
-  { escapeFormulas }: Output,
-  context: ReadContext,
-  { dialect, fields }: Schema,
-  columns: Step[],
-): CompiledProgram {
-  const steps = columns.map(({ op, flags }, index) => ({ ...put(undefined, fields[index] as string, flags), op }));
+/** The program that prints a group. */
+function compilePrinter({ escapeFormulas }: Output, context: ReadContext, schema: Schema, columns: Measure[]): CompiledProgram {
+  const { dialect, fields } = schema;
+  const steps = columns.map(({ step }, index): Step => ({ ...put(undefined, fields[index] as string, step.flags), op: step.op }));
   const program = { steps: () => steps, target: dialect, escapeFormulas };
-  return new CompiledProgram(
-    context.workspace.heap,
-    program,
-    { dialect, fields: [], pathFields: [], keepBlank: true },
-    context.settings,
-  );
+  const layout = { dialect, fields: [], pathFields: [], keepBlank: true };
+  return new CompiledProgram(context.workspace.heap, program, layout, context.settings);
 }
 
 async function planAggregate(
@@ -133,29 +80,30 @@ async function planAggregate(
   output: Output,
   options: AskedInOrder,
 ): Promise<JobPlan> {
+  const { workspace } = context;
   const table = await openTable(context, inputs);
   const rules = { exact: areKeysExact(output, table), nulls: context.settings.nulls };
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const key = identitySteps(await inferColumns(table, by, 'any'), rules.exact);
-  const measures = await findMeasures(table, options, rules);
-  const schema = schemaOf(resultDialect(output, table), uniqueNames([...by, ...measures.keys()]));
-  const { partitioner, steps: place, prefix } = byHash(options, key, by, rules.exact);
+  const dialect = resultDialect(output, table);
+  const keyOp = isSelfDescribing(dialect) && table.jsonSources.length > 0 ? L.OP_JSON_KEY : L.OP_KEY;
+  const keyColumns = by.map((field): Measure => ({ name: field, step: { op: keyOp, field } }));
+  const columns = [...keyColumns, ...(await findMeasures(table, options, rules))];
+  const schema = schemaOf(dialect, uniqueNames(columns.map(({ name }) => name)));
+  const { partitioner, steps: partitionSteps, prefix } = byHash(options, key, by, rules.exact);
 
-  // A JSON number that is a key comes out as a number.
-  const keepsKinds = isSelfDescribing(schema.dialect) && table.jsonSources.length > 0;
-  const keyColumns = by.map((field) => ({ op: keepsKinds ? OP_KIND : OP_TEXT, field }));
-  const state = [...(keepsKinds ? keyColumns : []), ...[...measures.values()].filter(({ op }) => op !== OP_DISTINCT)];
-  const distinct = [...measures.values()].filter(({ op }) => op === OP_DISTINCT).map((step, argument) => ({ ...step, argument }));
-  const steps = [...place, ...key, { op: OP_VALUE }, ...state, { op: OP_EMIT }, ...distinct];
-  const groups = groupProgram(output, context, schema, [...keyColumns, ...measures.values()]);
-  const combine = (rows: Blocks, memory: number): Blocks =>
-    sortBlocks(context.workspace, memory, rows, { combine: groups.address });
-  const reduce = ([rows = []]: Blocks[], memory: number): AsyncIterable<Block> =>
-    printGroups(context.workspace.heap, combine(rows, memory), groups, prefix.bytes, by.length === 0);
-  return {
+  const group = groupSteps(columns);
+  const printer = compilePrinter(output, context, schema, columns);
+  const groupKey = { prefixBytes: prefix.bytes, columns: by.length };
+  const aggregation = describeAggregation(workspace.heap, printer, group.functions, groupKey);
+  // Spark's tasks check that they scan as many rows as the driver did, so those are combined only after the scan.
+  const partial = options.engine === 'spark' ? [] : [{ op: L.OP_COMBINE, argument: aggregation.address }];
+  const steps = [...partitionSteps, ...key, ...group.steps, ...partial];
+  const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(workspace, memory, rows, { combine: aggregation.address });
+  return withProjection(context, output, {
     scans: [{ table, program: { steps: () => steps } }],
     combine,
-    reduce,
+    reduce: ([rows = []], memory) => finishGroups(workspace, combine(rows, memory), aggregation),
     result: {
       schema: finishSchema({ escapeFormulas: output.escapeFormulas }, schema),
       partitioner,
@@ -166,8 +114,8 @@ async function planAggregate(
     shuffles: true,
     groups: { columns: by.length },
     isCoPartitioned: ([old]) => old !== undefined && keepsKeysTogether(old, by, rules.exact),
-    gather: (blocks, memory) => sortBlocks(context.workspace, memory, blocks),
-  };
+    gather: (blocks, memory) => sortBlocks(workspace, memory, blocks),
+  });
 }
 
 export const aggregateJob: PlannedJob<AggregateOptions> = {

@@ -28,5 +28,4 @@ export interface Kernel extends AggregateKernel, LinesKernel, ShuffleKernel {
 export interface Host {
   normalise?(what: number, step: number, text: number, size: number): number;
   compareCursors?(a: number, b: number): number;
-  printSum?(sum: number, mean: number, to: number): number;
 }

@@ -26,16 +26,18 @@ export const SCAN_ARRAY = 68;
 export const SCAN_FRAME = 72;
 export const SCAN_FRAME_END = 76;
 export const SCAN_FRAME_WANTED = 80;
+/** For a program with `OP_COMBINE`, `GROUP_CACHE_BYTES` that hold anything at first. */
+export const SCAN_GROUP_CACHE = 84;
 // Counters, which the caller collects and resets.
-export const SCAN_LINES = 84;
-export const SCAN_RECORDS = 88;
-export const SCAN_BLANKS = 92;
-export const SCAN_COMMENTS = 96;
-export const SCAN_UNEVEN = 100;
+export const SCAN_LINES = 88;
+export const SCAN_RECORDS = 92;
+export const SCAN_BLANKS = 96;
+export const SCAN_COMMENTS = 100;
+export const SCAN_UNEVEN = 104;
 /** Where the last CSV row that was taken starts, or 0, and its number of cells. */
-export const SCAN_LAST_ROW = 104;
-export const SCAN_LAST_WIDTH = 108;
-export const SCAN_BYTES = 112;
+export const SCAN_LAST_ROW = 108;
+export const SCAN_LAST_WIDTH = 112;
+export const SCAN_BYTES = 116;
 
 /** The scan runs in input order on the main thread, and may call the host. */
 export const MODE_CAN_CALL_HOST = 1;

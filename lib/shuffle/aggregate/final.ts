@@ -1,122 +1,139 @@
-// Finishes an aggregate: merges the states that spills kept apart, counts distinct values, prints each group.
+// The final aggregation. The main thread reduces sorted rows to one frame per group, a batch at a time, and any thread prints a batch.
 
-import type { CompiledProgram } from '../../formats/scan/row-program.ts';
-import { type Block, BlockBuilder, type Blocks, endOf, HeldKey } from '../../kernel/blocks.ts';
+import { after, BLOCK_ROWS, type Block, type Blocks } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { printSum } from './sums.ts';
+import type { Task, Threads } from '../../kernel/threads.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
+import { KB } from '../../sizes.ts';
+import type { Aggregation } from './aggregation.ts';
 
-/** Escaping for JSON makes six bytes of one. */
-const GROWTH = 6;
+/** The frames of a batch. Their text gets twice as much room, which is nearly always enough to print them in one go. */
+const BATCH_BYTES = 256 * KB;
+const BATCH_ROWS = 4 * BLOCK_ROWS;
 
-class FinalAggregator {
-  readonly out: BlockBuilder;
+/** Some finished groups, and the room to print them in. */
+class Batch {
+  readonly frames: Region;
   readonly #heap: Heap;
-  readonly #program: number;
-  readonly #prefix: number;
-  readonly #key: HeldKey;
-  /** The key of the distinct value counted last. */
-  readonly #value: HeldKey;
-  readonly #counts: number;
-  readonly #countBytes: number;
-  /** What a group's row may take beyond its key and state. */
-  readonly #overhead: number;
-  readonly #spare: Region;
-  #state: Region;
-  #merged: Region;
-  #stateSize = 0;
+  readonly #threads: Threads;
+  readonly #address: number;
+  readonly #rows: number;
+  readonly #text: Region;
+  #task: Task | undefined;
 
-  constructor(heap: Heap, program: CompiledProgram, prefix: number) {
-    this.out = new BlockBuilder(heap);
+  constructor({ heap, threads }: Workspace, aggregation: Aggregation) {
     this.#heap = heap;
-    this.#program = program.address;
-    this.#prefix = prefix;
-    this.#key = new HeldKey(heap);
-    this.#value = new HeldKey(heap);
-    this.#countBytes = 8 * program.steps.filter(({ op }) => op === L.OP_DISTINCT).length;
-    this.#counts = heap.allocate(this.#countBytes);
-    this.#overhead = heap.get(program.address, L.PROGRAM_OVERHEAD) + program.steps.length * L.SUM_ROOM;
-    [this.#spare, this.#state, this.#merged] = [new Region(heap), new Region(heap), new Region(heap)];
+    this.#threads = threads;
+    this.frames = new Region(heap);
+    this.#text = new Region(heap, 2 * BATCH_BYTES + aggregation.room);
+    this.#rows = heap.allocate(BATCH_ROWS * L.ROW_BYTES);
+    this.#address = heap.allocateZeroed(L.PRINT_BYTES);
+    heap.set(this.#address, L.PRINT_AGGREGATION, aggregation.address);
+    heap.set(this.#address, L.PRINT_ROWS, this.#rows);
+    heap.set(this.#address, L.PRINT_ROWS_END, this.#rows + BATCH_ROWS * L.ROW_BYTES);
   }
 
-  /** Takes a row into the group, or returns false if it belongs to the next one. */
-  absorb(row: number): boolean {
+  /** Starts printing the frames up to `end`. */
+  print(end: number): void {
+    this.#heap.set(this.#address, L.PRINT_AT, this.frames.at);
+    this.#heap.set(this.#address, L.PRINT_END, end);
+    this.#submit();
+  }
+
+  #submit(): void {
     const heap = this.#heap;
-    const key = heap.get(row, L.ROW_KEY);
-    const { size } = this.#key;
-    if (size < 0 || heap.get(row, L.ROW_KEY_SIZE) < size || !this.#key.matches(key, size)) return false;
-    if (heap.get(row, L.ROW_KEY_SIZE) === size) {
-      const to = this.#merged.ensure(this.#stateSize + heap.get(row, L.ROW_VALUE_SIZE) + this.#overhead);
-      this.#stateSize = heap.kernel.mergeStates(this.#program, to, this.#state.at, heap.get(row, L.ROW_VALUE)) - to;
-      [this.#state, this.#merged] = [this.#merged, this.#state];
-    } else if (this.#value.advance(row)) {
-      const count = this.#counts + 8 * heap.view.getUint16(key + size, true);
-      heap.view.setFloat64(count, heap.view.getFloat64(count, true) + 1, true);
+    heap.set(this.#address, L.PRINT_OUT, this.#text.ensure(heap.get(this.#address, L.PRINT_WANTED)));
+    heap.set(this.#address, L.PRINT_OUT_END, this.#text.end);
+    this.#task = this.#threads.submit('printGroups', this.#address);
+  }
+
+  /** The printed rows. After them the batch is free again. */
+  async *rows(): AsyncGenerator<Block> {
+    const heap = this.#heap;
+    for (let task = this.#task; task !== undefined; task = this.#task) {
+      this.#task = undefined;
+      await this.#threads.finish(task);
+      const count = heap.get(this.#address, L.PRINT_COUNT);
+      if (count > 0) yield { rows: this.#rows, count };
+      if (heap.get(this.#address, L.PRINT_AT) < heap.get(this.#address, L.PRINT_END)) this.#submit();
     }
-    return true;
-  }
-
-  start(row: number): void {
-    const heap = this.#heap;
-    this.#key.hold(heap.get(row, L.ROW_KEY), heap.get(row, L.ROW_KEY_SIZE));
-    this.#stateSize = heap.get(row, L.ROW_VALUE_SIZE);
-    heap.kernel.copy(this.#state.ensure(this.#stateSize), heap.get(row, L.ROW_VALUE), this.#stateSize);
-    if (this.#countBytes > 0) heap.bytes.fill(0, this.#counts, this.#counts + this.#countBytes);
-  }
-
-  /** Starts the group of no rows, whose state is all zeros. */
-  startEmpty(): void {
-    this.#key.hold(this.#heap.allocateZeroed(this.#prefix), this.#prefix);
-    this.#heap.bytes.fill(0, this.#state.ensure(this.#overhead), this.#state.end);
-    this.#heap.bytes.fill(0, this.#counts, this.#counts + this.#countBytes);
-  }
-
-  get isStarted(): boolean {
-    return this.#key.size >= 0;
-  }
-
-  /** Returns false, having done nothing, if `out` must be taken first. */
-  print(): boolean {
-    const { kernel } = this.#heap;
-    const { at, size } = this.#key;
-    if (size < 0) return true;
-    if (!this.out.fits(size + GROWTH * (size + this.#stateSize) + this.#overhead)) return false;
-    const value = kernel.copy(this.out.at, at, size);
-    const spare = this.#spare.ensure(size + L.SUM_ROOM);
-    this.out.commit(value, kernel.printGroup(this.#program, value, at + this.#prefix, this.#state.at, this.#counts, spare));
-    return true;
   }
 
   free(): void {
-    for (const part of [this.out, this.#key, this.#value, this.#spare, this.#state, this.#merged]) part.free();
-    this.#heap.free(this.#counts);
+    if (this.#task !== undefined) this.#threads.cancel(this.#task);
+    this.#heap.free(this.#address, this.#rows);
+    this.frames.free();
+    this.#text.free();
   }
 }
 
-function* printBlock(group: FinalAggregator, block: Block): Generator<Block> {
-  for (let row = block.rows; row < endOf(block); row += L.ROW_BYTES) {
-    if (group.absorb(row)) continue;
-    while (!group.print()) yield group.out.take();
-    group.start(row);
+class FinalAggregator {
+  readonly #workspace: Workspace;
+  readonly #aggregation: Aggregation;
+  readonly #address: number;
+  /** Oldest first. The last is being filled, and the others are being printed. */
+  readonly #batches: Batch[] = [];
+
+  constructor(workspace: Workspace, aggregation: Aggregation) {
+    this.#workspace = workspace;
+    this.#aggregation = aggregation;
+    this.#address = workspace.heap.allocateZeroed(L.FINAL_BYTES);
+    workspace.heap.set(this.#address, L.FINAL_AGGREGATION, aggregation.address);
+    workspace.heap.set(this.#address, L.FINAL_WANTED, 2 * aggregation.room);
+    this.#fill(new Batch(workspace, aggregation));
+  }
+
+  /** Moves the open group to the start of a free batch. */
+  #fill(batch: Batch): void {
+    const { heap } = this.#workspace;
+    const open = heap.get(this.#address, L.FINAL_OPEN);
+    const at = batch.frames.ensure(BATCH_BYTES + heap.get(this.#address, L.FINAL_WANTED));
+    heap.set(this.#address, L.FINAL_TOP, heap.kernel.copy(at, open, heap.get(this.#address, L.FINAL_TOP) - open));
+    heap.set(this.#address, L.FINAL_OPEN, at);
+    heap.set(this.#address, L.FINAL_END, at + BATCH_BYTES + heap.get(this.#address, L.FINAL_WANTED));
+    this.#batches.push(batch);
+  }
+
+  #printFilled(): void {
+    (this.#batches.at(-1) as Batch).print(this.#workspace.heap.get(this.#address, L.FINAL_OPEN));
+  }
+
+  /** Takes rows until a batch is full, and returns the others. */
+  take(block: Block): Block {
+    return after(block, this.#workspace.heap.kernel.finishGroups(this.#address, block.rows, block.count));
+  }
+
+  /** Goes on to another batch. Once every thread has two, that is the oldest, whose rows come out first. */
+  async *nextBatch(): AsyncGenerator<Block> {
+    this.#printFilled();
+    if (this.#batches.length < 2 * this.#workspace.threads.count)
+      return this.#fill(new Batch(this.#workspace, this.#aggregation));
+    yield* (this.#batches[0] as Batch).rows();
+    this.#fill(this.#batches.shift() as Batch);
+  }
+
+  async *end(): AsyncGenerator<Block> {
+    this.#workspace.heap.kernel.closeLastGroup(this.#address, this.#aggregation.isGlobal);
+    this.#printFilled();
+    for (const batch of this.#batches) yield* batch.rows();
+  }
+
+  free(): void {
+    for (const batch of this.#batches) batch.free();
+    this.#workspace.heap.free(this.#address);
   }
 }
 
-/** Turns sorted states into one row per key, with that key. With `always`, no rows make one group too. */
-export async function* printGroups(
-  heap: Heap,
-  sorted: Blocks,
-  program: CompiledProgram,
-  prefix: number,
-  always: boolean,
-): AsyncGenerator<Block> {
-  const group = new FinalAggregator(heap, program, prefix);
-  heap.host.printSum = (sum, mean, to) => printSum(heap, sum, mean !== 0, to);
+/** Turns the rows of groups and their series, in key order, into one printed row per group, with that group's key. */
+export async function* finishGroups(workspace: Workspace, sorted: Blocks, aggregation: Aggregation): AsyncGenerator<Block> {
+  const final = new FinalAggregator(workspace, aggregation);
   try {
-    for await (const block of sorted) yield* printBlock(group, block);
-    if (always && !group.isStarted) group.startEmpty();
-    while (!group.print()) yield group.out.take();
-    yield group.out.take();
+    for await (const block of sorted) {
+      for (let rest = final.take(block); rest.count > 0; rest = final.take(rest)) yield* final.nextBatch();
+    }
+    yield* final.end();
   } finally {
-    group.free();
+    final.free();
   }
 }

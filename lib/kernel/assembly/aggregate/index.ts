@@ -1,2 +1,3 @@
 export { combineRows } from './combine';
-export { mergeStates, printGroup } from './state';
+export { closeLastGroup, finishGroups } from './final';
+export { printGroups } from './print';

@@ -11,15 +11,22 @@
 // Range bounds in manifests are these bytes: a change here needs a new `keyEncoding` there.
 import * as L from '../../layout';
 import { byteAt, find, get, isDigit, putByte, splat } from '../bytes';
+import { putInteger, putScaled } from '../digits';
 import { askHost, KIND_STRING, readKey, readValue, text, textSize, useText } from '../scan/cell';
 import { nanoseconds, parseDate, seconds } from './date';
-import { digits, digitsEnd, exponent, mark, markOf, negative, POINT, parseNumber, requireNumber } from './number';
+import { digits, digitsEnd, exponent, MINUS, mark, markOf, negative, POINT, parseNumber, requireNumber } from './number';
 
+const LETTER_E = 101;
 const TAG_NEGATIVE = 0x10;
 const TAG_ZERO = 0x11;
-const TAG_POSITIVE = 0x12;
+export const TAG_POSITIVE = 0x12;
 export const TAG_TEXT = 0x20;
-const NUMBER_END = 1;
+export const NUMBER_END = 1;
+/** Added to an exponent of one byte, and to the value of each pair of digits. */
+export const EXPONENT_BIAS = 128;
+export const PAIR_BIAS = 3;
+const LARGEST_SHORT_EXPONENT = 120;
+const LONG_EXPONENT_BIAS: i64 = (<i64>1) << 55;
 
 export function putText(out: i32, from: i32, size: i32): i32 {
   let to = out;
@@ -37,9 +44,9 @@ export function putText(out: i32, from: i32, size: i32): i32 {
 
 /** One byte for the usual exponents, else a marker and eight bytes of seven bits. */
 function putExponent(out: i32, power: i64): i32 {
-  if (power >= -120 && power <= 120) return putByte(out, 128 + <i32>power);
+  if (abs(power) <= LARGEST_SHORT_EXPONENT) return putByte(out, EXPONENT_BIAS + <i32>power);
   let to = putByte(out, power < 0 ? 2 : 254);
-  const biased = power + ((<i64>1) << 55);
+  const biased = power + LONG_EXPONENT_BIAS;
   for (let shift: i64 = 49; shift >= 0; shift -= 7) to = putByte(to, 2 + <i32>((biased >> shift) & 127));
   return to;
 }
@@ -58,11 +65,29 @@ function putNumber(out: i32): i32 {
     let pair = (byteAt(at++) - 48) * 10;
     if (at === mark) at++;
     if (at < end) pair += byteAt(at++) - 48;
-    to = putByte(to, 3 + pair);
+    to = putByte(to, PAIR_BIAS + pair);
   }
   to = putByte(to, NUMBER_END);
   if (negative) for (let at = out + 1; at < to; at++) store<u8>(at, -byteAt(at));
   return to;
+}
+
+/** Spells out what `putNumber` encoded, in the form `-.125e3`, and returns the end of the text. */
+export function decodeNumber(out: i32, key: i32): i32 {
+  if (byteAt(key) === TAG_ZERO) return putInteger(out, 0);
+  const sign = byteAt(key) === TAG_NEGATIVE ? -1 : 1;
+  let at = key + 2;
+  let power = <i64>(<u8>(sign * byteAt(key + 1))) - EXPONENT_BIAS;
+  if (abs(power) > LARGEST_SHORT_EXPONENT) {
+    for (power = 0; at < key + 10; at++) power = (power << 7) + <i64>(<u8>(sign * byteAt(at) - 2));
+    power -= LONG_EXPONENT_BIAS;
+  }
+  let to = putByte(sign < 0 ? putByte(out, MINUS) : out, POINT);
+  for (; <u8>(sign * byteAt(at)) !== NUMBER_END; at++) {
+    const pair = <i32>(<u8>(sign * byteAt(at))) - PAIR_BIAS;
+    to = putByte(putByte(to, 48 + pair / 10), 48 + (pair % 10));
+  }
+  return putScaled(putByte(to, LETTER_E), power, 0);
 }
 
 /** Each run of digits sorts where `0` would, and by its value among other runs. */

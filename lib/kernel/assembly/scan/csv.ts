@@ -4,7 +4,7 @@
 // `cells` receives one address per cell, its end, after a first one that is a delimiter before the row.
 import * as L from '../../layout';
 import { byteAt, CR, equal, find, isBlank, isRowEnd, LF, QUOTE, SPACE, splat } from '../bytes';
-import { cells, cellsEnd, delimiter, delimiterByte, delimiterSize, escapeByte, options, quote, width } from './program';
+import { cells, cellsEnd, delimiter, delimiterByte, delimiterSize, escapeByte, options, quote, setCells, width } from './program';
 
 export let cellCount = 0;
 /** Where the row end is, in the row found last. */
@@ -12,7 +12,7 @@ export let csvRowEnd = 0;
 /** Line breaks inside its quoted cells. */
 export let innerLines = 0;
 
-function mask64(a: v128, b: v128, c: v128, d: v128): u64 {
+export function mask64(a: v128, b: v128, c: v128, d: v128): u64 {
   const low = i8x16.bitmask(a) | (i8x16.bitmask(b) << 16);
   const high = i8x16.bitmask(c) | (i8x16.bitmask(d) << 16);
   return <u64>(<u32>low) | ((<u64>high) << 32);
@@ -119,6 +119,14 @@ export function findCsvRow(start: i32, end: i32): i32 {
     }
   }
   return L.STATUS_TOO_WIDE;
+}
+
+/** Takes in hand a row of one line and the header's width, whose cells have been listed elsewhere. */
+export function useCsvRow(list: i32, rowEnd: i32): void {
+  setCells(list);
+  cellCount = width;
+  csvRowEnd = rowEnd;
+  innerLines = 0;
 }
 
 /** Adds the cell ends of a delimiter of several bytes, given the places of its first byte. */

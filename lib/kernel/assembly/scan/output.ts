@@ -199,15 +199,3 @@ export function openCopy(out: i32, step: i32, record: i32, recordEnd: i32): i32 
   needsSeparator = byteAt(lastToken(to)) !== OPEN_OBJECT;
   return to;
 }
-
-/** Writes a whole number, and returns the end of its digits. */
-export function putInteger(out: i32, value: u64): i32 {
-  let end = out + 1;
-  for (let rest = value; rest >= 10; rest /= 10) end++;
-  let rest = value;
-  for (let at = end - 1; at >= out; at--) {
-    store<u8>(at, 48 + <i32>(rest % 10));
-    rest /= 10;
-  }
-  return end;
-}

@@ -47,6 +47,10 @@ export function useScan(task: i32): void {
   canCallHost = (get(task, L.SCAN_MODE) & L.MODE_CAN_CALL_HOST) !== 0;
 }
 
+export function setCells(list: i32): void {
+  cells = list;
+}
+
 /** Returns what it was before. */
 export function setCanCallHost(value: bool): bool {
   const before = canCallHost;

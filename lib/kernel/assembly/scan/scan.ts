@@ -1,11 +1,13 @@
 // The scanner's loop: find a record, check it, run the program's steps on it. It stops at the first record
 // that needs anything else, with nothing of that record counted or emitted.
 import * as L from '../../layout';
+import { beginPartial } from '../aggregate/partial';
 import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, set } from '../bytes';
 import { beginExpressions, stopDetail, stopStatus } from '../expression/row';
 import { validEnd } from '../host';
 import { readCellAt, text, textSize } from './cell';
 import { areCellsBlank, cellCount, csvCellEnd, csvRowEnd, findCsvRow, innerLines } from './csv';
+import { beginIndex, endIndex, findNextCsvRow } from './csv-index';
 import { BOM_SIZE, BOM_START, hasByteOrderMark, hasStrayQuotes, isHeader, startsLikeHeader, useHeader } from './doubts';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
 import { delimiterByte, expressions, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
@@ -188,10 +190,11 @@ function scanUsualRows(from: i32, end: i32): i32 {
   let last = 0;
   // The host names lines in what it says, and the count is not up to date in here.
   const couldCallHost = setCanCallHost(false);
+  beginIndex(from);
   while (at < end && out <= outEnd && rowsAt <= rowsEnd) {
     const first = byteAt(at);
     if (first <= SPACE || first === delimiterByte || first === commentByte || first === BOM_START) break;
-    if (inline.always(findCsvRow(at, end)) !== L.STATUS_OK || cellCount !== width) break;
+    if (inline.always(findNextCsvRow(at, end)) !== L.STATUS_OK || cellCount !== width) break;
     const rowEnd = csvRowEnd;
     if (inline.always(startsLikeHeader(at, csvCellEnd(0))) || (innerLines > 0 && hasStrayQuotes(at, rowEnd))) break;
     const rows = rowsAt;
@@ -209,6 +212,7 @@ function scanUsualRows(from: i32, end: i32): i32 {
   set(task, L.SCAN_AT, at);
   set(task, L.SCAN_OUT_AT, out);
   if (last !== 0) setLastRow(last, width);
+  endIndex();
   setCanCallHost(couldCallHost);
   count(L.SCAN_RECORDS, records);
   count(L.SCAN_LINES, records + inner);
@@ -220,6 +224,7 @@ export function scan(address: i32): void {
   task = address;
   useScan(task);
   useHeader();
+  beginPartial(task);
   if (expressions !== 0) beginExpressions(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
   const end = get(task, L.SCAN_END);

@@ -1,19 +1,24 @@
 // Runs a program's steps on the row in hand, which turns it into rows of a block.
 import * as L from '../../layout';
-import { putPickField, putSumField } from '../aggregate/state';
-import { byteAt, copy, equal, find, get, putByte, QUOTE, set } from '../bytes';
+import { combineNewRows } from '../aggregate/partial';
+import { startField } from '../aggregate/table';
+import { copy, equal, find, get, putByte, QUOTE, set } from '../bytes';
+import { putInteger } from '../digits';
 import { evaluateRow, stopStatus } from '../expression/row';
 import { javaHash, murmur3 } from '../keys/hash';
-import { putOrder, putText, TAG_TEXT } from '../keys/order';
+import { putOrder, putText } from '../keys/order';
 import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } from './cell';
 import { cellCount, csvCellEnd, isPlainRow } from './csv';
-import { putShortSum, putShortWord, shortAt, shortWord } from './fast-paths';
+import { putShortOrder, putShortWord, shortWord } from './fast-paths';
 import { putNames } from './json';
-import { closeRow, openCopy, openRow, putCell, putInteger } from './output';
+import { closeRow, openCopy, openRow, putCell } from './output';
 import { delimiter, delimiterSize, expressions, options, quote, steps, stepsEnd, syntax, width } from './program';
 
 /** Where the next row of the block goes. */
 export let rowsAt = 0;
+/** What `OP_GROUP` noted: the end of the group's key, and the first of the rows that follow from it. */
+let groupKeyEnd = 0;
+let groupRows = 0;
 
 export function setRowsAt(at: i32): void {
   rowsAt = at;
@@ -91,16 +96,6 @@ function put(to: i32, step: i32): i32 {
   return putCell(to, get(step, L.STEP_ARGUMENT), get(step, L.STEP_ARGUMENT_SIZE));
 }
 
-function emitDistinct(out: i32, step: i32, key: i32, keyEnd: i32): i32 {
-  if (!readKey(step)) return 0;
-  if (textSize === 0) return out;
-  const column = copy(out, key, keyEnd - key);
-  store<u16>(column, get(step, L.STEP_ARGUMENT));
-  const end = putText(column + 2, text, textSize);
-  emit(out, end, end, end);
-  return end;
-}
-
 /** Writes keys and values from `out` on, and returns their end, or 0 if the row needs the host or its expressions stop the scan. */
 export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
   if (expressions !== 0 && !evaluateRow(out, rowEnd - row)) return stopStatus === L.STATUS_OK ? out : 0;
@@ -137,13 +132,9 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
       case L.OP_TEXT_REST:
         to = putRestAsText(to);
         break;
-      case L.OP_ORDER: {
-        const flags = get(step, L.STEP_FLAGS) & (L.TYPE_MASK | L.FLAG_DESCENDING | L.FLAG_WATCH_TEXT);
-        const size = flags <= L.TYPE_TEXT ? inline.always(shortWord(step)) : 0;
-        // No number starts with a letter.
-        to = size > 0 && byteAt(shortAt) > 57 ? putShortWord(putByte(to, TAG_TEXT), size) : putOrder(to, step);
+      case L.OP_ORDER:
+        to = inline.always(putShortOrder(to, step)) || putOrder(to, step);
         break;
-      }
       case L.OP_ORDINAL:
         store<u8>(to, get(step, L.STEP_ARGUMENT), L.ORDINAL_SIDE);
         store<u8>(to, hasNullKey, L.ORDINAL_NULL_KEY);
@@ -191,19 +182,24 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
       case L.OP_MARK:
         store<i32>(value, to - value);
         break;
-      case L.OP_COUNT:
-        store<i64>(to, 1);
-        to += 8;
+      case L.OP_GROUP:
+        value = to;
+        groupKeyEnd = to;
+        groupRows = rowsAt;
         break;
-      case L.OP_SUM:
-      case L.OP_MEAN:
-        to = inline.always(putShortSum(to, step)) || putSumField(to, step);
+      case L.OP_SERIES:
+        key = to;
+        to = copy(to, out, groupKeyEnd - out) + L.SERIES_BYTES;
+        store<u16>(to - L.SERIES_BYTES, get(step, L.STEP_ARGUMENT));
         break;
-      case L.OP_DISTINCT:
-        to = emitDistinct(to, step, key, value);
+      case L.OP_EMIT_KEY:
+        emit(key, to, to, to);
         break;
+      case L.OP_COMBINE:
+        rowsAt = combineNewRows(get(step, L.STEP_ARGUMENT), groupRows, rowsAt);
+        return rowsAt === groupRows ? out : to;
       default:
-        to = putPickField(to, step);
+        to = inline.always(startField(step, to));
     }
   }
   return to;

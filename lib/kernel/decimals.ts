@@ -1,20 +1,20 @@
-// Prints the sums and means that take more than the kernel's 64 bits.
-import type { Heap } from '../../kernel/heap.ts';
-import * as L from '../../kernel/layout/index.ts';
+// Prints the sums and means that take more than the kernel's 64 bits, on whichever thread asks.
+import * as L from './layout/aggregate.ts';
 
 const LIMB_DIGITS = 9;
 
-/** The sum as `units / 10^scale`, with a scale of 0 or more. */
-function exactSum(heap: Heap, sum: number): { units: bigint; scale: number } {
-  const fastScale = heap.view.getInt16(sum + L.SUM_SCALE, true);
-  const limbScale = -LIMB_DIGITS * heap.view.getInt16(sum + L.SUM_LOW, true);
-  let limbs = 0n;
-  for (let index = heap.get(sum, L.SUM_LIMB_COUNT) - 1; index >= 0; index--) {
-    limbs = limbs * 10n ** BigInt(LIMB_DIGITS) + BigInt(heap.get(sum + L.SUM_LIMBS, index * 4));
+/** A decimal as `units / 10^scale`, with a scale of 0 or more. */
+function exactValue(decimal: DataView): { units: bigint; scale: number } {
+  let scale = decimal.getInt16(L.DECIMAL_SCALE, true);
+  let units = decimal.getBigInt64(L.DECIMAL_MANTISSA, true);
+  if (scale === L.HAS_LIMBS) {
+    scale = -LIMB_DIGITS * decimal.getInt32(L.DECIMAL_LOW, true);
+    units = 0n;
+    for (let index = decimal.getInt32(L.DECIMAL_LIMB_COUNT, true) - 1; index >= 0; index--) {
+      units = units * 10n ** BigInt(LIMB_DIGITS) + BigInt(decimal.getInt32(L.DECIMAL_LIMBS + index * 4, true));
+    }
   }
-  const scale = Math.max(fastScale, limbScale, 0);
-  const mantissa = heap.view.getBigInt64(sum + L.SUM_MANTISSA, true);
-  return { units: mantissa * 10n ** BigInt(scale - fastScale) + limbs * 10n ** BigInt(scale - limbScale), scale };
+  return scale < 0 ? { units: units * 10n ** BigInt(-scale), scale: 0 } : { units, scale };
 }
 
 function decimalText(units: bigint, scale: number): string {
@@ -38,9 +38,11 @@ function meanText(units: bigint, scale: number, count: bigint): string {
   return Number.isFinite(mean) ? String(mean) : String(units / divisor);
 }
 
-/** The host's side of `printSum`. */
-export function printSum(heap: Heap, sum: number, mean: boolean, to: number): number {
-  const { units, scale } = exactSum(heap, sum);
-  const text = mean ? meanText(units, scale, heap.view.getBigInt64(sum + L.SUM_VALUES, true)) : decimalText(units, scale);
-  return heap.bytes.write(text, to, text.length, 'latin1');
+/** The host's side of the kernel's `printDecimal`. */
+export function printDecimal(memory: ArrayBufferLike, at: number, isMean: boolean, to: number): number {
+  const decimal = new DataView(memory, at);
+  const { units, scale } = exactValue(decimal);
+  const count = decimal.getBigUint64(L.DECIMAL_SCALE, true) >> BigInt(L.SCALE_BITS);
+  const text = isMean ? meanText(units, scale, count) : decimalText(units, scale);
+  return Buffer.from(memory, to, text.length).write(text, 'latin1');
 }

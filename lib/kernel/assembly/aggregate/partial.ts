@@ -1,0 +1,44 @@
+// Partial aggregation inside a scan, and so on every thread: a new row is merged into the block's last row with its key.
+//
+// A direct-mapped cache finds that row. An entry is a hash and the row's place in the block. The cache is never cleared: each
+// row that stays in the block overwrites its entry, so an entry that leads to an equal key is that key's latest row.
+import * as L from '../../layout';
+import { equal, get, set } from '../bytes';
+import { tableHash } from '../keys/hash';
+import { updateValue } from './state';
+
+const ENTRY_HASH = 0;
+const ENTRY_INDEX = 4;
+const ENTRY_BYTES = 8;
+const ROW_SHIFT = 4;
+
+let cache = 0;
+let block = 0;
+
+export function beginPartial(task: i32): void {
+  cache = get(task, L.SCAN_GROUP_CACHE);
+  block = get(task, L.SCAN_ROWS);
+}
+
+/** Merges the rows from `first` to `end` into earlier ones where it can, moves the others up, and returns their end. */
+export function combineNewRows(aggregation: i32, first: i32, end: i32): i32 {
+  let to = first;
+  for (let row = first; row < end; row += L.ROW_BYTES) {
+    const key = get(row, L.ROW_KEY);
+    const size = get(row, L.ROW_KEY_SIZE);
+    const hash = inline.always(tableHash(key, size));
+    const entry = cache + (hash & (L.GROUP_CACHE_BYTES - ENTRY_BYTES));
+    const count = (to - block) >> ROW_SHIFT;
+    if (get(entry, ENTRY_HASH) === hash && <u32>get(entry, ENTRY_INDEX) < <u32>count) {
+      const earlier = block + (get(entry, ENTRY_INDEX) << ROW_SHIFT);
+      const isSame = get(earlier, L.ROW_KEY_SIZE) === size && equal(get(earlier, L.ROW_KEY), key, size);
+      if (isSame && updateValue(aggregation, get(earlier, L.ROW_VALUE), get(row, L.ROW_VALUE), get(row, L.ROW_VALUE_SIZE)))
+        continue;
+    }
+    set(entry, ENTRY_HASH, hash);
+    set(entry, ENTRY_INDEX, count);
+    if (to !== row) v128.store(to, v128.load(row));
+    to += L.ROW_BYTES;
+  }
+  return to;
+}
