@@ -1,6 +1,7 @@
 // Several sources as one table, aligned by column name.
 import { listed } from '../../errors.ts';
-import type { Layout, RowExpressions } from '../../formats/scan/row-program.ts';
+import type { BoundExpressions } from '../../expressions/index.ts';
+import type { Layout } from '../../formats/scan/row-program.ts';
 import { isSameList, isSelfDescribing, type Schema, schemaOf, sharedDecimal, standardDialect } from '../../formats/schema.ts';
 import { alignNames } from '../../keys/columns.ts';
 import type { ReadContext } from './context.ts';
@@ -33,7 +34,7 @@ export class Table {
   readonly unproven = new Set<string>();
   /** The columns that `--filename` and `--add` make, and that no input has. They stay last. */
   readonly addedFields: string[] = [];
-  expressions: RowExpressions | undefined;
+  expressions: BoundExpressions | undefined;
   /** Whether a part can be left unread, since the filter keeps none of its rows. */
   isPruned: ((part: Part) => Promise<boolean>) | undefined;
   /** How many rows are read at most. */
@@ -117,7 +118,7 @@ export class Table {
   }
 
   /** Makes every scan from now on compute these columns and apply this filter. */
-  setExpressions(expressions: RowExpressions): void {
+  setExpressions(expressions: BoundExpressions): void {
     this.expressions = expressions;
     for (const layout of this.#layouts.values()) layout.expressions = expressions;
     this.#narrowLayouts.clear();
