@@ -18,16 +18,24 @@ const COMMAND_OPTIONS = optionGroup('Resources', {
   stats: textOption('--stats <file>', 'write counts, time and peak memory as JSON'),
 });
 
-export function flagOf(flag: string, { help = '', group = 'Options', kind }: Option): CommanderOption {
+const declarations = new WeakMap<CommanderOption, Option>();
+
+export function declarationOf(flag: CommanderOption): Option | undefined {
+  return declarations.get(flag);
+}
+
+export function flagOf(flag: string, declaration: Option): CommanderOption {
+  const { help = '', group = 'Options', kind } = declaration;
   const option = new CommanderOption(flag, help).helpGroup(`${group}:`);
   if (kind === 'count') option.argParser(count);
   if (kind === 'list') option.argParser(collect);
+  declarations.set(option, declaration);
   return option;
 }
 
 /** Gives a command a flag for each of its job's options that has one. */
-export function addOptions(command: Command, declarations: Declarations): Command {
-  for (const option of Object.values({ ...declarations, ...COMMAND_OPTIONS }))
+export function addOptions(command: Command, options: Declarations): Command {
+  for (const option of Object.values({ ...options, ...COMMAND_OPTIONS }))
     if (option.flag !== undefined) command.addOption(flagOf(option.flag, option));
   return command;
 }

@@ -46,9 +46,10 @@ export class Report {
   /** When the pass in hand began. */
   #pass = { phase: '', seconds: 0 };
 
-  constructor(quiet: boolean) {
+  /** `isTyping` says that the input comes from the keyboard, and progress would be drawn over it. */
+  constructor(quiet: boolean, isTyping: boolean) {
     this.#quiet = quiet;
-    this.#showsProgress = !quiet && process.env.TERM !== 'dumb' && isTerminal(2);
+    this.#showsProgress = !quiet && !isTyping && process.env.TERM !== 'dumb' && isTerminal(2);
   }
 
   /** Standard output. Where that is the terminal too, progress gives way to the first rows. */

@@ -1,9 +1,11 @@
 // Runs a job function as a command.
 
+import { RpartError } from '../lib/errors.ts';
 import type { Stats } from '../lib/runtime/counters.ts';
 import type { JobOptions } from '../lib/tables/read/options.ts';
 import { abortOnSignals } from './exit.ts';
-import { Report } from './report.ts';
+import { adviceForInput } from './guesses.ts';
+import { isTerminal, Report } from './report.ts';
 import { fitResources, overrun, tuneJavaScript } from './resources.ts';
 import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 
@@ -17,7 +19,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
 ): Promise<void> {
   const { quiet = false, stats: statsFile, out = '-' } = flags;
   const { memory, threads } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
-  const report = new Report(quiet);
+  const report = new Report(quiet, [flags.input].flat().includes('-') && isTerminal(0));
   if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
   tuneJavaScript();
   const signal = abortOnSignals();
@@ -32,7 +34,13 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
     memory,
     threads: threadsAreChildren ? flags.threads : threads,
   };
-  const stats = await job({ ...flags, ...hooks, ...fitted }).finally(() => report.clear());
+  const stats = await job({ ...flags, ...hooks, ...fitted }).catch((error) => {
+    report.clear();
+    const advice = error instanceof RpartError && error.code === 'INPUT_MISSING' && adviceForInput(error.file);
+    if (advice) report.hint(advice);
+    throw error;
+  });
+  report.clear();
   const excess = overrun(stats.peakMemory, flags);
   if (excess) report.notice(excess);
   if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);

@@ -3,6 +3,10 @@ import type { Command } from 'commander';
 import { SIDE_OPTIONS, SIDES, type Side, type SidesOptions } from '../lib/tables/read/side-options.ts';
 import { flagOf } from './options.ts';
 
+const SIDES_HELP = `For one input:
+  --left-X, --right-X   an option X of "Input", or --where or --add, for that
+                        side alone, as in --right-no-header`;
+
 /** Help names them once for all, since there are so many. */
 export function addSideFlags(command: Command): Command {
   for (const side of SIDES) {
@@ -10,7 +14,7 @@ export function addSideFlags(command: Command): Command {
       if (option.flag) command.addOption(flagOf(option.flag.replace('--', `--${side}-`), option).hideHelp());
     }
   }
-  return command;
+  return command.addHelpText('after', `\n${SIDES_HELP}`);
 }
 
 /** Gathers `leftSkip` and the like into `leftOptions` and `rightOptions`. */

@@ -1,9 +1,12 @@
 import type { Dataset } from '../dataset/dataset.ts';
 import { holderTest, isChanged, type Keyed } from '../dataset/locate.ts';
 import { keyFields, type PartEntry } from '../dataset/manifest.ts';
+import { parseDirectoryName } from '../dataset/names.ts';
 import { counted, listed, usage } from '../errors.ts';
+import { isSameList } from '../formats/schema.ts';
 import { type Block, filterBlock } from '../kernel/blocks.ts';
 import type { Heap } from '../kernel/heap.ts';
+import { loosely } from '../keys/columns.ts';
 import { encoderOf } from '../keys/encoder.ts';
 import { normaliseKey, textSteps } from '../keys/steps.ts';
 import { NO_PREFIX } from '../plan/partitioning.ts';
@@ -61,6 +64,16 @@ async function* matching(heap: Heap, reader: Reader, parts: Map<Part, boolean>, 
     for await (const block of reader.read([part])) yield isMixed ? filterBlock(heap, block, matches) : block;
 }
 
+/** A key may have been given as its directory is named, as in `k=a`. That can be a real value too, so it is only a hint. */
+function hintAtValues({ notices }: ReadContext, fields: readonly string[], key: readonly string[]): void {
+  const values = key.map((value, index) => {
+    const named = parseDirectoryName(value);
+    return named && loosely(named.column) === loosely(fields[index] as string) ? named.value : value;
+  });
+  if (!isSameList(values, key))
+    notices.hint(`no row has the key ${listed(key)}; lookup takes values without their columns' names, as in ${listed(values)}`);
+}
+
 export const lookupJob: Signature = { name: 'lookup', options: { values: libraryOption(), ...OUTPUT_OPTIONS, ...JOB_OPTIONS } };
 
 /** The rows that have a key, in order. It reads only the parts that can hold it, and any that were changed. */
@@ -94,5 +107,6 @@ export function lookup(options: LookupOptions): Promise<Stats> {
       holdsRows: false,
     } as const;
     await output.write(result, () => matching(context.workspace.heap, reader, parts, key));
+    if (context.counters.rowsOut === 0) hintAtValues(context, fields, key);
   });
 }

@@ -36,6 +36,21 @@ t.test('there is none under --quiet, on a dumb terminal or in a log', TERMINAL, 
   t.match(folder.shell(slowly()).stderr, /^rpart: .*\n$/);
 });
 
+t.test('a command that waits for the keyboard says so', TERMINAL, async (t) => {
+  t.match(onTerminal('"$NODE" "$RPART" cat'), /hint: waiting for standard input/);
+  t.notMatch(onTerminal('echo k | "$NODE" "$RPART" cat'), /waiting/);
+});
+
+t.test('head prints a table there, and compressed bytes are refused', TERMINAL, async (t) => {
+  t.match(onTerminal('"$NODE" "$RPART" head -n 1 in.csv'), /^k {2}v\r\n─ {2}─\r\n0 {2}0\r\n/);
+  t.match(onTerminal('"$NODE" "$RPART" head -n 1 in.csv --to csv'), /^k,v\r\n0,0\r\n/);
+  for (const flags of ['--gzip', '--compress zstd --quiet'])
+    t.match(
+      onTerminal(`"$NODE" "$RPART" cat in.csv ${flags}; echo $?`),
+      /^rpart: \w+ data is not printed to a terminal.*\r\n2\r\n$/,
+    );
+});
+
 t.test('control characters in names and values are spelled out', async (t) => {
   const name = 'a\x1b[2J\u009b\u202eb';
   const { rpart, write } = scratch(t, { [`${name}.csv`]: `${name},v\n ${name},${name}\n` });

@@ -82,13 +82,13 @@ export interface DatasetOptions extends OutputOptions {
   to?: OutputFormat;
 }
 
-/** The same options for a command that always writes a directory, with other help for `-o` and `-n`. */
+/** The same options for a command that always writes a directory, whose own options `-o` and `-n` then are. */
 export function outputOptionsWith(help: { out: string; partitions: string }): typeof OUTPUT_OPTIONS {
   const { out, partitions } = OUTPUT_OPTIONS;
   return {
     ...OUTPUT_OPTIONS,
     to: { ...OUTPUT_OPTIONS.to, help: FORMAT_OPTIONS.to.help },
-    out: { ...out, help: help.out },
-    partitions: { ...partitions, help: help.partitions },
+    out: { ...out, help: help.out, group: undefined },
+    partitions: { ...partitions, help: help.partitions, group: undefined },
   };
 }
