@@ -35,7 +35,7 @@ export const OP_PUT_REST = 16;
 export const OP_CLOSE = 17;
 /** Stores the value's size so far in its first four bytes. */
 export const OP_MARK = 18;
-/** Ends a group's key and starts its state, to which the opcodes of `layout/aggregate.ts` append fields. */
+/** Ends a group's key and starts its state, to which the aggregate functions append fields. */
 export const OP_GROUP = 19;
 /** Starts another key with the group's, followed by the argument as the number of a series. */
 export const OP_SERIES = 20;
@@ -47,6 +47,25 @@ export const OP_COMBINE = 22;
 export const OP_ASIDE = 28;
 /** If a CSV row has all its cells, no quote and no blank start, acts as `OP_EMIT_ROW` and skips the steps that follow. */
 export const OP_EMIT_PLAIN_ROW = 48;
+
+// The aggregate functions. In a scan, each appends its field to a group's state.
+/** A key column, which has no state. `OP_JSON_KEY` remembers whether it was a string or another JSON token. */
+export const OP_KEY = 64;
+export const OP_JSON_KEY = 65;
+export const OP_COUNT = 66;
+export const OP_SUM = 67;
+export const OP_MEAN = 68;
+export const OP_MIN = 69;
+export const OP_MAX = 70;
+export const OP_FIRST = 71;
+export const OP_LAST = 72;
+export const OP_DISTINCT = 73;
+export const OP_PERCENTILE = 74;
+
+/** The size of the count that goes with a value of a series. No state has this size. */
+export const WEIGHT_BYTES = 6;
+/** A percentile's parameter is a share of this. */
+export const WHOLE_SHARE = 1000000000;
 
 export const TYPE_MASK = 7;
 export const TYPE_ANY = 0;

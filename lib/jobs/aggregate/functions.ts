@@ -1,7 +1,7 @@
 // The table of aggregate functions. An entry gives a function's option, and the result columns that the option asks for.
 // The function's kernel part is in `lib/kernel/assembly/aggregate/functions`.
 import type { Step } from '../../formats/scan/row-program.ts';
-import * as L from '../../kernel/layout/index.ts';
+import * as K from '../../kernel/opcodes.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { type InferredColumn, type KeyRules, keyStep, orderStep } from '../../keys/steps.ts';
 import { listOption, type Option, switchOption } from '../../runtime/options.ts';
@@ -62,7 +62,7 @@ function ofNumbers(op: number): AggregateFunction['measures'] {
 function ofOrder(op: number): AggregateFunction['measures'] {
   return async (request) =>
     (await findOrder(request.table, request.columns, `--${request.name}`)).map((column) => ({
-      ...measureOf(request, orderStep(op, { ...column, descending: false }, request.rules, L.FLAG_IDENTITY)),
+      ...measureOf(request, orderStep(op, { ...column, descending: false }, request.rules, K.FLAG_IDENTITY)),
       variant: column.type,
     }));
 }
@@ -73,8 +73,8 @@ function ofCells(op: number): AggregateFunction['measures'] {
 
 async function distinctCounts(request: Request): Promise<Measure[]> {
   return (await fieldsOf(request)).map((field) => ({
-    ...measureOf(request, { op: L.OP_DISTINCT, field }),
-    series: { step: keyStep(L.OP_TEXT, field, request.rules), isWeighted: false },
+    ...measureOf(request, { op: K.OP_DISTINCT, field }),
+    series: { step: keyStep(K.OP_TEXT, field, request.rules), isWeighted: false },
     needsOnlySeries: true,
   }));
 }
@@ -82,8 +82,8 @@ async function distinctCounts(request: Request): Promise<Measure[]> {
 async function percentiles(request: Request, { columns, share, suffix }: Percentile): Promise<Measure[]> {
   return (await numbersOf({ ...request, columns })).map((column) => ({
     name: `${column.column}_${suffix}`,
-    step: orderStep(L.OP_PERCENTILE, column, request.rules),
-    series: { step: orderStep(L.OP_ORDER, column, request.rules), isWeighted: true },
+    step: orderStep(K.OP_PERCENTILE, column, request.rules),
+    series: { step: orderStep(K.OP_ORDER, column, request.rules), isWeighted: true },
     parameter: share,
   }));
 }
@@ -91,13 +91,13 @@ async function percentiles(request: Request, { columns, share, suffix }: Percent
 export const FUNCTIONS = {
   count: {
     option: switchOption('--count', 'the number of rows (the default)'),
-    measures: async (): Promise<Measure[]> => [{ name: 'count', step: { op: L.OP_COUNT } }],
+    measures: async (): Promise<Measure[]> => [{ name: 'count', step: { op: K.OP_COUNT } }],
   },
-  sum: { option: listOption('--sum <cols>', 'the exact sum'), measures: ofNumbers(L.OP_SUM) },
-  mean: { option: listOption('--mean <cols>', 'the mean'), measures: ofNumbers(L.OP_MEAN) },
+  sum: { option: listOption('--sum <cols>', 'the exact sum'), measures: ofNumbers(K.OP_SUM) },
+  mean: { option: listOption('--mean <cols>', 'the mean'), measures: ofNumbers(K.OP_MEAN) },
   median: {
     option: listOption('--median <cols>', 'the exact median'),
-    measures: (request) => percentiles(request, { columns: request.columns, share: L.WHOLE_SHARE / 2, suffix: 'median' }),
+    measures: (request) => percentiles(request, { columns: request.columns, share: K.WHOLE_SHARE / 2, suffix: 'median' }),
   },
   /** Each is a column and a number from 0 to 100, as in `latency:99.9`. */
   percentile: {
@@ -108,11 +108,11 @@ export const FUNCTIONS = {
   /** A column may have a type, as in an ORDER. */
   min: {
     option: listOption('--min <cols>', 'the least value; a column may have a type, as in sort'),
-    measures: ofOrder(L.OP_MIN),
+    measures: ofOrder(K.OP_MIN),
   },
-  max: { option: listOption('--max <cols>', 'the greatest value'), measures: ofOrder(L.OP_MAX) },
-  first: { option: listOption('--first <cols>', 'the first value that is not empty'), measures: ofCells(L.OP_FIRST) },
-  last: { option: listOption('--last <cols>', 'the last value that is not empty'), measures: ofCells(L.OP_LAST) },
+  max: { option: listOption('--max <cols>', 'the greatest value'), measures: ofOrder(K.OP_MAX) },
+  first: { option: listOption('--first <cols>', 'the first value that is not empty'), measures: ofCells(K.OP_FIRST) },
+  last: { option: listOption('--last <cols>', 'the last value that is not empty'), measures: ofCells(K.OP_LAST) },
   /** Counts different values. */
   distinct: { option: listOption('--distinct <cols>', 'the number of different values'), measures: distinctCounts },
 } satisfies Record<string, AggregateFunction>;

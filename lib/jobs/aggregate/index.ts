@@ -3,7 +3,7 @@ import { put } from '../../formats/scan/rewrite.ts';
 import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect, uniqueNames } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
-import * as L from '../../kernel/layout/index.ts';
+import * as K from '../../kernel/opcodes.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { identitySteps, type KeyRules } from '../../keys/steps.ts';
 import { PLANNED_JOB_OPTIONS, type PlannedJob, type PlannedJobOptions } from '../../plan/engine.ts';
@@ -86,7 +86,7 @@ async function planAggregate(
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const key = identitySteps(await inferColumns(table, by, 'any'), rules.exact);
   const dialect = resultDialect(output, table);
-  const keyOp = isSelfDescribing(dialect) && table.jsonSources.length > 0 ? L.OP_JSON_KEY : L.OP_KEY;
+  const keyOp = isSelfDescribing(dialect) && table.jsonSources.length > 0 ? K.OP_JSON_KEY : K.OP_KEY;
   const keyColumns = by.map((field): Measure => ({ name: field, step: { op: keyOp, field } }));
   const columns = [...keyColumns, ...(await findMeasures(table, options, rules))];
   const schema = schemaOf(dialect, uniqueNames(columns.map(({ name }) => name)));
@@ -97,7 +97,7 @@ async function planAggregate(
   const groupKey = { prefixBytes: prefix.bytes, columns: by.length };
   const aggregation = describeAggregation(workspace.heap, printer, group.functions, groupKey);
   // Spark's tasks check that they scan as many rows as the driver did, so those are combined only after the scan.
-  const partial = options.engine === 'spark' ? [] : [{ op: L.OP_COMBINE, argument: aggregation.address }];
+  const partial = options.engine === 'spark' ? [] : [{ op: K.OP_COMBINE, argument: aggregation.address }];
   const steps = [...partitionSteps, ...key, ...group.steps, ...partial];
   const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(workspace, memory, rows, { combine: aggregation.address });
   return withProjection(context, output, {

@@ -1,6 +1,6 @@
 // Reads the value of `--percentile`.
 import { quoted, usage } from '../../errors.ts';
-import { WHOLE_SHARE } from '../../kernel/layout/index.ts';
+import { WHOLE_SHARE } from '../../kernel/opcodes.ts';
 import type { Columns } from '../../keys/columns.ts';
 
 export interface Percentile {

@@ -1,26 +1,11 @@
-// Aggregation: its functions, their states, and the structures of its stages.
-
-// The aggregate functions. Each is an opcode, which follows those of `opcodes.ts`.
-/** A key column, which has no state. `OP_JSON_KEY` remembers whether it was a string or another JSON token. */
-export const OP_KEY = 64;
-export const OP_JSON_KEY = 65;
-export const OP_COUNT = 66;
-export const OP_SUM = 67;
-export const OP_MEAN = 68;
-export const OP_MIN = 69;
-export const OP_MAX = 70;
-export const OP_FIRST = 71;
-export const OP_LAST = 72;
-export const OP_DISTINCT = 73;
-export const OP_PERCENTILE = 74;
+// Aggregation: the states of its functions, and the structures of its stages.
 
 // A group is one row, whose value is its state: a field for each function, a multiple of four bytes in all.
 //
 // A function that must see every value in order reads a series. Each value of a series is a row of its own. Its key is
 // the group's, the number of the series and the value, so a sort puts it after the group's row. The row's value is empty,
-// or is its weight: how often the value occurred, as a 48-bit integer.
+// or is its weight: how often the value occurred, as an integer of `WEIGHT_BYTES`.
 export const SERIES_BYTES = 2;
-export const WEIGHT_BYTES = 6;
 
 // An aggregation describes the groups of one job.
 /** The program that prints a group. It has a step for each column of the result. */
@@ -39,8 +24,6 @@ export const AGGREGATION_BYTES = 24;
 export const STEP_SERIES = 4;
 export const STEP_PARAMETER = 8;
 export const NO_SERIES = -1;
-/** A percentile's parameter is a share of this. */
-export const WHOLE_SHARE = 1000000000;
 
 // A decimal is an exact sum and the number of values in it. It is `mantissa / 10^scale`, unless its scale is `HAS_LIMBS`.
 // Then it is limbs: signed digits in base 10^9, the first of which counts `10^(9 * low)`.
