@@ -13,11 +13,11 @@
 // The classes are never instantiated, and no method overrides another, so every call is direct and can be inlined.
 import * as L from '../../layout';
 import { get } from '../bytes';
-import type { Count, Distinct } from './functions/count';
-import type { JsonKey, Key } from './functions/key';
-import type { Percentile } from './functions/percentile';
-import type { First, Last, Max, Min } from './functions/pick';
-import type { Mean, Sum } from './functions/sum';
+import { Count, Distinct } from './functions/count';
+import { JsonKey, Key } from './functions/key';
+import { Percentile } from './functions/percentile';
+import { First, Last, Max, Min } from './functions/pick';
+import { Mean, Sum } from './functions/sum';
 
 export const EMPTY_FIELD_BYTES = 16;
 
