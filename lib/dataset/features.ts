@@ -30,6 +30,7 @@ export const FEATURES: Record<string, Feature> = {
   },
   mergedColumns: { save: (_, files) => files.hasNarrowFiles || undefined, isValid: among(true) },
   coalescedHash: { save: ({ partitioner }) => partitioner.type === 'coalesced' || undefined, isValid: among(true) },
+  quoteChar: { save: ({ schema }) => schema.dialect.quoteChar !== undefined || undefined, isValid: among(true) },
   decimal: {
     save: ({ schema }) => schema.decimal,
     isValid: among('.', ','),

@@ -15,7 +15,7 @@ export interface ForeignFile {
   /** The key columns in its path, and their values. */
   columns: string[];
   values: string[];
-  /** Named as Spark, Hive or DuckDB name their parts, which never have title rows. */
+  /** Named as an engine names its parts, which have no title rows and no row of totals. */
   isPart?: boolean;
 }
 
@@ -24,17 +24,37 @@ export function isHidden(name: string): boolean {
   return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name === 'lost+found' || isDesktopFile(name);
 }
 
+/** How engines name their parts when they give them no extension. */
+const BARE_PART_NAMES = [
+  // Spark, Hadoop and Flink.
+  /part-[^.]*/,
+  // Hive, with a suffix for each file that an insert adds.
+  /\d+_\d+(_\d+)?(_copy_\d+)*/,
+  // Redshift's UNLOAD, after any prefix: `0000_part_00`, or `000` with PARALLEL OFF.
+  /.*\d{4}_part_\d{2,}|\d{3}/,
+  // Glue: `run-1700000000000-part-r-00000`.
+  /run-.*-part-([a-z]|block-\d+-[a-z])-\d{5,}/,
+  // BigQuery's export, which puts twelve digits in the place of a `*`.
+  /.*\d{12}/,
+  // Athena and Trino: the query's id, then the bucket or a UUID.
+  /\d{8}_\d{6}_\d{5}_[a-z\d]{5}_(bucket-\d+|[\da-f-]{36})/,
+];
+const BARE_PART_NAME = new RegExp(`^(${BARE_PART_NAMES.map(({ source }) => source).join('|')})$`, 'i');
+
 export function isDataName(name: string): boolean {
   return (
     formatOfName(name) !== undefined ||
-    /^(part-[^.]*|\d+_\d+|x[a-z]{2})$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name)
+    BARE_PART_NAME.test(name) ||
+    /^x[a-z]{2}$|\.(gz|psv|parquet|orc|avro|xlsx|zst|bz2|xz)$/i.test(name)
   );
 }
+
+const PART_NAME = /^(part-\d|data_\d+\.|\d{6}_\d|run-.*-part-.*\d{5})|\d{4}_part_\d\d|(^|\D)0{6}\d{6}(\.|$)/;
 
 export function dataFileOf(path: string, name: string, size: number, keys: DirectoryKey[]): ForeignFile {
   // Some versions of DuckDB write `NULL` for a missing value. To Spark, whose files start with `part-`, it is text.
   const values = keys.map(({ value, spellsNull }) => (spellsNull && !name.startsWith('part-') ? '' : value));
-  return { path, size, columns: keys.map(({ column }) => column), values, isPart: /^(part-\d|data_\d+\.|\d{6}_\d)/.test(name) };
+  return { path, size, columns: keys.map(({ column }) => column), values, isPart: PART_NAME.test(name) };
 }
 
 /** A sort key for the names in one directory: value directories in untyped ORDER, and other names in natural order. */

@@ -55,6 +55,7 @@ export const HEADER_CHECKS: Record<string, Test> = {
   dialect: having({
     delimiter: matching(/^[^"\r\n]*$/),
     quote: isFlag,
+    quoteChar: (value) => value === undefined || matching(/^[!#-~]$/)(value),
     escape: orNull(matching(/^[!-~]$/)),
     spaced: isFlag,
     header: isFlag,

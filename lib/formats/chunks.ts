@@ -13,6 +13,7 @@ export type Chunks = AsyncIterable<Buffer>;
 
 export const CHUNK = 256 * KB;
 const LINGER_MS = 2;
+const LF = 10;
 
 /** Reads an open regular file from `start`, or from where it stands, and leaves it open. */
 export async function* fdChunks(fd: number, name: string, start: number | null = 0): AsyncGenerator<Buffer> {
@@ -144,18 +145,31 @@ export class Lookahead implements Chunks {
   /** How many bytes have been dropped. */
   dropped = 0;
   readonly #source: AsyncIterator<Buffer>;
+  readonly #upstream: Lookahead | undefined;
   #held: Buffer = Buffer.alloc(0);
   #ended = false;
 
-  constructor(source: Chunks) {
+  /** `upstream` is what the source reads. It is closed with this, even if the source has not started. */
+  constructor(source: Chunks, upstream?: Lookahead) {
     this.#source = source[Symbol.asyncIterator]();
+    this.#upstream = upstream;
   }
 
   /** The next `size` bytes, or fewer only if the input ends. They stay valid. */
-  async peek(size: number): Promise<Buffer> {
+  peek(size: number): Promise<Buffer> {
+    return this.#fill(size, () => false);
+  }
+
+  /** As `peek`, but it stops after the first LF, so it never waits for a second line. */
+  async peekLine(size: number): Promise<Buffer> {
+    const text = await this.#fill(size, (part) => part.includes(LF));
+    return text.subarray(0, text.indexOf(LF) + 1 || size);
+  }
+
+  async #fill(size: number, isEnough: (latest: Buffer) => boolean): Promise<Buffer> {
     const parts = [this.#held];
     let held = this.#held.length;
-    while (held < size && !this.#ended) {
+    while (held < size && !this.#ended && !isEnough(parts.at(-1) as Buffer)) {
       const next = await this.#source.next();
       if (next.done) this.#ended = true;
       else held += parts[parts.push(Buffer.from(next.value)) - 1]?.length ?? 0;
@@ -182,6 +196,7 @@ export class Lookahead implements Chunks {
 
   async close(): Promise<void> {
     await this.#source.return?.();
+    await this.#upstream?.close();
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {

@@ -19,7 +19,7 @@ export function cat(options: CatOptions): Promise<Stats> {
   const inputs = inputsOf(options);
   return runJob(catJob, options, inputs, async (context) => {
     const output = await openOutput(context, options);
-    const table = await openTable(context, inputs);
+    const table = await openTable(context, inputs, true);
     await runPlan(context, output, await planRepartition(output, table, roundRobin(context.workspace.heap, options.partitions)));
   });
 }

@@ -100,7 +100,7 @@ async function planTop(
 
 async function planHead(context: ReadContext, inputs: readonly Input[], output: Output, options: HeadOptions): Promise<JobPlan> {
   const { n = DEFAULT_ROWS, sort } = options;
-  const table = await openTable(context, inputs);
+  const table = await openTable(context, inputs, stopsEarly(options));
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const rules = { exact: areKeysExact(output, table), nulls: context.settings.nulls };
   if (stopsEarly(options)) return planFirst(output, table, n);

@@ -23,7 +23,7 @@ t.test('a quote that does not close a cell is bad data, and text under --no-quot
 
 t.test('--escape applies inside quotes only', async (t) => {
   const content = 'a,b\n"x\\"y\\\\",c:\\\n';
-  await t.rejects(textOf(content), { line: 2, message: /--escape/ });
+  await t.rejects(textOf(content, { escape: '"' }), { line: 2, message: /--escape/ });
   t.strictSame(await recordsOf(content, { escape: '\\' }), [{ a: 'x"y\\', b: 'c:\\' }]);
   t.equal(await textOf(content, { escape: '\\' }), content);
   t.equal(await textOf(content, { escape: '\\', to: 'csv' }), 'a,b\n"x""y\\",c:\\\n');

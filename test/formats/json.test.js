@@ -14,7 +14,7 @@ t.test('NDJSON passes through with its spaces', async (t) => {
 
 t.test('malformed JSON is named by its line', async (t) => {
   const faults = [
-    ['{"a":1}\n{"a":nan}\n', 2, /malformed JSON at "NaN.*--rejects/],
+    ['{"a":1}\n{"a":nan}\n', 2, /malformed JSON at "nan.*--rejects/],
     ['{"a":1}\n\n{"a":', 3, /ends early/],
     ['{"a":\n{"a":2}\n', 1, /ends early/],
     ['{"a":1}\n[1]\n', 2, /must be an object/],

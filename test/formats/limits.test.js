@@ -18,7 +18,7 @@ t.test('JSON may be nested exactly 256 deep', async (t) => {
 
 t.test('a header may be very wide, but not without end', async (t) => {
   const wide = `${Array.from({ length: 20_000 }, (_, index) => `c${index}`).join(';')}\n`.repeat(2);
-  t.ok((await textOf(wide, { to: 'csv' })) === wide.replaceAll(';', ','));
+  t.ok((await textOf(wide, { to: 'csv', keepHeaders: true })) === wide.replaceAll(';', ','));
   await t.rejects(textOf(`a,b${','.repeat(1_000_000)}\n`), { line: 1, message: /too many cells.*--max-record/ });
 });
 

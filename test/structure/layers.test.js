@@ -29,7 +29,7 @@ const LAYERS = [
 
 /** The kernel's wrappers. Other code reads rows through lib/kernel/blocks.ts, and names steps from lib/kernel/opcodes.ts. */
 const WRAPPERS =
-  /^lib\/(kernel|shuffle|expressions|formats\/(scan|parquet|csv\/split|text\/preamble)|keys\/encoder|dataset\/(appender|part-writer)|spark\/parcels|streams\/(.*\/)?heap-)/;
+  /^lib\/(kernel|shuffle|expressions|formats\/(scan|parquet|csv\/split|text\/line-reader)|keys\/encoder|dataset\/(appender|part-writer)|spark\/parcels|streams\/(.*\/)?heap-)/;
 
 const inside = (folder) => fs.readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `${folder}/${name}`);
 const files = ['index.ts', ...['cli', 'transforms', 'lib'].flatMap(inside)].filter((file) => file.endsWith('.ts'));

@@ -82,7 +82,8 @@ function fitOf({ delimiter, rows, titles }: Trial, all: readonly Trial[]): { wid
   const isInTitle = all.some(
     (other) => other.titles > 0 && !other.rows[other.titles]?.join('\n').includes(delimiter) && other.delimiter !== delimiter,
   );
-  const header = first < 2 || isInTitle ? 0 : (first === width ? 1 : 0.5) / (titles > 0 ? 2 : 1);
+  const inHeader = (first === width ? 1 : 0.5) / (titles > 0 ? 2 : 1);
+  const header = first < 2 || isInTitle ? 0 : inHeader;
   return { width, score: count / rows.length + header };
 }
 
@@ -93,11 +94,13 @@ export function chooseDelimiter(trials: readonly Trial[], named: FormatName | un
     rows.slice(rows.length > 1 ? titles + 1 : 0).every((cells) => cells.every((cell) => !cell.includes(',') || isNumeric(cell)));
   // A mark that a space follows is more likely punctuation than one that none does.
   const isProse = ({ delimiter, lines }: Trial): boolean => lines.every((line) => line.includes(`${delimiter} `));
+  function favourOf(trial: Trial): number {
+    if (trial.delimiter === '\t') return named === 'tsv' ? 3 : 2;
+    return trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
+  }
   const ranked = trials
     .map((trial) => {
-      const favoured =
-        trial.delimiter === '\t' ? (named === 'tsv' ? 3 : 2) : trial.delimiter === ';' && hasDecimalCommas(trial) ? 1 : 0;
-      return { trial, favoured, prose: Number(isProse(trial)), ...fitOf(trial, trials) };
+      return { trial, favoured: favourOf(trial), prose: Number(isProse(trial)), ...fitOf(trial, trials) };
     })
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score || b.favoured - a.favoured || a.prose - b.prose || b.width - a.width);
@@ -114,11 +117,13 @@ export function isDecimalColumn([header = [], ...below]: readonly string[][], to
 }
 
 /** Whether a space follows each separator of the first line and of most others, as in `a, b, c`. `rows` were split as if it did. */
-export function isSpaced(lines: readonly string[], rows: readonly string[][], delimiter: string): boolean {
+export function isSpaced(lines: readonly string[], rows: readonly string[][], delimiter: string, quote: string): boolean {
   if (delimiter === '\t' || delimiter.includes(' ') || (rows[0]?.length ?? 0) < 2) return false;
   const spaced = lines.map((line, index) => {
     const cells = line
-      .replace(/"[^"]*"/g, 'x')
+      .split(quote)
+      .filter((_, part) => part % 2 === 0)
+      .join('x')
       .split(delimiter)
       .slice(1);
     return cells.every((cell) => cell.startsWith(' ') || (cell === '' && index > 0));

@@ -5,8 +5,8 @@ import { type ErrorPlace, placeOf, quoted, RpartError, type RpartErrorCode } fro
 import type { Block } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { MB } from '../../sizes.ts';
 import { formatOf } from '../index.ts';
+import { maxLookahead } from '../settings.ts';
 import type { Decoding } from '../text/encoding.ts';
 import { DOUBTS, reasonFor } from './faults.ts';
 import { type CompiledExpressions, type CompiledProgram, ValueError } from './row-program.ts';
@@ -81,7 +81,7 @@ export class ScanDriver {
     this.#listener = listener;
     this.#maxRecord = maxRecord;
     this.#answer = new Region(heap);
-    this.maxLookahead = Math.max(maxRecord, MB) + 2;
+    this.maxLookahead = maxLookahead(maxRecord);
   }
 
   begin(origin: Origin, program: CompiledProgram): void {

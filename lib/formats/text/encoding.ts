@@ -6,6 +6,7 @@ import { quoted, usage } from '../../errors.ts';
 import { validLength, wholeLength } from '../../kernel/utf8.ts';
 import { KB } from '../../sizes.ts';
 import { CHUNK, type Chunks, Lookahead } from '../chunks.ts';
+import { foreignEncoding, type Guess, guessLatin } from './guess-encoding.ts';
 
 export interface Decoding {
   /** Whether the output is anything but the input less a byte-order mark. */
@@ -14,8 +15,8 @@ export interface Decoding {
   /** The names of the input's compression, and of its encoding unless that is taken to be UTF-8. */
   compression?: string;
   encoding?: string;
-  /** Called if the text turns out to be read as windows-1252. */
-  onGuess(): void;
+  /** Called if the text turns out not to be UTF-8, and is read by a guess. */
+  onGuess(guess: Guess): void;
 }
 
 /** How much of the text from the first byte that is not ASCII decides the encoding. */
@@ -23,7 +24,6 @@ const EVIDENCE = 64 * KB;
 /** How much is decoded at a time. Short strings die young, where long ones would wait for a full collection. */
 const PIECE = 4 * KB;
 const FAULT = Buffer.from([0xff, 10]);
-const WESTERN = 'windows-1252';
 /** These have letters at the five bytes that windows-1252 leaves undefined. */
 const OTHER_WESTERN = ', and may be macintosh, cp850 or windows-1250';
 const MARKS: [string, number[]][] = [
@@ -44,13 +44,18 @@ export const NOT_UTF8 =
   'the text is not valid UTF-8 here, and probably mixes in windows-1252; ' +
   'mend it, name one encoding for it all with --encoding, or set such records aside with --rejects FILE';
 
+function unitSizeOf(encoding: string): number {
+  if (/^(utf-?16|ucs-?2)/i.test(encoding)) return 2;
+  return /^utf-?32/i.test(encoding) ? 4 : 1;
+}
+
 async function* transcode(source: Chunks, encoding: string, state: Decoding, guessed = false): AsyncGenerator<Buffer> {
   const { default: iconv } = await import('iconv-lite');
   // iconv-lite counts these two as encodings, but they make text of any bytes.
   if (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding))
     throw usage(`--encoding does not know ${quoted(encoding)}`);
   const decoder = iconv.getDecoder(encoding);
-  const unit = /^(utf-?16|ucs-?2)/i.test(encoding) ? 2 : /^utf-?32/i.test(encoding) ? 4 : 1;
+  const unit = unitSizeOf(encoding);
   const invalid = unit > 1 ? /\p{Surrogate}/u : /\ufffd/;
   // A piece and the text held before it grow less than fourfold.
   const out = Buffer.allocUnsafe(CHUNK + 8 * PIECE);
@@ -68,11 +73,11 @@ async function* transcode(source: Chunks, encoding: string, state: Decoding, gue
       all.length - tail.length - (/[\ud800-\udbff]/.test(all.at(-tail.length - 1) ?? '') && !last ? 1 : 0),
     );
     held = all.slice(text.length);
-    const mixed = guessed ? findUtf8(text, (run) => iconv.encode(run, WESTERN)) : -1;
+    const mixed = guessed ? findUtf8(text, (run) => iconv.encode(run, encoding)) : -1;
     const broken = text.search(invalid);
     const at = mixed < 0 || (broken >= 0 && broken < mixed) ? broken : mixed;
     if (at >= 0 && at === mixed)
-      state.fault = `the text is UTF-8 here but ${WESTERN} above; mend the mix, or choose one with --encoding`;
+      state.fault = `the text is UTF-8 here but ${encoding} above; mend the mix, or choose one with --encoding`;
     else if (at >= 0 || (last && size % unit !== 0))
       state.fault = `the text is not valid ${encoding} here${guessed ? OTHER_WESTERN : ''}; name its encoding with --encoding`;
     filled += out.write(at < 0 ? text : text.slice(0, at), filled);
@@ -102,23 +107,6 @@ function findUtf8(text: string, encode: (run: string) => Buffer): number {
   return -1;
 }
 
-/** The likely encoding of text that is not UTF-8, unless it is Western. */
-async function foreignEncoding(evidence: Buffer): Promise<string | undefined> {
-  const lines = evidence.toString('latin1').split(/[\r\n]+/);
-  const text = lines.filter((line) => /[\x80-\xff]/.test(line)).join('\n');
-  const share = (runs: RegExp): number => (text.match(runs)?.join('').length ?? 0) / (text.match(/[\x80-\xff]/g)?.length ?? 1);
-  // Western words have an accent here and there; other scripts have little else.
-  const dense = share(/[\x80-\xff]{4,}/g) > 0.5 || share(/(?:[\x81-\x9f][\x40-\xfc]){3,}/g) > 0.5;
-  const { analyse } = (await import('chardet')).default;
-  const guesses = analyse(Buffer.from(text, 'latin1')).filter(({ name }) => !/^(UTF|ASCII)/.test(name));
-  const isWestern = ({ name }: { name: string }): boolean => /^(windows-125[24]|ISO-8859-[19])$/.test(name);
-  const best = guesses.find((guess) => !isWestern(guess));
-  if (dense) return best?.name ?? 'another script';
-  // chardet guesses badly on little text, so it must be sure.
-  const margin = (best?.confidence ?? 0) - (guesses.find(isWestern)?.confidence ?? 0);
-  return text.length > 512 && margin >= 20 ? best?.name : undefined;
-}
-
 /** Whether most of the characters that are not ASCII are valid UTF-8, which they never are by chance. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   const text = bytes.toString();
@@ -126,7 +114,8 @@ function isMostlyUtf8(bytes: Buffer): boolean {
 }
 
 /** Decodes from the first byte that is not ASCII, which settles the encoding. */
-async function* decodeFromEvidence(source: Lookahead, state: Decoding): AsyncGenerator<Buffer> {
+async function* decodeFromEvidence(source: Lookahead, state: Decoding, flows: boolean): AsyncGenerator<Buffer> {
+  if (flows && isUtf8(await source.peekLine(EVIDENCE))) return yield* source;
   const evidence = await source.peek(EVIDENCE);
   const whole = evidence.subarray(0, evidence.length < EVIDENCE ? undefined : wholeLength(evidence));
   const valid = validLength(whole);
@@ -135,15 +124,16 @@ async function* decodeFromEvidence(source: Lookahead, state: Decoding): AsyncGen
   if (firstWord > 0 && valid >= firstWord && !(await foreignEncoding(whole.subarray(valid)))) return yield* source;
   const foreign = await foreignEncoding(whole);
   if (foreign === undefined) {
-    state.onGuess();
-    return yield* transcode(source, WESTERN, state, true);
+    const guess = guessLatin(whole);
+    state.onGuess(guess);
+    return yield* transcode(source, guess.encoding, state, true);
   }
   state.fault = `the text is not UTF-8; it may be ${foreign}: name its encoding with --encoding`;
   await source.close();
   yield FAULT;
 }
 
-async function* detect(source: Chunks, state: Decoding): AsyncGenerator<Buffer> {
+async function* detect(source: Chunks, state: Decoding, flows: boolean): AsyncGenerator<Buffer> {
   const iterator = source[Symbol.asyncIterator]();
   async function* from(first: Buffer): AsyncGenerator<Buffer> {
     yield first;
@@ -153,7 +143,8 @@ async function* detect(source: Chunks, state: Decoding): AsyncGenerator<Buffer> 
     for (let next = await iterator.next(); !next.done; ) {
       const ascii = isAscii(next.value) ? next.value.length : next.value.findIndex((byte) => byte >= 0x80);
       const room = yield next.value.subarray(0, ascii);
-      if (ascii < next.value.length) return yield* decodeFromEvidence(new Lookahead(from(next.value.subarray(ascii))), state);
+      if (ascii < next.value.length)
+        return yield* decodeFromEvidence(new Lookahead(from(next.value.subarray(ascii))), state, flows);
       next = await iterator.next(room);
     }
   } finally {
@@ -161,8 +152,8 @@ async function* detect(source: Chunks, state: Decoding): AsyncGenerator<Buffer> 
   }
 }
 
-/** `encoding` is the one that a byte-order mark or the user names, if any. */
-export function decode(source: Chunks, encoding: string | undefined, state: Decoding): Chunks {
-  if (encoding === undefined) return detect(source, state);
+/** `encoding` is the one that a byte-order mark or the user names, if any. With `flows`, one line can settle that it is UTF-8. */
+export function decode(source: Chunks, encoding: string | undefined, state: Decoding, flows: boolean): Chunks {
+  if (encoding === undefined) return detect(source, state, flows);
   return /^utf-?8(-sig)?$/i.test(encoding) ? source : transcode(source, encoding, state);
 }

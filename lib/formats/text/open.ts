@@ -1,4 +1,5 @@
 // From the bytes of an input to its text: compression, binary files, byte-order marks and encodings.
+import { isUtf8 } from 'node:buffer';
 import { RpartError } from '../../errors.ts';
 import { validLength } from '../../kernel/utf8.ts';
 import { KB } from '../../sizes.ts';
@@ -7,6 +8,7 @@ import type { ReserveWindow } from '../compression/compression.ts';
 import { compressionOfContent, MAGIC_BYTES } from '../compression/index.ts';
 import { ZIP_MAGIC } from '../compression/zip/magic.ts';
 import { type Decoding, decode, markOf } from './encoding.ts';
+import type { Guess } from './guess-encoding.ts';
 
 /** Detection sees exactly this much, so that its verdict never depends on how the input arrives. */
 export const SAMPLE = 64 * KB;
@@ -37,8 +39,13 @@ function refuseBinary(sample: Buffer, name: string): void {
   if (kind) throw new RpartError('BAD_INPUT', `${name} is a binary file: it is ${kind}`, { file: name });
 }
 
+/** A log may have the escape character, for its colours. */
+function isPlainText(line: Buffer): boolean {
+  return isUtf8(line) && !/[\0-\x08\x0e-\x1a]/.test(line.toString('latin1'));
+}
+
 export interface Text {
-  /** UTF-8, not yet validated. */
+  /** UTF-8, not yet validated. A decoder replaces them with its own. */
   chunks: Lookahead;
   decoding: Decoding;
   /** The size of the byte-order mark. */
@@ -47,36 +54,41 @@ export interface Text {
 
 export interface TextOptions {
   encoding: string | undefined;
+  /** The input may come a line at a time, so nothing waits for more than a line unless that is not plain UTF-8. */
+  flows?: boolean;
   notice(message: string): void;
   reserveWindow?: ReserveWindow;
 }
 
 export async function openText(source: Chunks, name: string, options: TextOptions): Promise<Text> {
-  const onGuess = (): void => {
-    decoding.encoding = 'windows-1252';
-    options.notice(`${name} is not UTF-8, and is read as windows-1252; if that is wrong, use --encoding`);
+  const { flows = false } = options;
+  const onGuess = ({ encoding, rival }: Guess): void => {
+    decoding.encoding = encoding;
+    const advice = rival ? `that is in doubt, as it may be ${rival}: name its encoding with` : 'if that is wrong, use';
+    options.notice(`${name} is not UTF-8, and is read as ${encoding}; ${advice} --encoding`);
   };
   const decoding: Decoding = { transcoded: false, onGuess };
   let bytes = new Lookahead(source);
-  const compression = compressionOfContent(await bytes.peek(MAGIC_BYTES));
+  const compression = compressionOfContent(await bytes.peekLine(MAGIC_BYTES));
   if (compression) {
     decoding.transcoded = true;
     decoding.compression = compression.name;
     bytes = new Lookahead(compression.decompress(bytes, name, options.reserveWindow));
-    const inner = compressionOfContent(await bytes.peek(MAGIC_BYTES));
+    const inner = compressionOfContent(await bytes.peekLine(MAGIC_BYTES));
     if (inner)
       throw new RpartError('BAD_INPUT', `${name} is ${inner.name} inside ${compression.name}; decompress it once first`, {
         file: name,
       });
   }
-  const sample = await bytes.peek(SAMPLE);
+  const line = flows ? await bytes.peekLine(SAMPLE) : undefined;
+  const sample = line && isPlainText(line) ? line : await bytes.peek(SAMPLE);
   const mark = markOf(sample);
   if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
   // A program that reads a mark as text and adds its own leaves two.
-  while (mark && markOf(await bytes.peek(4))?.encoding === mark.encoding) bytes.drop(mark.size);
+  while (mark && markOf(await bytes.peekLine(4))?.encoding === mark.encoding) bytes.drop(mark.size);
   decoding.encoding = mark?.encoding ?? options.encoding;
   return {
-    chunks: new Lookahead(decode(bytes, decoding.encoding, decoding)),
+    chunks: new Lookahead(decode(bytes, decoding.encoding, decoding, flows)),
     decoding,
     offset: bytes.dropped,
   };

@@ -3,9 +3,15 @@
 import fs from 'node:fs';
 import type { ForeignFile } from '../../dataset/foreign.ts';
 import { type Chunks, fileChunks } from '../../formats/chunks.ts';
+import { skipLastRows } from '../../formats/decoders/index.ts';
+import type { FormatName } from '../../formats/format.ts';
+import { FORMATS } from '../../formats/index.ts';
+import type { Origin } from '../../formats/scan/driver.ts';
+import { doubtLastRow, doubtOneObject } from '../../formats/text/endings.ts';
+import { KnownPreamble } from '../../formats/text/known-preamble.ts';
 import { openText, SAMPLE, type Text } from '../../formats/text/open.ts';
-import { type Preamble, readPreamble } from '../../formats/text/preamble.ts';
-import { SPILL_MODE } from '../../runtime/workspace.ts';
+import { type Preamble, readPreamble, skipPreamble } from '../../formats/text/preamble.ts';
+import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import type { ReadContext } from './context.ts';
 import { ByteCounter, type Part, type TableSource } from './source.ts';
 
@@ -16,69 +22,71 @@ export interface ArchivedFile {
   chunks(): AsyncGenerator<Buffer>;
 }
 
-/** Reads the heads of a table's files. One that is spelled just like the last is not looked into again. */
+/** Opens a table's files and streams, and reads what stands above their rows. */
 export class SourceOpener {
   readonly #context: ReadContext;
-  #last: { bytes: Buffer; preamble: Preamble } | undefined;
+  readonly #isStreaming: boolean;
+  readonly #known = new KnownPreamble();
   /** The memory that is set aside for a decompressor. A table's files are read in turn, so they share it. */
   #window = 0;
 
-  constructor(context: ReadContext) {
+  /** `isStreaming` says that the job passes each row on as it comes, so it should not wait for a sample if it need not. */
+  constructor(context: ReadContext, isStreaming = false) {
     this.#context = context;
+    this.#isStreaming = isStreaming;
   }
 
-  #openText(chunks: Chunks, name: string): Promise<Text> {
+  #openText(chunks: Chunks, name: string, flows = false): Promise<Text> {
     const { settings, notices, workspace } = this.#context;
-    return openText(chunks, name, {
+    // Gigabytes may go by before the first row of --records.
+    return openText(settings.records === undefined ? chunks : abortable(workspace, chunks), name, {
       encoding: settings.encoding,
+      flows,
       notice: (message) => notices.notice(message),
       reserveWindow: (size) => (this.#window += workspace.setAside(size - this.#window)),
     });
   }
 
-  async #readPreamble(text: Text, name: string, isPart = false): Promise<Preamble> {
-    const context = this.#context;
-    const sample = await text.chunks.peek(SAMPLE);
-    if (this.#last?.bytes.equals(sample.subarray(0, this.#last.bytes.length))) {
-      text.chunks.drop(this.#last.bytes.length);
-      return this.#last.preamble;
-    }
-    const settings = isPart ? { ...context.settings, skip: context.settings.skip ?? 0 } : context.settings;
-    const preamble = await readPreamble(context.workspace.heap, text, name, settings, (message) =>
-      context.notices.notice(message),
-    );
-    const { dropped } = text.chunks;
-    const isTelling =
-      preamble.schema.headerLine !== null && preamble.schema.columns.length > 1 && context.settings.comment === undefined;
-    this.#last = isTelling && sample[dropped - 1] === 10 ? { bytes: sample.subarray(0, dropped), preamble } : undefined;
-    return preamble;
+  #readPreamble(text: Text, name: string, isPart = false): Promise<Preamble> {
+    const { settings, notices, workspace } = this.#context;
+    const own = isPart ? { ...settings, skip: settings.skip ?? 0 } : settings;
+    return this.#known.read(text, own, () => readPreamble(workspace.heap, text, name, own, (message) => notices.notice(message)));
   }
 
   /** A regular file, which stays closed until it is read. The `path` of an archived one is only its name in messages. */
   async file({ path, size, columns, values, isPart }: ForeignFile, archived?: ArchivedFile): Promise<TableSource> {
-    const context = this.#context;
-    const read = (): AsyncGenerator<Buffer> => archived?.chunks() ?? fileChunks(context.workspace, path);
-    const first = await context.findings.get(`head of ${path}`, () =>
+    const { findings, settings, workspace } = this.#context;
+    const read = (): AsyncGenerator<Buffer> => archived?.chunks() ?? fileChunks(workspace, path);
+    const { preamble, isTranscoded } = await findings.get(`head of ${path}`, () =>
       this.#withText(read(), path, async (text) => ({
         preamble: await this.#readPreamble(text, path, isPart),
-        size: text.chunks.dropped,
+        isTranscoded: text.decoding.transcoded,
       })),
     );
-    const { schema, line, blanks } = first.preamble;
-    const source: TableSource = { name: path, schema, pathColumns: columns, bytes: size, parts: () => [part] };
+    const { schema, line, blanks, checks } = preamble;
+    // The last row of a part is not the last of a table.
+    const mayHaveTotals = !isPart && columns.length === 0;
+    const doubtAtEnd: Origin['doubtAtEnd'] = (ending) =>
+      doubtOneObject(path, preamble, ending) ?? (mayHaveTotals ? doubtLastRow(path, preamble, ending) : undefined);
+    const access = archived || isTranscoded || settings.skipLast ? undefined : 'plain';
+    const source: TableSource = { name: path, schema, checks, access, pathColumns: columns, bytes: size, parts: () => [part] };
     const part: Part = {
       source,
       values,
       bytes: size,
       open: async () => {
         const byteCounter = new ByteCounter();
-        const { chunks, decoding, offset } = await this.#openText(byteCounter.count(read()), path);
-        await chunks.skip(first.size);
-        const place = archived ? { archive: archived.archive } : { offset: offset + first.size };
-        return { chunks, origin: { name: path, line, decoding }, blanks, byteCounter, ...place };
+        const text = await this.#openText(byteCounter.count(read()), path);
+        await skipPreamble(text, path, preamble, settings);
+        const place = archived ? { archive: archived.archive } : { offset: text.offset + preamble.size };
+        const origin = { name: path, line, decoding: text.decoding, doubtAtEnd };
+        return { chunks: text.chunks, origin, blanks, byteCounter, ...place };
       },
       peek: (wanted) =>
-        this.#withText(read(), path, async ({ chunks }) => (await chunks.peek(first.size + wanted)).subarray(first.size)),
+        this.#withText(read(), path, async (text) => {
+          await skipPreamble(text, path, preamble, settings);
+          return text.chunks.peek(wanted);
+        }),
     };
     return source;
   }
@@ -95,11 +103,16 @@ export class SourceOpener {
   /** What can be read only once. For a second pass, the first keeps a copy among the spills. */
   async stream(bytes: Chunks, name: string, size = Infinity): Promise<TableSource> {
     const context = this.#context;
+    const { settings } = context;
+    const flows = this.#isStreaming && size === Infinity && settings.format !== undefined && isLineByLine(settings.format);
     const byteCounter = new ByteCounter();
-    const text = await this.#openText(byteCounter.count(bytes), name);
-    const { schema, line, blanks } = await this.#readPreamble(text, name);
-    const source: TableSource = { name, schema, pathColumns: [], bytes: size, parts: () => [part] };
-    const start = await text.chunks.peek(SAMPLE);
+    const text = await this.#openText(byteCounter.count(bytes), name, flows);
+    const preamble = await this.#readPreamble(text, name);
+    const { schema, line, blanks, checks } = preamble;
+    skipLastRows(text, name, schema.dialect, settings);
+    const source: TableSource = { name, schema, checks, access: 'once', pathColumns: [], bytes: size, parts: () => [part] };
+    const start = await (flows ? text.chunks.peekLine(SAMPLE) : text.chunks.peek(SAMPLE));
+    const doubtAtEnd: Origin['doubtAtEnd'] = (ending) => doubtOneObject(name, preamble, ending);
     let copy: string | undefined;
     const part: Part = {
       source,
@@ -108,11 +121,23 @@ export class SourceOpener {
       async open(again) {
         let chunks: Chunks = copy === undefined ? text.chunks : byteCounter.count(fileChunks(context.workspace, copy));
         if (again && copy === undefined) chunks = copied(context, chunks, (copy = context.workspace.spillPath()));
-        return { chunks, origin: { name, line, decoding: text.decoding }, blanks, byteCounter };
+        return { chunks, origin: { name, line, decoding: text.decoding, doubtAtEnd }, blanks, byteCounter };
       },
       peek: async (wanted) => start.subarray(0, wanted),
     };
     return source;
+  }
+}
+
+/** Whether each line is a row, with no header or separator that a sample would have to show. */
+function isLineByLine(format: FormatName): boolean {
+  return FORMATS[format].isSplittable && FORMATS[format].delimiter === '';
+}
+
+async function* abortable(workspace: Workspace, chunks: Chunks): Chunks {
+  for await (const chunk of chunks) {
+    yield chunk;
+    await workspace.yieldAndCheckAbort();
   }
 }
 

@@ -64,7 +64,7 @@ async function streamSources(
   opener: SourceOpener,
 ): Promise<TableSource[]> {
   const bytes = new Lookahead(chunks);
-  if (isZip(await bytes.peek(ZIP_MAGIC_BYTES))) return archiveSources(context, await spool(context, bytes), name, opener);
+  if (isZip(await bytes.peekLine(ZIP_MAGIC_BYTES))) return archiveSources(context, await spool(context, bytes), name, opener);
   return [await opener.stream(bytes, name, size)];
 }
 
@@ -108,9 +108,9 @@ export async function createTable(context: ReadContext, name: string, inputs: re
   return table;
 }
 
-/** Reads the head of every input. */
-export async function openTable(context: ReadContext, given: readonly Input[]): Promise<Table> {
-  const opener = new SourceOpener(context);
+/** Reads the head of every input. `isStreaming` says that the job passes each row on as it comes. */
+export async function openTable(context: ReadContext, given: readonly Input[], isStreaming = false): Promise<Table> {
+  const opener = new SourceOpener(context, isStreaming);
   const inputs: OpenInput[] = [];
   for (const pattern of given) {
     const isPattern = typeof pattern === 'string' && hasWildcard(pattern);

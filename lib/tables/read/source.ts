@@ -19,6 +19,8 @@ export interface TableSource {
   /** As stored. Infinity if unknown. */
   bytes: number;
   dataset?: Dataset;
+  /** `once` for a pipe or a stream. `plain` for a file whose text is stored as it is scanned, so that a second pass costs little. */
+  access?: 'once' | 'plain';
   /** Present for text that people and other programs wrote. A source without it is trusted. */
   checks?: RowChecks;
   parts(): Iterable<Part>;

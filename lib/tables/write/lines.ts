@@ -4,18 +4,15 @@ import { CHUNK } from '../../formats/chunks.ts';
 import { after, type Blocks, endOf, nextRow, valueAt, valueSize } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 
-/** Rows that trickle in are passed on after this long, without waiting for a whole chunk. */
-const LINGER_MS = 10;
 const ROW_END = Buffer.from('\n');
 
-/** Each chunk is borrowed, and is whole lines unless a row is larger than a chunk. */
+/** Each chunk is borrowed, and is whole lines unless a row is larger than a chunk. No row waits for the next block. */
 export async function* asLines(heap: Heap, blocks: Blocks): AsyncGenerator<Buffer> {
   const start = heap.allocate(CHUNK);
   let at = start;
-  let lastTaken = Date.now();
   function take(): Buffer {
     const chunk = heap.slice(start, at - start);
-    [at, lastTaken] = [start, Date.now()];
+    at = start;
     return chunk;
   }
   try {
@@ -31,9 +28,8 @@ export async function* asLines(heap: Heap, blocks: Blocks): AsyncGenerator<Buffe
           rest = after(rest, 1);
         }
       }
-      if (at > start && Date.now() - lastTaken >= LINGER_MS) yield take();
+      if (at > start) yield take();
     }
-    if (at > start) yield take();
   } finally {
     heap.free(start);
   }

@@ -16,6 +16,7 @@ import {
   putByte,
   putCodePoint,
   QUOTE,
+  SPACE,
   set,
   splat,
 } from '../bytes';
@@ -130,11 +131,11 @@ function skipNumber(from: i32): i32 {
   return skipDigits(sign === 43 || sign === 45 ? at + 1 : at);
 }
 
-/** `word` holds the expected letters, the first in its lowest byte. */
+/** `word` holds the expected letters, the first in its lowest byte. Another word is at fault as a whole, unless it is cut off. */
 function skipWord(from: i32, word: u64): i32 {
   let at = from;
   for (let rest = word; rest !== 0; rest >>= 8) {
-    if (byteAt(at) !== <i32>(rest & 0xff)) return fail(at);
+    if (byteAt(at) !== <i32>(rest & 0xff)) return fail(byteAt(at) < SPACE ? at : from);
     at++;
   }
   return at;
