@@ -105,6 +105,7 @@ export async function createTable(context: ReadContext, name: string, inputs: re
   await compareMembers(table);
   for (const input of inputs) await noteUnreadKeys(table, input);
   await addFilenameColumn(table);
+  if ((rowOptions.add ?? rowOptions.where) !== undefined) await (await import('./expressions.ts')).addExpressions(table);
   return table;
 }
 

@@ -37,7 +37,7 @@ function boundText(value: BoundValue | undefined, isUpper: boolean): string | un
 
 /** What a range's bounds say of its first column. An untyped order has numbers before text, and empty values are always last. */
 function rangeFacts({ by: [column], bounds, nulls }: Ranges, partition: number): ColumnFacts | undefined {
-  if (!column || column.decimal !== '.' || column.type === 'dmy' || column.type === 'mdy') return undefined;
+  if (column?.decimal !== '.' || column.type === 'dmy' || column.type === 'mdy') return undefined;
   const [first, last] = [bounds[partition - 1], bounds[partition]].map((bound) => bound && firstValueOf(bound, column));
   const hasNulls = !last || last.kind === 'empty';
   // The words that the order read as empty may be text to the filter.
