@@ -43,9 +43,9 @@ export class BoundExpressions implements RowExpressions {
   #describe({ field, term }: Output): ComputedColumn {
     const { inputs, reader } = this.#resolved;
     const value = unshared(term);
-    const hasComma = [reader.textColumn, ...inputsOf(term).map((input) => inputs[input])].some(
-      (column) => column?.decimal === ',',
-    );
+    const numbers = [...termsOf(term)].filter((part) => part.kind === 'call' && part.operation === reader.toNumber);
+    const sources = term.type === 'cell' ? inputsOf(term) : numbers.flatMap(inputsOf);
+    const hasComma = reader.textColumn.decimal === ',' || sources.some((input) => inputs[input]?.decimal === ',');
     return {
       field,
       kind: term.type === 'null' ? 'text' : term.type,

@@ -1,9 +1,10 @@
 // How cells and texts are read as values of the other types, and how those are printed.
 import { ValueError } from '../../formats/scan/row-program.ts';
 import * as X from '../../kernel/layout/expression.ts';
-import { plainNumber } from '../../keys/numbers.ts';
+import { markOf, plainNumber, requireNumber } from '../../keys/numbers.ts';
 import { type InferredColumn, normaliseValue } from '../../keys/steps.ts';
-import { compareDecimals, type Decimal, parseDecimal } from '../values/decimal.ts';
+import { amountOf } from '../../keys/units.ts';
+import { compareDecimals, type Decimal, isInRange, parseDecimal } from '../values/decimal.ts';
 import { parseTime, type Time } from '../values/time.ts';
 import { Cell, compareTexts, type Text, type Type } from '../values/value.ts';
 import type { Operation } from './operation.ts';
@@ -66,10 +67,13 @@ export class CellReader {
     return isNull ? null : new Cell(text, column, isToken);
   }
 
-  /** Orders two cells by value if both are numbers, and else as text. */
+  /** Orders two cells by value if both are numbers, and else as text. Amounts in two currencies are text. */
   compare(a: Text, b: Text): number {
-    const [left, right] = this.#isNumber(a) && this.#isNumber(b) ? [this.#number(a), this.#number(b)] : [];
-    return left && right ? compareDecimals(left, right) : compareTexts(String(a), String(b));
+    const order = compareTexts(String(a), String(b));
+    const left = order === 0 ? undefined : this.#amount(a);
+    const right = left && this.#amount(b);
+    if (!left || !right || (left.unit !== right.unit && left.unit && right.unit)) return order;
+    return compareDecimals(left.read(), right.read());
   }
 
   #columnOf(text: Text): InferredColumn {
@@ -77,14 +81,14 @@ export class CellReader {
     return text.isToken ? JSON_NUMBERS : text.column;
   }
 
-  /** An id such as `12e4567` is too large to be a number, and so is text. */
-  #isNumber(text: Text): boolean {
-    const plain = plainNumber(String(text).trim(), this.#columnOf(text).decimal === ',' ? ',' : '.');
-    try {
-      return plain !== undefined && parseDecimal(plain) !== null;
-    } catch {
-      return false;
-    }
+  /** Undefined if the text is no number. An id such as `12e4567` is too large to be one. `read` refuses a doubtful one. */
+  #amount(text: Text): { unit: string; read(): Decimal } | undefined {
+    const { decimal, isMarkKnown = false } = this.#columnOf(text);
+    const trimmed = String(text).trim();
+    const { number, unit } = amountOf(trimmed) ?? { number: trimmed, unit: '' };
+    const plain = plainNumber(number, markOf(decimal));
+    if (plain === undefined || !isInRange(plain)) return undefined;
+    return { unit, read: () => parseDecimal(requireNumber(number, decimal, isMarkKnown)) };
   }
 
   #number(text: Text): Decimal | null {

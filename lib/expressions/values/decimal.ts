@@ -35,24 +35,27 @@ export function magnitudeOf(units: bigint): bigint {
   return units < 0n ? -units : units;
 }
 
-/** Reads a number with a dot, no grouping and perhaps an exponent. Throws a `ValueError` if it is out of range. */
+/** Whether a number with a dot, no grouping and perhaps an exponent has its digits within reach. */
+export function isInRange(text: string): boolean {
+  const [, , whole = '', fraction = '', power = '0'] = PLAIN.exec(text) ?? [];
+  return Math.max(whole.length + Number(power), fraction.length - Number(power)) <= MAX_SUM_EXPONENT;
+}
+
+/** Reads such a number. Throws a `ValueError` if it is out of range. */
 export function parseDecimal(text: string): Decimal {
+  if (!isInRange(text)) throw new ValueError(OUT_OF_RANGE);
   const [, sign = '', whole = '', fraction = '', power = '0'] = PLAIN.exec(text) ?? [];
   const scale = fraction.length - Number(power);
-  if (whole.length + Number(power) > MAX_SUM_EXPONENT || scale > MAX_SUM_EXPONENT) throw new ValueError(OUT_OF_RANGE);
   const units = BigInt(sign + whole + fraction);
   return scale < 0 ? new Decimal(units * powerOfTen(-scale)) : new Decimal(units, scale);
 }
 
 /** The result of an operation, which must stay in the range of its operands. */
-function inRange(units: bigint, scale: number): Decimal {
+function checked(units: bigint, scale: number): Decimal {
   const number = new Decimal(units, scale);
   if (scale <= MAX_SUM_EXPONENT && magnitudeOf(units) < powerOfTen(MAX_SUM_EXPONENT)) return number;
-  try {
-    return parseDecimal(String(number));
-  } catch {
-    throw new ValueError(`gives a result that ${OUT_OF_RANGE}`);
-  }
+  if (!isInRange(String(number))) throw new ValueError(`gives a result that ${OUT_OF_RANGE}`);
+  return parseDecimal(String(number));
 }
 
 /** The units of two numbers at the finer of their scales, and that scale. */
@@ -72,11 +75,11 @@ export function negate({ units, scale }: Decimal): Decimal {
 
 export function add(a: Decimal, b: Decimal): Decimal {
   const [left, right, scale] = aligned(a, b);
-  return inRange(left + right, scale);
+  return checked(left + right, scale);
 }
 
 export function multiply(a: Decimal, b: Decimal): Decimal {
-  return inRange(a.units * b.units, a.scale + b.scale);
+  return checked(a.units * b.units, a.scale + b.scale);
 }
 
 /** It has the sign of the dividend. */
@@ -115,7 +118,7 @@ export function round(number: Decimal, decimals: number, rounding: Rounding): De
   const isAway = { nearest: 2n * magnitudeOf(rest) >= unit, down: rest < 0n, up: rest > 0n }[rounding];
   const step = rest < 0n ? -1n : 1n;
   const units = number.units / unit + (isAway ? step : 0n);
-  return kept < 0 ? inRange(units * powerOfTen(-kept), 0) : new Decimal(units, kept);
+  return kept < 0 ? checked(units * powerOfTen(-kept), 0) : new Decimal(units, kept);
 }
 
 /** A count or a position. One too large for a double is as good as infinite. */

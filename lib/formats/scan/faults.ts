@@ -58,7 +58,8 @@ export function reasonFor({ status, layout, cells, near, multiline, first, maxRe
     case L.STATUS_BAD_TEXT:
       return NOT_UTF8;
     default: {
-      const reason = `the record is larger than ${formatSize(maxRecord)}; raise --max-record`;
+      const subject = layout.expressions ? 'the record, or what is computed from it,' : 'the record';
+      const reason = `${subject} is larger than ${formatSize(maxRecord)}; raise --max-record`;
       if (first && isSelfDescribing(layout.dialect)) return `${reason}; if the rows are an array inside it, use --records`;
       return multiline && layout.dialect.quote ? `${reason}; it may have an unclosed quote: ${QUOTE_ADVICE}` : reason;
     }
