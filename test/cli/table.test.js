@@ -68,6 +68,29 @@ t.test('on a terminal, text is cut before numbers are, and columns that are left
   ]);
 });
 
+t.test('each character has the width that string-width gives it', async (t) => {
+  const ranges = [
+    [0xa0, 0x530],
+    [0x1e00, 0x2028],
+    [0x20a0, 0x20c0],
+    [0x3000, 0x3100],
+    [0x9ff0, 0xa000],
+    [0xd790, 0xd7b0],
+    [0xff00, 0xff70],
+  ];
+  const characters = ranges.flatMap(([from, to]) => Array.from({ length: to - from }, (_, at) => String.fromCharCode(from + at)));
+  const lines = await tableOf(
+    csvOf(
+      ['title', 'v'],
+      characters.map((character) => [`a${character}`, '|']),
+    ),
+  );
+  t.strictSame(
+    lines.filter((line) => line.endsWith('|') && stringWidth(line) !== 'title  |'.length),
+    [],
+  );
+});
+
 const cells = fc.string({ unit: fc.constantFrom('a', '7', '東', '🙂', '\u0301', '\t', '\x1b', ' ', ','), maxLength: 40 });
 const rows = fc.array(fc.array(cells, { minLength: 5, maxLength: 5 }), { maxLength: 4 });
 const fits = async (columns, body) =>

@@ -7,8 +7,8 @@ const GAP = '  ';
 const WIDEST_COLUMN = 200;
 /** To fit a terminal, text is cut to no less than this. Columns that still do not fit are left out. */
 const NARROWEST_TEXT = 10;
-/** A number that is cut misleads, so one of up to this width stays whole. */
-const WIDEST_NUMBER = 24;
+/** A number that is cut misleads, and a title is wanted for the next command, so those stay whole up to this width. */
+const WIDEST_WHOLE = 24;
 /** A terminal shows no more of a cell than this, so the rest need not be measured. */
 const LONGEST_SHOWN = 2 * WIDEST_COLUMN;
 
@@ -73,7 +73,7 @@ export class Grid {
     const widest = cells.reduce((most, cell) => Math.max(most, measure(cell.slice(0, LONGEST_SHOWN))), 0);
     if (cells.length > 0) column.isNumeric ??= cells.every((cell) => NUMBER.test(cell));
     column.width = Math.min(Math.max(column.width, measure(title), widest), WIDEST_COLUMN);
-    const whole = column.isNumeric ? Math.min(widest, WIDEST_NUMBER) : 0;
+    const whole = Math.min(Math.max(column.isNumeric ? widest : 0, measure(title)), WIDEST_WHOLE);
     column.leastWidth = Math.max(column.leastWidth, Math.min(column.width, NARROWEST_TEXT), whole);
   }
 

@@ -71,6 +71,8 @@ async function streamSources(
 async function pathSources(context: ReadContext, path: string, opener: SourceOpener): Promise<TableSource[]> {
   const stat = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
   const name = path === '-' ? STANDARD_INPUT : path;
+  if (path === '-' && stat.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(0))
+    context.notices.hint('waiting for standard input; end it with Ctrl-D, or name a file');
   if (path !== '-' && stat.isDirectory()) return directorySources(context, path, opener);
   if (path !== '-' && stat.isFile()) return fileSources(context, path, stat.size, opener);
   return streamSources(context, onceChunks(context.workspace, path, name), name, stat.isFile() ? stat.size : Infinity, opener);
