@@ -4,6 +4,7 @@ import { printable } from '../../lib/errors.ts';
 import { DIALECT_OPTIONS, type DialectOptions } from '../../lib/formats/settings.ts';
 import { listColumns } from '../../lib/jobs/inspect/columns.ts';
 import { statOf } from '../../lib/system/files.ts';
+import { takesPath } from './model.ts';
 
 /** A shell waits for this while its user does. */
 const PATIENCE_MS = 2000;
@@ -38,7 +39,7 @@ function parse(command: Command, words: string[]): { paths: string[]; options: D
       options[option.attributeName()] = text === undefined ? !option.negate : (option.parseArg?.(text, undefined) ?? text);
     }
     // The value of a flag that takes columns may still be missing, and the next word is then an input.
-    else if (joined === undefined && /<(path|file|dir)>/.test(option.flags)) words.shift();
+    else if (joined === undefined && takesPath(option.flags)) words.shift();
   }
   return { paths, options };
 }

@@ -21,14 +21,19 @@ export interface Subcommand {
 /** The hidden command that the scripts call with the line typed so far. It prints a column's name on each line. */
 export const LIST_COLUMNS = '__columns';
 
-export function flagOfOption(option: Option): Flag {
+/** The path of `--records` is one inside JSON. */
+export function takesPath(flags: string): boolean {
+  return /<(file|dir)>|--out <path>/.test(flags);
+}
+
+function flagOfOption(option: Option): Flag {
   const names = [option.short, option.long].filter((name) => name !== undefined);
   return { names, help: option.description, value: declarationOf(option)?.choices ?? valueByPlaceholder(option.flags) };
 }
 
 function valueByPlaceholder(flags: string): Flag['value'] {
   if (/<(cols|order|col:\w+)>/.test(flags)) return 'columns';
-  if (/<(path|file|dir)>/.test(flags)) return 'path';
+  if (takesPath(flags)) return 'path';
   return flags.includes('<') ? 'other' : 'none';
 }
 
