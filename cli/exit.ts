@@ -1,14 +1,34 @@
 // The one place where errors and signals become messages and exit statuses.
+import fs from 'node:fs';
 import { CommanderError } from 'commander';
 import { EXIT_STATUS, errorCode, isSystemError, printable, RpartError } from '../lib/errors.ts';
-import { say } from './report.ts';
+import { parentIgnoresHangups } from '../lib/system/machine.ts';
+import { isTerminal, say } from './report.ts';
 
 export const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+
+/**
+ * Node undoes what `nohup` sets before any program can see it, so this goes by its traces. None of the standard streams is a
+ * terminal, and either messages go to a file, or the shell says that it ran `nohup`, or the script that runs rpart is under it.
+ */
+function isUnderNohup(): boolean {
+  if ([0, 1, 2].some(isTerminal)) return false;
+  const messages = fs.fstatSync(2);
+  return !(messages.isFIFO() || messages.isSocket()) || /(^|\/)nohup$/.test(process.env._ ?? '') || parentIgnoresHangups();
+}
+
+/** Calls `stop` at each signal that ends a run. */
+function onSignals(stop: (signal: keyof typeof SIGNALS) => void): void {
+  // A terminal that has hung up is no longer one, so this cannot wait for the signal.
+  const ignoresHangups = isUnderNohup();
+  for (const signal of Object.keys(SIGNALS) as (keyof typeof SIGNALS)[])
+    process.on(signal, () => (signal === 'SIGHUP' && ignoresHangups) || stop(signal));
+}
 
 /** Aborts at the first signal, with its name as the reason. The job then cleans up. */
 export function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of Object.keys(SIGNALS)) process.on(signal, () => controller.abort(signal));
+  onSignals((signal) => controller.abort(signal));
   return controller.signal;
 }
 
@@ -41,5 +61,5 @@ export function explain(error: unknown): number {
 export function fail(error: unknown): void {
   process.exitCode = explain(error);
   if (errorCode(error) === 'ABORT_ERR') process.exit();
-  for (const [signal, status] of Object.entries(SIGNALS)) process.on(signal, () => process.exit(status));
+  onSignals((signal) => process.exit(SIGNALS[signal]));
 }

@@ -3,6 +3,7 @@ import { usage } from '../lib/errors.ts';
 import { askedCompression, type CompressionOptions, compressionOfName } from '../lib/formats/compression/index.ts';
 import { MAX_THREADS } from '../lib/kernel/threads.ts';
 import { wholeNumber } from '../lib/runtime/checks.ts';
+import type { AskedResources } from '../lib/runtime/limit-hints.ts';
 import { DEFAULT_MEMORY } from '../lib/runtime/runtime.ts';
 import { clamp, formatSize, MB, parseSize, type Size } from '../lib/sizes.ts';
 import { addressLimit, coreCount } from '../lib/system/machine.ts';
@@ -24,6 +25,7 @@ const STARTED_MS = 60;
 export function fitResources(options: CompressionOptions & { memory?: Size; threads?: number; out?: string; name?: string }): {
   memory: number;
   threads: number;
+  asked: AskedResources;
 } {
   const total = parseSize(options.memory ?? DEFAULT_MEMORY, '--memory');
   if (total < LEAST_MEMORY) throw usage(`--memory must be at least 128MB, not ${options.memory}: Node itself takes much of that`);
@@ -32,7 +34,7 @@ export function fitResources(options: CompressionOptions & { memory?: Size; thre
   const spare = total - BASE - (compression === 'none' ? 0 : FOR_COMPRESSION);
   // A worker that cannot reserve its address space would take the process down with it.
   const workers = addressLimit() === undefined ? clamp((spare - LEAST_BUFFERS) / PER_WORKER, 0, wanted - 1) : 0;
-  return { memory: spare - workers * PER_WORKER, threads: workers + 1 };
+  return { memory: spare - workers * PER_WORKER, threads: workers + 1, asked: { memory: total, threads: options.threads } };
 }
 
 /** What to tell the user if the process outgrew `--memory`, as only the things that are held whole can make it. */

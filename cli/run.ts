@@ -1,7 +1,9 @@
 // Runs a job function as a command.
 
+import { checkNotDatasetFile } from '../lib/dataset/side-files.ts';
 import { RpartError } from '../lib/errors.ts';
 import type { Stats } from '../lib/runtime/counters.ts';
+import { ASKED } from '../lib/runtime/runtime.ts';
 import type { JobOptions } from '../lib/tables/read/options.ts';
 import { abortOnSignals } from './exit.ts';
 import { adviceForInput } from './guesses.ts';
@@ -18,7 +20,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   { summary = true, threadsAreChildren = false } = {},
 ): Promise<void> {
   const { quiet = false, stats: statsFile, out = '-' } = flags;
-  const { memory, threads } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
+  const { memory, threads, asked } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
   const report = new Report(quiet, [flags.input].flat().includes('-') && isTerminal(0));
   if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
   tuneJavaScript();
@@ -31,6 +33,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   };
   const fitted = {
     out: out === '-' ? report.standardOutput() : out,
+    [ASKED]: asked,
     memory,
     threads: threadsAreChildren ? flags.threads : threads,
   };
@@ -43,6 +46,8 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   report.clear();
   const excess = overrun(stats.peakMemory, flags);
   if (excess) report.notice(excess);
+  // A part that --name has named could not be foreseen.
+  if (statsFile !== undefined) checkNotDatasetFile('--stats', statsFile, [out]);
   if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);
   if (summary) report.summary(stats, out);
 }

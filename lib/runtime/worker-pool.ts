@@ -5,7 +5,7 @@ import { MB } from '../sizes.ts';
 import { addressRoom } from '../system/machine.ts';
 
 /** Leaves addresses for rows of the largest size. A larger budget would hardly be faster. */
-const MAX_MEMORY = 1536 * MB;
+export const MAX_MEMORY = 1536 * MB;
 const LEAST_HEAP = 32 * MB;
 /** The task queue has room for the tasks of this many workspaces. */
 const MAX_USERS = 4;

@@ -19,6 +19,8 @@ export interface WorkspaceOptions {
   signal?: AbortSignal;
   /** Called each time that the work has let the event loop turn. */
   onYield?(): void;
+  /** Called with the spill directory when the first spill file is named. */
+  onSpill?(tmp: string): void;
 }
 
 /** Only this user may read a spill file. */
@@ -46,6 +48,7 @@ export class Workspace {
   readonly #budget: number;
   readonly #signal: AbortSignal | undefined;
   readonly #onYield: (() => void) | undefined;
+  readonly #onSpill: ((tmp: string) => void) | undefined;
   readonly #closers = new Set<() => unknown>();
   readonly #waiters = new Set<(error: unknown) => void>();
   readonly #onAbort = (): void => this.stop(abortError(this.#signal));
@@ -55,7 +58,7 @@ export class Workspace {
   #spillCount = 0;
   #lastYield = 0;
 
-  constructor({ memory, headroom = MAX_HEAP, threads = 1, pool, tmp, signal, onYield }: WorkspaceOptions) {
+  constructor({ memory, headroom = MAX_HEAP, threads = 1, pool, tmp, signal, onYield, onSpill }: WorkspaceOptions) {
     this.memory = clamp(memory, MIN_MEMORY, largestBudget());
     this.#budget = this.memory;
     // The zone has a little over, for the padding of its allocations.
@@ -66,6 +69,7 @@ export class Workspace {
     this.tmp = tmp ?? process.getBuiltinModule('node:os').tmpdir();
     this.#signal = signal;
     this.#onYield = onYield;
+    this.#onSpill = onSpill;
     signal?.addEventListener('abort', this.#onAbort);
     if (signal?.aborted) this.#onAbort();
   }
@@ -124,6 +128,7 @@ export class Workspace {
   /** A name for a new file in a folder that only this user can enter. */
   spillPath(): string {
     if (this.#stopped) throw this.#stopped.error;
+    if (!this.#spills) this.#onSpill?.(this.tmp);
     this.#spills ??= this.spilling(() => new OwnedFolder(this.tmp, SPILL_PREFIX, 0o700));
     return join(this.#spills.path, `${this.#spillCount++}.spill`);
   }

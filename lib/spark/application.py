@@ -25,8 +25,7 @@ from pyspark import SparkContext, SparkFiles, TaskContext
 HEAD = "<iI"
 HEAD_SIZE = struct.calcsize(HEAD)
 END = -1
-LEAST_NODE = (20, 19)
-INSTALL = "install Node 20.19 or later on every executor, or name its folder with --conf spark.executorEnv.PATH=..."
+INSTALL = "install Node 20.19 or 22.3 or later on every executor, or name its folder with --conf spark.executorEnv.PATH=..."
 # Spark brings a task's exception to the driver only as text, in which this marks the part for the user.
 FAILURE = "rpart failure: "
 
@@ -42,7 +41,7 @@ def explain(node, status, printed):
         return failure(**json.loads(last))
     version = subprocess.run([node, "--version"], capture_output=True, text=True).stdout.strip()
     numbers = tuple(map(int, re.findall(r"\d+", version)))
-    if numbers and numbers < LEAST_NODE:
+    if numbers and not ((20, 19) <= numbers < (21,) or numbers >= (22, 3)):
         return failure(f"an executor has Node {version}; {INSTALL}")
     how = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
     return RuntimeError(f"Node {how} on an executor: {printed[-2000:]}")

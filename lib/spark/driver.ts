@@ -1,7 +1,7 @@
 // The part of a job on Spark that stays in this process: it plans the splits, submits them, and publishes the result.
 
 import fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { StagedFile } from '../dataset/part-files.ts';
 import { failedTo, usage } from '../errors.ts';
 import type { Block } from '../kernel/blocks.ts';
@@ -37,6 +37,13 @@ function pathOf(input: Input): string {
   if (isPattern || stat?.isFile() || stat?.isDirectory()) return input as string;
   const name = input === '-' ? 'standard input' : typeof input === 'string' ? input : 'a stream';
   throw usage(`--engine spark reads files and directories that every executor sees, and cannot read ${name}; save it to a file`);
+}
+
+/** Executors may run as another user. Whoever the umask lets write to the folder may pass through the private one above it. */
+function makeExchange(path: string): void {
+  fs.mkdirSync(path);
+  const writers = fs.statSync(path).mode & 0o022;
+  if (writers !== 0) fs.chmodSync(dirname(path), (fs.statSync(dirname(path)).mode & 0o7777) | (writers >> 1));
 }
 
 export class Driver {
@@ -96,7 +103,7 @@ export class Driver {
     const { workspace, findings } = this.#context;
     const exchange = resolve(staging === undefined ? workspace.spillPath() : join(staging, 'spark'));
     try {
-      fs.mkdirSync(exchange);
+      makeExchange(exchange);
     } catch (error) {
       throw failedTo(`make ${exchange}`, error);
     }

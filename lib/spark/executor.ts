@@ -7,9 +7,9 @@
 
 import fs from 'node:fs';
 import { resolve } from 'node:path';
-import { RpartError } from '../errors.ts';
+import { errorCode, RpartError } from '../errors.ts';
 import { clamp } from '../sizes.ts';
-import { ifExists, statOf } from '../system/files.ts';
+import { ignoring } from '../system/files.ts';
 import { hasWildcard } from '../system/glob.ts';
 import { createContext } from '../tables/read/context.ts';
 import type { TaskSpec } from './task-spec.ts';
@@ -17,12 +17,31 @@ import { mapTask, reduceTask } from './tasks.ts';
 
 const PARENT_CHECK_MS = 100;
 
+const { R_OK, W_OK, X_OK } = fs.constants;
+
+function checkAccess(path: string, access: number): void {
+  try {
+    fs.accessSync(path, access);
+  } catch (error) {
+    if (errorCode(error) !== 'EACCES') {
+      const advice = 'the inputs and -o (or --tmp, to print the result) must be at the same paths on every executor';
+      throw new RpartError('SPARK', `an executor cannot see ${path}; ${advice}`);
+    }
+    const problem = `an executor runs as user ${process.getuid?.()}, who may not ${access & W_OK ? 'write to' : 'read'} ${path}`;
+    const advice =
+      access & W_OK
+        ? 'give the directory that holds -o (or --tmp, to print the result) to a group that both users are in, chmod g+ws it, and run rpart with umask 002'
+        : 'let that user read the inputs';
+    throw new RpartError('SPARK', `${problem}; ${advice}`);
+  }
+}
+
+/** The first task finds this out before it reads a row, also what only a reduce task will need. */
 function checkShared({ cwd, inputs, exchange }: TaskSpec): void {
-  const paths = inputs.filter((input) => !hasWildcard(input));
-  const unseen = [...paths.map((input) => resolve(cwd, input)), exchange].find((path) => !statOf(path));
-  if (unseen === undefined) return;
-  const advice = 'the inputs and -o (or --tmp, to print the result) must be at the same paths on every executor';
-  throw new RpartError('SPARK', `an executor cannot see ${unseen}; ${advice}`);
+  for (const input of inputs) if (!hasWildcard(input)) checkAccess(resolve(cwd, input), R_OK);
+  checkAccess(exchange, W_OK | X_OK);
+  // The driver, who may be another user, must be able to move and remove what a task writes.
+  process.umask(~fs.statSync(exchange).mode & 0o777);
 }
 
 /** Spark ends a task by a signal, or by killing the Python process that started it. */
@@ -41,7 +60,7 @@ async function main([path = '', cores, stage, argument = '']: string[]): Promise
   const resources = { threads: clamp(Number(cores), 1, threads), tmp: tmp ?? (scratch ? resolve(scratch) : undefined) };
   checkShared(spec);
   // Where all paths are absolute, the driver's directory need not be shared.
-  ifExists(() => process.chdir(spec.cwd));
+  ignoring(['ENOENT', 'ENOTDIR', 'EACCES'], () => process.chdir(spec.cwd));
   const context = createContext({ ...spec.options, ...resources, signal: abortWithSpark() });
   context.findings.record(spec.findings);
   try {

@@ -2,18 +2,68 @@
 import fs from 'node:fs';
 import { KB } from '../sizes.ts';
 
-export function coreCount(): number {
-  return process.getBuiltinModule('node:os').availableParallelism();
+const TMPFS_MAGIC = 0x01021994;
+const CGROUPS = '/sys/fs/cgroup';
+
+/** One of the kernel's files, or nothing where it has no such file. */
+function kernelFile(path: string): string {
+  try {
+    return fs.existsSync(path) ? fs.readFileSync(path, 'latin1') : '';
+  } catch {
+    return '';
+  }
 }
 
 /** A number from one of Linux's files about this process. */
 function processFigure(file: string, pattern: RegExp): number | undefined {
-  try {
-    const found = pattern.exec(fs.readFileSync(`/proc/self/${file}`, 'latin1'));
-    return found ? Number(found[1]) : undefined;
-  } catch {
-    return undefined;
+  const found = pattern.exec(kernelFile(`/proc/self/${file}`));
+  return found ? Number(found[1]) : undefined;
+}
+
+/** How many processors' worth of time one cgroup may use. Version 2 has one file for it, and version 1 has two. */
+function quotaOf(folder: string, isVersion2: boolean): number {
+  const files = isVersion2 ? ['cpu.max'] : ['cpu.cfs_quota_us', 'cpu.cfs_period_us'];
+  const [quota = 0, period = 0] = files.flatMap((name) => kernelFile(`${folder}/${name}`).trim().split(' ')).map(Number);
+  return quota > 0 && period > 0 ? quota / period : Infinity;
+}
+
+/** The least quota of this process's cgroup and those above it. In a container, its own is often the root. */
+function processorQuota(): number {
+  let least = Infinity;
+  for (const [, controllers = '', path = ''] of kernelFile('/proc/self/cgroup').matchAll(/^\d+:([^:]*):(.*)$/gm)) {
+    if (controllers !== '' && !controllers.split(',').includes('cpu')) continue;
+    const names = path.split('/').filter(Boolean);
+    for (let depth = 0; depth <= names.length; depth++)
+      least = Math.min(least, quotaOf([CGROUPS, controllers, ...names.slice(0, depth)].join('/'), controllers === ''));
   }
+  return least;
+}
+
+let cores: number | undefined;
+
+/** Node 20 counts the machine's cores even where a container may use the time of only one. */
+export function coreCount(): number {
+  cores ??= Math.min(process.getBuiltinModule('node:os').availableParallelism(), Math.ceil(processorQuota()));
+  return cores;
+}
+
+/** The memory that a container or a service may use, in bytes. */
+export function memoryLimit(): number {
+  return process.constrainedMemory() || Infinity;
+}
+
+/** Whether the files in a directory are held in memory. */
+export function isTmpfs(path: string): boolean {
+  try {
+    return process.platform === 'linux' && fs.statfsSync(path).type === TMPFS_MAGIC;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the process that started this one ignores SIGHUP, which is the lowest bit of the mask. */
+export function parentIgnoresHangups(): boolean {
+  return /^SigIgn:\s*[0-9a-f]*[13579bdf]$/m.test(kernelFile(`/proc/${process.ppid}/status`));
 }
 
 /** The most resident memory so far. On Linux `maxRSS` starts from that of the parent process, so it comes second. */

@@ -3,11 +3,12 @@
 //
 //   same boot and process-id space   the process must exist, be no zombie, and have started when the name says
 //   same boot, another container     its socket in the folder must answer
+//   same machine, on Windows         its named pipe must exist
 //   anything else                    the owner must have touched the folder within the lease
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { errorCode } from '../errors.ts';
-import { entriesOf, removeTree } from './files.ts';
+import { entriesOf, IS_WINDOWS, removeTree } from './files.ts';
 
 const HEARTBEAT_MS = 10_000;
 /** Long enough for a busy owner and for clocks that differ a little. */
@@ -40,6 +41,7 @@ function startOf(pid: number): string | undefined {
     const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
     return fields && (/[ZX]/.test(fields[0] ?? '') ? 'dead' : digest(fields[19] ?? ''));
   }
+  if (IS_WINDOWS) return undefined;
   const { execFileSync } = process.getBuiltinModule('node:child_process');
   const options = { encoding: 'utf8', stdio: 'pipe', env: { TZ: 'UTC' } } as const;
   const line = attempt(() => execFileSync('/bin/ps', ['-o', 'stat=', '-o', 'lstart=', '-p', String(pid)], options).trim());
@@ -75,18 +77,39 @@ function socketIn(folder: number): string {
   return `/proc/self/fd/${folder}/alive`;
 }
 
+/** Windows reuses process ids quickly, and Node cannot ask when one started. A named pipe ends with its process. */
+function pipeOf(path: string): string {
+  return `\\\\.\\pipe\\${basename(path)}`;
+}
+
+/** Whether anything listens at an address. Undefined if connecting fails with another code than `deadCode`. */
+function isListening(address: string, deadCode: string): Promise<boolean | undefined> {
+  const socket = process.getBuiltinModule('node:net').connect(address);
+  return new Promise<boolean | undefined>((resolve) => {
+    socket.on('connect', () => resolve(true));
+    socket.on('error', (error) => resolve(errorCode(error) === deadCode ? false : undefined));
+  }).finally(() => socket.destroy());
+}
+
+/** Returns what stops the listening. Where it cannot start, as on a file system with no sockets, the lease stands in. */
+function listen(address: string): () => void {
+  const server = process.getBuiltinModule('node:net').createServer((socket) => socket.destroy());
+  server.on('error', () => {});
+  server.listen({ path: address, exclusive: true }).unref();
+  return () => server.close();
+}
+
 /** Whether the folder's socket answers, or undefined if it has none. */
 async function answers(path: string): Promise<boolean | undefined> {
   const folder = attempt(() => fs.openSync(path, 'r'));
   if (folder === undefined) return undefined;
-  const socket = process.getBuiltinModule('node:net').connect(socketIn(folder));
-  return new Promise<boolean | undefined>((resolve) => {
-    socket.on('connect', () => resolve(true));
-    socket.on('error', (error) => resolve(errorCode(error) === 'ECONNREFUSED' ? false : undefined));
-  }).finally(() => {
-    socket.destroy();
-    fs.closeSync(folder);
-  });
+  return isListening(socketIn(folder), 'ECONNREFUSED').finally(() => fs.closeSync(folder));
+}
+
+/** For an owner on this machine since its last boot. Undefined if only the lease can tell. */
+async function isAliveHere(path: string, space: string | undefined, pid: number, start: string): Promise<boolean | undefined> {
+  if (IS_WINDOWS) return isListening(pipeOf(path), 'ENOENT');
+  return space === thisProcess().space ? isRunning(pid, start) : answers(path);
 }
 
 export interface Owned {
@@ -105,8 +128,7 @@ export async function ownedFolders(parent: string, prefix: string): Promise<Owne
     const path = join(parent, entry.name);
     let alive: boolean | undefined;
     if (abandoned.has(entry.name)) alive = false;
-    else if (boot === thisProcess().boot)
-      alive = space === thisProcess().space ? isRunning(Number(pid), start) : await answers(path);
+    else if (boot === thisProcess().boot) alive = await isAliveHere(path, space, Number(pid), start);
     alive ??= Date.now() - (attempt(() => fs.statSync(path).mtimeMs) ?? 0) < LEASE_MS;
     found.push({ path, pid: Number(pid), alive });
   }
@@ -129,20 +151,24 @@ export class OwnedFolder {
     const { boot, space, start, contained } = thisProcess();
     const random = Math.floor(Math.random() * 2 ** 40).toString(36);
     this.path = join(parent, `${prefix}${boot}-${space}-${process.pid}-${start}-${random}`);
-    fs.mkdirSync(this.path, mode);
+    // The folder must never be seen without its pipe.
+    if (IS_WINDOWS) this.#stopListening = listen(pipeOf(this.path));
+    try {
+      fs.mkdirSync(this.path, mode);
+    } catch (error) {
+      this.#stopListening();
+      throw error;
+    }
     this.#heartbeat = setInterval(() => attempt(() => fs.utimesSync(this.path, new Date(), new Date())), HEARTBEAT_MS).unref();
     if (contained) attempt(() => this.#listen());
   }
 
   #listen(): void {
     const folder = fs.openSync(this.path, 'r');
-    const server = process.getBuiltinModule('node:net').createServer((socket) => socket.destroy());
-    // Where the file system has no sockets, the lease stands in.
-    server.on('error', () => {});
-    server.listen({ path: socketIn(folder), exclusive: true }).unref();
+    const close = listen(socketIn(folder));
     attempt(() => fs.chmodSync(socketIn(folder), 0o600));
     this.#stopListening = () => {
-      server.close();
+      close();
       fs.closeSync(folder);
       this.#stopListening = () => {};
     };

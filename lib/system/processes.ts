@@ -1,5 +1,7 @@
 // The processes that a child has started in its turn.
 import fs from 'node:fs';
+import { join } from 'node:path';
+import { IS_WINDOWS, ignoring } from './files.ts';
 
 /** Each process id with its parent's. Empty where the system won't say. */
 function parentage(): [number, number][] {
@@ -26,11 +28,25 @@ function parentOnLinux(pid: string): number {
   }
 }
 
+/** Windows has no signals to send, so the processes are ended outright. */
+function killTree(pid: number): void {
+  const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+  const { status } = process
+    .getBuiltinModule('node:child_process')
+    .spawnSync(taskkill, ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
+  if (status !== 0) ignoring(['ESRCH', 'EPERM'], () => process.kill(pid));
+}
+
 /**
  * Signals a process and all that descend from it. A process group would do that too, but Node makes one only along
  * with a session, which takes the terminal away.
  */
 export function killFamily(pid: number, signal: NodeJS.Signals): void {
+  if (IS_WINDOWS) killTree(pid);
+  else signalFamily(pid, signal);
+}
+
+function signalFamily(pid: number, signal: NodeJS.Signals): void {
   const all = parentage();
   const family = new Set([pid]);
   for (const member of family) for (const [child, parent] of all) if (parent === member) family.add(child);

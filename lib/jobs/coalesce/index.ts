@@ -1,3 +1,4 @@
+import type { Dataset } from '../../dataset/dataset.ts';
 import { type Description, keyFields, type Partitioning } from '../../dataset/manifest.ts';
 import { MANIFEST } from '../../dataset/names.ts';
 import { fitsPartitioning } from '../../dataset/naming/template.ts';
@@ -8,6 +9,8 @@ import { compressionOfName } from '../../formats/compression/index.ts';
 import { extensionOf, isSameSyntax, type Schema } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import { PARTITION_GAP } from '../../keys/steps.ts';
+import { describeLayout } from '../../plan/input-layout.ts';
+import { keepsToPartitions } from '../../plan/key-placement.ts';
 import { dropInvalidProperties, NO_PREFIX, NUMBER_PREFIX, roundRobin } from '../../plan/partitioning.ts';
 import { orderSteps } from '../../plan/ranges.ts';
 import { runJob } from '../../plan/run.ts';
@@ -19,7 +22,6 @@ import { isSameFile, statOf } from '../../system/files.ts';
 import type { Signature } from '../../tables/read/context.ts';
 import { isTrusted } from '../../tables/read/dataset-source.ts';
 import { inputsOf } from '../../tables/read/inputs.ts';
-import { keepsToDirectories } from '../../tables/read/key-filter.ts';
 import { openTable } from '../../tables/read/open.ts';
 import { JOB_OPTIONS, type JobOptions } from '../../tables/read/options.ts';
 import { Reader } from '../../tables/read/reader.ts';
@@ -29,7 +31,7 @@ import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import { openDatasetOutput } from '../../tables/write/open.ts';
 import { type OutputOptions, outputOptionsWith } from '../../tables/write/options.ts';
 import { rowProgram, targetSchema } from '../../tables/write/target.ts';
-import { describeLayout, type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
+import { type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
 
 const COALESCE_OPTIONS = {
   /** Joins files up to this size, as stored. Give this or `partitions`, which counts within each value directory. */
@@ -92,6 +94,17 @@ function needsMerge({ partitioner: old, sort }: TrustedProperties, { parts }: Fi
   if (!sort) return false;
   const followsRanges = old.type === 'range' && JSON.stringify(old.by) === JSON.stringify(sort.by.slice(0, old.by.length));
   return !followsRanges && parts[0]?.entry?.partition !== parts.at(-1)?.entry?.partition;
+}
+
+/** Whether a dataset has value directories, and the rows of its changed files still have the keys of theirs. */
+async function keepsToDirectories(table: Table, dataset: Dataset): Promise<boolean> {
+  const { partitioner } = dataset.manifest;
+  if (partitioner.type !== 'value') return false;
+  if (partitioner.dropKeys) return true;
+  const changed: [Part, number][] = [];
+  for (const part of table.parts())
+    if (part.entry && !(await dataset.isIntact(part.entry))) changed.push([part, part.entry.partition]);
+  return keepsToPartitions(table, partitioner, changed);
 }
 
 /** What the input's own description can still be relied on for. A new manifest must not vouch for rows that someone has changed. */

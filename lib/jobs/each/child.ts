@@ -54,12 +54,13 @@ export class Child {
     }
   }
 
-  /** Stops early if the child stops listening. */
+  /** The rows are read to their end even if the child stops listening, so that counts and errors do not depend on when it does. */
   async feed(head: string, rows: Chunks): Promise<void> {
     const { stdin } = this.#process;
     const send = (bytes: Buffer | string): Promise<unknown> =>
       this.#workspace.raceAbort(new Promise((resolve) => (stdin ? stdin.write(bytes, resolve) : resolve(true))));
-    if (!(await send(head))) for await (const chunk of rows) if (await send(chunk)) break;
+    let isListening = !(await send(head));
+    for await (const chunk of rows) if (isListening) isListening = !(await send(chunk));
     stdin?.end();
   }
 

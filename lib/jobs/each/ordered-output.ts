@@ -4,7 +4,9 @@ import fs from 'node:fs';
 import { type Chunks, fileChunks } from '../../formats/chunks.ts';
 import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
+import type { Partition } from '../../tables/read/table.ts';
 import type { Sink } from '../../tables/write/sinks.ts';
+import { type Collector, labelOf } from './collector.ts';
 
 /** What all the outputs that wait may hold in memory. A line for each partition then needs no disk. */
 const HELD_BYTES = 256 * KB;
@@ -13,26 +15,35 @@ const CHUNK_COST = 256;
 
 /** The part of an output that came before its turn: first in memory, then in a spill file. */
 interface BufferedOutput {
+  label: string;
+  isAccepted: boolean;
   chunks: Buffer[];
   file?: string;
 }
 
-export class OrderedOutput {
+/** A sink that may be told where one output ends and the next begins. */
+export interface OutputSink extends Sink {
+  endOutput?(label: string): Promise<void>;
+}
+
+export class OrderedOutput implements Collector {
   readonly #workspace: Workspace;
-  readonly #sink: Sink;
-  /** The outputs that are complete. */
+  readonly #sink: OutputSink;
+  /** The outputs that have begun, and whose turn is not over. */
   readonly #waiting = new Map<number, BufferedOutput>();
   #next = 0;
   #held = 0;
 
-  constructor(workspace: Workspace, sink: Sink) {
+  constructor(workspace: Workspace, sink: OutputSink) {
     this.#workspace = workspace;
     this.#sink = sink;
   }
 
   /** Takes an output as fast as it comes, unless it is its turn. Indexes count from 0, with no gaps. */
-  async take(index: number, output: Chunks): Promise<BufferedOutput> {
-    const buffered: BufferedOutput = { chunks: [] };
+  async take(partition: Partition, output: Chunks): Promise<void> {
+    const { index } = partition;
+    const buffered: BufferedOutput = { label: labelOf(partition), isAccepted: false, chunks: [] };
+    this.#waiting.set(index, buffered);
     for await (const chunk of output) {
       if (index === this.#next) {
         await this.#print(buffered);
@@ -41,17 +52,21 @@ export class OrderedOutput {
         this.#keep(buffered, chunk);
       }
     }
-    return buffered;
   }
 
   /** Passes the turn on, once the outputs before this one have done so. */
-  async pass(index: number, buffered: BufferedOutput): Promise<void> {
-    this.#waiting.set(index, buffered);
-    for (let first = this.#waiting.get(this.#next); first; first = this.#waiting.get(++this.#next)) {
+  async accept({ index }: Partition): Promise<void> {
+    (this.#waiting.get(index) as BufferedOutput).isAccepted = true;
+    for (let first = this.#waiting.get(this.#next); first?.isAccepted; first = this.#waiting.get(++this.#next)) {
       // While it is being printed, no other caller finds it.
       this.#waiting.delete(this.#next);
       await this.#print(first);
+      await this.#sink.endOutput?.(first.label);
     }
+  }
+
+  finish(): Promise<void> {
+    return this.#sink.finish();
   }
 
   #keep(buffered: BufferedOutput, chunk: Buffer): void {

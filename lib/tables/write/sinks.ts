@@ -9,7 +9,8 @@ import type { Compression } from '../../formats/compression/compression.ts';
 import { MEMBER, MemberCompressor } from '../../formats/compression/member-compressor.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
-import { ignoring, makeDirectories, statOf, syncDirectory, targetOf } from '../../system/files.ts';
+import { requireSupport } from '../../system/file-system.ts';
+import { ignoring, makeDirectories, moveFile, statOf, syncDirectory, targetOf } from '../../system/files.ts';
 import { OwnedFolder, sweep } from '../../system/owner.ts';
 import type { OutputStream } from './options.ts';
 
@@ -130,7 +131,7 @@ export async function fileSink(workspace: Workspace, path: string, sync: boolean
     if (old) takeAccess(fd, old);
     if (old || sync) fs.fsyncSync(fd);
     close();
-    fs.renameSync(staged, target);
+    requireSupport(path, 'rename a file', () => moveFile(staged, target));
     keepDirectories(sync);
     if (old || sync) syncDirectory(dirname(target));
   }
