@@ -123,21 +123,42 @@ export async function* streamChunks(workspace: Workspace, stream: ByteStream): A
   }
 }
 
+/** macOS does not tell a socket when such a pipe ends. One that a shell's `|` or `<(...)` made has no name, and is not affected. */
+function needsPolling(stat: fs.Stats): boolean {
+  return process.platform === 'darwin' && stat.isFIFO() && stat.nlink > 0;
+}
+
+async function* polledChunks(workspace: Workspace, path: string): AsyncGenerator<Buffer> {
+  const { pollNamedPipe } = await import('../system/named-pipes.ts');
+  try {
+    yield* pollNamedPipe(workspace, path, Buffer.allocUnsafe(CHUNK));
+  } catch (error) {
+    throw failedTo(`read ${path}`, error);
+  }
+}
+
+/** Reads with calls that block a thread of Node's pool. */
+function blockingChunks(workspace: Workspace, fd: number): Chunks {
+  const stream = fs.createReadStream('', { fd, highWaterMark: CHUNK });
+  workspace.defer(() => stream.destroy());
+  return streamChunks(workspace, stream);
+}
+
 /** Reads what can be read only once: standard input, a named pipe or a device. */
 export function onceChunks(workspace: Workspace, path: string, name: string): Chunks {
   if (path === '-') {
     const stat = fs.fstatSync(0);
+    if (needsPolling(stat)) return blockingChunks(workspace, 0);
     if (stat.isFIFO() || stat.isSocket()) return pipeChunks(workspace, 0, name);
     if (stat.isFile() || stat.isDirectory()) return fdChunks(0, name, null);
     workspace.defer(() => process.stdin.destroy());
     return streamChunks(workspace, process.stdin);
   }
+  const stat = fs.statSync(path);
+  if (needsPolling(stat)) return polledChunks(workspace, path);
   // Without O_NONBLOCK, opening a named pipe waits for its writer where no signal can reach.
-  if (fs.statSync(path).isFIFO())
-    return pipeChunks(workspace, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
-  const stream = fs.createReadStream('', { fd: openToRead(path), highWaterMark: CHUNK });
-  workspace.defer(() => stream.destroy());
-  return streamChunks(workspace, stream);
+  if (stat.isFIFO()) return pipeChunks(workspace, openToRead(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), name);
+  return blockingChunks(workspace, openToRead(path));
 }
 
 /** Lets a reader look at the start of some chunks, drop what it has dealt with, and pass on the rest. */

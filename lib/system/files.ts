@@ -62,7 +62,7 @@ export function targetOf(path: string): string {
   return link === undefined ? resolve(parent, basename(place)) : targetOf(resolve(parent, link));
 }
 
-export function withFile<T>(path: string, flags: string, use: (fd: number) => T, mode = 0o666): T {
+export function withFile<T>(path: string, flags: string | number, use: (fd: number) => T, mode = 0o666): T {
   const fd = fs.openSync(path, flags, mode);
   try {
     return use(fd);

@@ -1,5 +1,6 @@
 // What the machine has, and what this process has used of it.
 import fs from 'node:fs';
+import { posix } from 'node:path';
 import { KB } from '../sizes.ts';
 
 const TMPFS_MAGIC = 0x01021994;
@@ -34,7 +35,7 @@ function processorQuota(): number {
     if (controllers !== '' && !controllers.split(',').includes('cpu')) continue;
     const names = path.split('/').filter(Boolean);
     for (let depth = 0; depth <= names.length; depth++)
-      least = Math.min(least, quotaOf([CGROUPS, controllers, ...names.slice(0, depth)].join('/'), controllers === ''));
+      least = Math.min(least, quotaOf(posix.join(CGROUPS, controllers, ...names.slice(0, depth)), controllers === ''));
   }
   return least;
 }
