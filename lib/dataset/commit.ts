@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { counted, failedTo, listed, RpartError, usage } from '../errors.ts';
 import type { Compression } from '../formats/compression/compression.ts';
-import { extensionOf, preambleOf } from '../formats/schema.ts';
+import { extensionOf, isTyped, preambleOf, type Schema } from '../formats/schema.ts';
 import { encoderOf } from '../keys/encoder.ts';
 import { MAX_PARTS } from '../runtime/checks.ts';
 import type { Workspace } from '../runtime/workspace.ts';
@@ -117,10 +117,15 @@ export class DatasetWriter {
     return next;
   }
 
+  /** Parquet compresses its pages, and never a whole file. */
+  #compressionOf({ dialect }: Schema): Compression | undefined {
+    return isTyped(dialect) ? undefined : this.#options.compression;
+  }
+
   /** Checks that the mode can be carried out, before any row is written. */
   partFiles(description: Description): PartFiles {
     this.#describe(description);
-    const { compression } = this.#options;
+    const compression = this.#compressionOf(description.schema);
     return new PartFiles(this.folder, preambleOf(description.schema), { compression, threads: this.#workspace.threads.count });
   }
 
@@ -130,7 +135,7 @@ export class DatasetWriter {
    */
   async commit(
     description: Description,
-    files: PartFiles,
+    files: Pick<PartFiles, 'empty'>,
     staged: AsyncIterable<StagedFile>,
     approve: (replacesRows: boolean) => { normalisedKeys: boolean },
   ): Promise<number> {
@@ -176,7 +181,7 @@ export class DatasetWriter {
 
   async #namer({ schema, partitioner, template }: Description): Promise<PartNamer> {
     const registry = new NameRegistry(this.folder);
-    const compression = this.#options.compression?.extension ?? '';
+    const compression = this.#compressionOf(schema)?.extension ?? '';
     const namer: PartNamer =
       template === undefined
         ? new HiveNamer(keyFields(partitioner), `.${extensionOf(schema.dialect)}${compression}`, registry)
@@ -186,7 +191,12 @@ export class DatasetWriter {
   }
 
   /** Lists the new files among the old ones that stay. Returns whether some partition is no longer one sorted run. */
-  async #place(next: NextVersion, rows: Description, files: PartFiles, staged: AsyncIterable<StagedFile>): Promise<boolean> {
+  async #place(
+    next: NextVersion,
+    rows: Description,
+    files: Pick<PartFiles, 'empty'>,
+    staged: AsyncIterable<StagedFile>,
+  ): Promise<boolean> {
     const { base, old } = this;
     const described = this.#describe(rows);
     if (!base) for await (const entry of this.#workspace.abortable(old?.entries() ?? [])) next.remove(entry);
@@ -198,7 +208,7 @@ export class DatasetWriter {
       mode: this.#options.mode,
       namer: await this.#namer(described),
       encoder: encoderOf(this.#workspace.heap),
-      emptyFile: (partition: number) => files.finish(files.open(), [], partition, 0),
+      emptyFile: (partition: number) => files.empty(partition),
       remove: next.remove.bind(next),
     };
     const placement = new Placement(rules, base?.entries() ?? []);

@@ -1,6 +1,14 @@
 // Whether new rows may be added to a dataset, and what it is once they are.
 import { counted, listed, quoted, RpartError } from '../errors.ts';
-import { type Dialect, isSameList, isSameSyntax, isSelfDescribing, type Schema, uniqueNames } from '../formats/schema.ts';
+import {
+  type Dialect,
+  isSameList,
+  isSameSyntax,
+  isSelfDescribing,
+  isTyped,
+  type Schema,
+  uniqueNames,
+} from '../formats/schema.ts';
 import { alignNames, type OrderColumn } from '../keys/columns.ts';
 import { type Description, keyFields, type Partitioning } from './manifest.ts';
 import { uncoalesced } from './partitioning.ts';
@@ -28,7 +36,7 @@ export function describePartitioning(partitioner: Partitioning): string {
 }
 
 function describeDialect(dialect: Dialect): string {
-  if (isSelfDescribing(dialect) || dialect.delimiter === '') return dialect.format;
+  if (isSelfDescribing(dialect) || isTyped(dialect) || dialect.delimiter === '') return dialect.format;
   const traits = [
     `${dialect.format} with the separator ${quoted(dialect.delimiter + (dialect.spaced ? ' ' : ''))}`,
     !dialect.quote && 'no quoting',
@@ -78,7 +86,7 @@ function partitioningDifference(directory: string, old: Partitioning, added: Par
 
 function formatDifference(directory: string, { dialect: old }: Schema, { dialect: added }: Schema): Difference | undefined {
   const fits = isSelfDescribing(old) || (old.header === added.header && (old.ragged || !added.ragged));
-  if (isSameSyntax(old, added) && fits) return undefined;
+  if (isSameSyntax(old, added) && isTyped(old) === isTyped(added) && fits) return undefined;
   const advice = old.format === added.format || old.format === 'lines' ? '' : `; --to ${old.format} converts them`;
   return ['format', `${directory} is ${describeDialect(old)}, and the new rows are ${describeDialect(added)}${advice}`];
 }
@@ -110,7 +118,7 @@ function columnDifference({ directory, mergeColumns }: AdditionRules, old: Schem
 function withColumnsOf(old: Schema, added: Schema): Schema {
   if (added.columns.length <= old.columns.length || isSelfDescribing(old.dialect)) return old;
   const columns = [...old.columns, ...added.columns.slice(old.columns.length)];
-  return { ...old, columns, fields: uniqueNames(columns), headerLine: added.headerLine };
+  return { ...old, columns, fields: uniqueNames(columns), headerLine: added.headerLine, types: added.types };
 }
 
 /**

@@ -141,8 +141,8 @@ export class Dataset {
     return new RpartError('DATASET_DAMAGED', message, { file: this.pathOf(entry) });
   }
 
-  /** The file's bytes as stored. `onChanged` is called at the end if they are not what the manifest says. */
-  async *read(entry: PartEntry, onChanged?: () => void): Chunks {
+  /** Opens this version's file to read it. The caller closes the descriptor. */
+  openFile(entry: PartEntry): number {
     const staged = this.#staged(entry);
     let fd: number | undefined;
     try {
@@ -152,9 +152,20 @@ export class Dataset {
       throw failedTo(`read ${this.pathOf(entry)}`, error);
     }
     if (fd === undefined) throw this.missing(entry);
-    const close = this.#workspace.defer(fs.closeSync.bind(fs, fd));
     try {
       this.assertCurrent();
+      return fd;
+    } catch (error) {
+      fs.closeSync(fd);
+      throw error;
+    }
+  }
+
+  /** The file's bytes as stored. `onChanged` is called at the end if they are not what the manifest says. */
+  async *read(entry: PartEntry, onChanged?: () => void): Chunks {
+    const fd = this.openFile(entry);
+    const close = this.#workspace.defer(() => fs.closeSync(fd));
+    try {
       const { crc32 } = process.getBuiltinModule('node:zlib');
       let crc = 0;
       for await (const chunk of fdChunks(fd, this.pathOf(entry))) {

@@ -81,6 +81,11 @@ export class PartFiles {
     part.waiting += size;
   }
 
+  /** A file for a partition that has no rows. */
+  empty(partition: number): Promise<StagedFile> {
+    return this.finish(this.open(), [], partition, 0);
+  }
+
   /** Writes the last rows and describes the file. */
   async finish(part: OpenPart, last: readonly Uint8Array[], key: StagedFile['key'], rows: number): Promise<StagedFile> {
     await this.write(part, last, true);

@@ -1,6 +1,6 @@
 // What the engine needs to know of a file format. A new format is a folder that defines one of these, and an entry in `index.ts`.
 
-export type FormatName = 'csv' | 'tsv' | 'ndjson' | 'json' | 'lines';
+export type FormatName = 'csv' | 'tsv' | 'ndjson' | 'json' | 'lines' | 'parquet';
 
 export interface Format {
   /** Without the dot. The first is the one that part files get. */
@@ -17,4 +17,9 @@ export interface Format {
   writtenAs: FormatName;
   /** Whether `--to` can ask for it. */
   isTarget: boolean;
+  /**
+   * For a binary format with typed columns: matches the start of its files, read as Latin-1. A codec then stands between the
+   * files and the engine, and `syntax` is that of the text on the engine's side.
+   */
+  magic?: RegExp;
 }

@@ -1,8 +1,10 @@
 // A table's schema: its dialect, its columns, and the preamble of comments and header above its rows.
 
 import { stringify } from 'csv-stringify/sync';
+import type { CompressionName } from './compression/index.ts';
 import type { FormatName } from './format.ts';
-import { FORMATS, formatOf } from './index.ts';
+import { FORMATS, formatOf, isTypedFormat } from './index.ts';
+import type { ColumnType, ParquetColumn } from './parquet/types.ts';
 
 export interface Dialect {
   format: FormatName;
@@ -41,6 +43,12 @@ export interface Schema {
   projection?: Projection;
   /** For rows that are being written: the columns are the top-level members of JSON records, with nested values as text. */
   isFlattened?: boolean;
+  /** In Parquet, the type of each field. For rows that are being written: the types that some fields had in the input. */
+  types?: ReadonlyMap<string, ColumnType>;
+  /** For rows that are being written as Parquet: the fields that come from JSON, whose strings are all in quotes. */
+  jsonFields?: ReadonlySet<string>;
+  /** For a Parquet dataset: the compression that its later files get, unless another is asked for. */
+  pageCompression?: CompressionName;
 }
 
 /** Whether a projection leaves a field as it is, with all that is nested in it. */
@@ -66,6 +74,16 @@ export function quoteCharOf({ quoteChar }: Dialect): string {
 /** Whether each record names its own fields, as in JSON. */
 export function isSelfDescribing(dialect: Dialect): boolean {
   return formatOf(dialect).isSelfDescribing;
+}
+
+/** Whether the rows are stored as Parquet is: in binary files, with a type for each column. */
+export function isTyped({ format }: Dialect): boolean {
+  return isTypedFormat(format);
+}
+
+/** The columns of a schema that has a type for each. */
+export function storedColumns({ columns, fields, types }: Schema): ParquetColumn[] {
+  return columns.map((name, index) => ({ name, type: types?.get(fields[index] as string) as ColumnType }));
 }
 
 /** Whether a row in one dialect means the same in the other. */

@@ -32,6 +32,7 @@ import { listMembers } from '../tables/read/members.ts';
 import type { Input } from '../tables/read/options.ts';
 import { sampleMembers } from '../tables/read/sample.ts';
 import type { Table } from '../tables/read/table.ts';
+import { type ColumnOrigin, withOrigins } from '../tables/write/column-origins.ts';
 import type { Output } from '../tables/write/output.ts';
 import { targetDialect, wholeSchema } from '../tables/write/target.ts';
 
@@ -138,7 +139,10 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
     gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(context.workspace, blocks, prefix.bytes) : undefined,
   };
-  return withSchema(context, output, plan, wanted);
+  const rightFields = new Map([...names].map(([field, name]) => [name, field]));
+  const originOf = (name: string): ColumnOrigin =>
+    rightFields.has(name) ? [right, rightFields.get(name) as string] : [left, name];
+  return withSchema(context, output, plan, withOrigins(wanted, originOf));
 }
 
 export const joinJob: PlannedJob<JoinOptions> = {

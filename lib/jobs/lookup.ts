@@ -90,7 +90,7 @@ export function lookup(options: LookupOptions): Promise<Stats> {
     if (key.length !== fields.length)
       throw usage(`${dataset.directory} is partitioned by ${listed(fields)}, so lookup takes ${counted(fields.length, 'value')}`);
     if (options.partitions !== undefined) throw usage('lookup finds one key, so -n has nothing to divide');
-    const source = datasetSource(context.notices, dataset);
+    const source = datasetSource(context, dataset);
     const parts = await partsToRead(context, source, dataset, partitioner, key);
     source.parts = () => parts.keys();
     const table = await createTable(context, dataset.directory, [{ input: dataset.directory, sources: [source] }]);

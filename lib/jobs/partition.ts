@@ -1,5 +1,6 @@
 import { recorded } from '../dataset/manifest.ts';
 import { usage } from '../errors.ts';
+import { isTyped } from '../formats/schema.ts';
 import { identitySteps, type KeyRules, textSteps } from '../keys/steps.ts';
 import { PLANNED_JOB_OPTIONS, type PlannedJob, type PlannedJobOptions } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
@@ -12,10 +13,12 @@ import type { ReadContext } from '../tables/read/context.ts';
 import { inputsOf } from '../tables/read/inputs.ts';
 import { openTable } from '../tables/read/open.ts';
 import type { Input, InputOptions } from '../tables/read/options.ts';
+import { sampleColumns } from '../tables/read/sample.ts';
 import type { Table } from '../tables/read/table.ts';
 import { openDatasetOutput } from '../tables/write/open.ts';
 import { outputOptionsWith } from '../tables/write/options.ts';
 import type { Output } from '../tables/write/output.ts';
+import { targetDialect } from '../tables/write/target.ts';
 
 const PARTITION_OPTIONS = {
   /** Alone, makes a directory per value. With `partitions`, hashes the rows. Without it, they go round robin. */
@@ -65,6 +68,17 @@ async function choosePartitioner(
   };
 }
 
+/** pandas and pyarrow refuse a key that is both in a Parquet file and in its directory. A nested member is not that key. */
+async function mustDropKeys(output: Output, table: Table, { by, partitions, name }: PartitionOptions): Promise<boolean> {
+  if (by === undefined || partitions !== undefined || !isTyped(targetDialect(output, [table]))) return false;
+  const old = output.base?.manifest.partitioner;
+  if (old?.type === 'value') return old.dropKeys;
+  const columns = await sampleColumns(table);
+  return (
+    name === undefined && (await findFields(table, by, '--by')).every((field) => !field.includes('.') || columns.includes(field))
+  );
+}
+
 async function planPartition(
   context: ReadContext,
   inputs: readonly Input[],
@@ -72,9 +86,15 @@ async function planPartition(
   options: PartitionOptions,
 ): Promise<JobPlan> {
   const table = await openTable(context, inputs);
-  const rules = { exact: options.dropKeys === true || areKeysExact(output, table), nulls: table.context.settings.nulls };
+  const dropKeys = options.dropKeys === true || (await mustDropKeys(output, table, options));
+  const rules = { exact: dropKeys || areKeysExact(output, table), nulls: table.context.settings.nulls };
   const by = options.sort === undefined ? undefined : withMarksOf(output, await findOrder(table, options.sort, '--sort'));
-  return planRepartition(output, table, await choosePartitioner(output, table, options, rules), by && { by, rules });
+  return planRepartition(
+    output,
+    table,
+    await choosePartitioner(output, table, { ...options, dropKeys }, rules),
+    by && { by, rules },
+  );
 }
 
 export const partitionJob: PlannedJob<PartitionOptions> = {

@@ -47,7 +47,7 @@ function lineOf({ kind, path, detail }: Fault): string {
 }
 
 async function* listedFaults(context: ReadContext, dataset: Dataset): AsyncGenerator<Fault> {
-  const table = new Table(context, dataset.directory, [datasetSource(context.notices, dataset)]);
+  const table = new Table(context, dataset.directory, [datasetSource(context, dataset)]);
   const reader = new Reader({ table, program: { steps: () => KEY_ONLY } });
   for (const part of table.parts()) {
     const entry = part.entry as PartEntry;

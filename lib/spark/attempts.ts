@@ -16,7 +16,7 @@ import { failedTo } from '../errors.ts';
 import { chosenCompression, compressionOfName } from '../formats/compression/index.ts';
 import type { FormatName } from '../formats/format.ts';
 import type { OutputFormat } from '../formats/index.ts';
-import { preambleOf } from '../formats/schema.ts';
+import { isTyped, preambleOf } from '../formats/schema.ts';
 import type { Block, Blocks } from '../kernel/blocks.ts';
 import { encoderOf } from '../keys/encoder.ts';
 import { isSingle } from '../plan/partitioning.ts';
@@ -87,7 +87,10 @@ export class AttemptOutput implements Output {
   async #writeParts(result: Result, rows: (memory: number) => Blocks): Promise<void> {
     const workspace = this.#workspace;
     const files = new PartFiles(this.#folder, preambleOf(result.schema), {
-      compression: chosenCompression(this.#options, compressionOfName(this.#options.name ?? '')),
+      // The driver encodes Parquet, since its types come from the rows of every task.
+      compression: isTyped(result.schema.dialect)
+        ? undefined
+        : chosenCompression(this.#options, compressionOfName(this.#options.name ?? '')),
       threads: workspace.threads.count,
     });
     const list = new TextFile(join(this.#folder, FILES));

@@ -125,11 +125,19 @@ export function parseDeclaredType(text: string): ColumnType {
   throw usage(`--type takes text, int, decimal(p,s), double, bool, date or timestamp, not ${quoted(text)}`);
 }
 
+export function isColumnType(name: unknown): boolean {
+  try {
+    return typeName(typeTree(name as string)) === name;
+  } catch {
+    return false;
+  }
+}
+
 export function isScalar(type: TypeTree): type is Scalar {
   return type.kind !== 'list' && type.kind !== 'map' && type.kind !== 'struct';
 }
 
-export function jsonFormOf(type: TypeTree): JsonForm {
-  if (!isScalar(type)) return 'nested';
-  return ['bool', 'int', 'float', 'decimal'].includes(type.kind) ? 'token' : 'string';
+export function jsonFormOf(type: ColumnType): JsonForm {
+  if (type.includes('<')) return 'nested';
+  return ['bool', 'int', 'float', 'decimal'].includes(typeTree(type).kind) ? 'token' : 'string';
 }

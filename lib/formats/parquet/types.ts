@@ -1,5 +1,4 @@
 // What the rest of the engine sees of Parquet. Rows are text on this side: the codec turns them into pages and back.
-import type { Chunks } from '../chunks.ts';
 
 /**
  * A column's type in its one spelling, so that equal types are equal strings: `text`, `int`, `decimal(18,2)`,
@@ -13,7 +12,6 @@ export type JsonForm = 'string' | 'token' | 'nested';
 export interface ParquetColumn {
   name: string;
   type: ColumnType;
-  json: JsonForm;
 }
 
 /** What a file says of one column in one row group. Anything that is missing is unknown. */
@@ -21,90 +19,64 @@ export interface ColumnStatistics {
   nulls?: number;
   /**
    * No cell is below `min` or above `max`, though none need equal them. Under `number` cells compare by value, and NaN
-   * is not covered. Under `text` the cells' texts compare by code point.
+   * is not covered. Under `text` the cells' texts compare by code point. A `time` is a date or a timestamp with a year of
+   * four digits.
    */
-  bounds?: { order: 'number' | 'text'; min: string; max: string };
+  bounds?: { order: 'number' | 'text' | 'time'; min: string; max: string };
 }
 
 export interface RowGroup {
+  /** Its place in the file. */
+  index: number;
   rows: number;
-  /** The size of its pages once they are decompressed. */
-  bytes: number;
   /** Takes an index into the file's columns. */
   statistics(column: number): ColumnStatistics;
 }
 
 export interface TextOptions {
-  /** The indexes of the columns to decode. The others are empty in every row. By default, all. */
+  /** The indexes of the columns that are needed. The others may be empty in every row. By default, all. */
   columns?: readonly number[];
-  /** The indexes of the row groups to read, in this order. By default, all. */
-  rowGroups?: readonly number[];
-  /** Taken from the heap's zone while the text is read. */
+  /** Whether to read a row group. By default, all are read. */
+  accepts?(group: RowGroup): boolean;
+  /** Quotes the first cell of a row that would be blank, as plain CSV must. Its null then reads as an empty string. */
+  quotesBlankRows?: boolean;
+  /** Hears how many stored bytes have been read or passed over. */
+  onProgress?(bytes: number): void;
+  /** For the pages and the cells in hand. */
   memory: number;
+  /** A larger value is bad data. */
+  maxRecord: number;
 }
 
-/** A file whose footer has been read. It holds no descriptor. */
-export interface ParquetFile {
-  columns: ParquetColumn[];
-  rows: number;
-  rowGroups: RowGroup[];
-  /**
-   * Standard CSV in valid UTF-8, with no header, in chunks of whole rows that each end in LF. Null is an empty cell, so a
-   * row may be blank. The empty string is `""`, and a nested value is its JSON text. Other cells have quotes only if
-   * they hold a comma, a quote or a line break.
-   */
-  text(options: TextOptions): Chunks;
-}
-
-/** Uncompressed rows that the part writer has staged. Every line of CSV is a row, even a blank one. */
-export interface StagedFile {
+/** A file of uncompressed CSV that is to become Parquet. Every line is a row, even a blank one. */
+export interface TextFileToEncode {
   path: string;
-  /** The number of bytes before the first row. */
+  /** The number of bytes before the first row, and in all. */
   head: number;
-  rows: number;
+  bytes: number;
 }
 
 export interface StagedColumn {
-  /** In NDJSON, the name of a top-level member. Members that no column names are left out. */
   name: string;
-  /** Where it is missing, the type is inferred. */
-  type?: ColumnType;
   /**
-   * Whether the user chose the type. Then any spelling of a value fits (`007`, `+5`, `TRUE`, a JSON string of digits), and
-   * a number is rounded to the nearest double. Otherwise a value fits only if inference could have given it this type.
+   * What is known of its type. The values must fit a type that the user has `declared`, in any spelling, or that the
+   * `dataset` has, unchanged. If they do not fit the type that they had in the `input`, another is inferred.
+   * A declared `timestamp` is in UTC if the values have zones, unless it `isStored` in a dataset already.
    */
-  isDeclared?: boolean;
-  /** Whether `""` in CSV is the empty string. Otherwise it is null, as an empty cell is. */
-  hasEmptyStrings?: boolean;
+  given?: { type: ColumnType; by: 'declared' | 'dataset' | 'input'; isStored?: boolean };
+  /** Whether `""` is the empty string. Otherwise it is null, as an empty cell is. */
+  hasEmptyStrings: boolean;
+  /** Whether a cell in quotes is a string, whatever it looks like. */
+  quotesStrings: boolean;
 }
 
-export interface StagedTable {
-  format: 'csv' | 'ndjson';
+export interface StagedTable<File extends TextFileToEncode = TextFileToEncode> {
   columns: readonly StagedColumn[];
-  /** Taken from the heap's zone during the work. */
-  memory: number;
+  /** May be called several times. */
+  files(): Iterable<File>;
 }
 
-/** What the values of one column have in common. It survives JSON, and `mergeEvidence` joins that of several sets of files. */
-export interface Evidence {
-  /** A bit for each kind of value that was seen. */
-  kinds: number;
-  /** The most digits that a number had before its point, and after it. */
-  wholeDigits: number;
-  scale: number;
-}
-
-export type PageCompression = 'snappy' | 'gzip' | 'zstd' | 'none';
-
-export interface FileToEncode extends StagedFile {
-  /** The Parquet file to create. */
-  target: string;
-}
-
-export interface EncodeOptions<File> extends StagedTable {
-  /** One for each column, from `chooseTypes`. */
-  types: readonly ColumnType[];
-  compression: PageCompression;
-  /** Called as each file is closed, in any order. The file has not been synced. */
-  onEncoded(file: File, result: { bytes: number; crc32: number }): void;
+export interface EncodedFile {
+  bytes: number;
+  crc32: number;
 }

@@ -13,7 +13,7 @@ import {
   OP_PUT_REST,
   OP_VALUE,
 } from '../../kernel/opcodes.ts';
-import { isSameList, isSameSyntax, isSelfDescribing, type Schema, uniqueNames } from '../schema.ts';
+import { isSameList, isSameSyntax, isSelfDescribing, isTyped, type Schema, uniqueNames } from '../schema.ts';
 import type { Layout, Step } from './row-program.ts';
 
 export interface Rewrite {
@@ -65,7 +65,9 @@ function selectionSteps({ fields }: Schema): Step[] {
 
 function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
   const { dialect, fields } = layout;
-  const rewritten = (escapeFormulas && !isSelfDescribing(target.dialect)) || (even && dialect.ragged);
+  // A blank line that passes through gets quotes, which would make a null the empty string.
+  const mayBeNullLine = isTyped(target.dialect) && fields.length === 1;
+  const rewritten = mayBeNullLine || (escapeFormulas && !isSelfDescribing(target.dialect)) || (even && dialect.ragged);
   const unchanged =
     isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
   if (unchanged && !rewritten && !layout.expressions?.outputs.length) return [];

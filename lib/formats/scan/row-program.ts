@@ -1,8 +1,10 @@
 // Row programs: what the scanner makes of each row, said in terms of fields and compiled for each input's layout.
+
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
 import { formatOf } from '../index.ts';
-import { type Dialect, isSameSyntax, isSelfDescribing, quoteCharOf } from '../schema.ts';
+import type { JsonForm } from '../parquet/types.ts';
+import { type Dialect, isSameSyntax, isSelfDescribing, isTyped, quoteCharOf } from '../schema.ts';
 
 /** One of the kernel's `OP_` steps. */
 export interface Step {
@@ -87,6 +89,8 @@ export interface Layout {
   keysDropped?: boolean;
   comment?: string;
   keepBlank: boolean;
+  /** For rows that were decoded from typed columns: what each cell is to JSON. An empty one with no quotes is null. */
+  cellForms?: JsonForm[];
   /** Absent for text that rpart itself made, which is trusted. */
   checks?: RowChecks;
   /** The table's computed columns and filter, which come before the steps of every program. */
@@ -102,6 +106,8 @@ export interface RowProgram {
   escapeFormulas?: boolean;
   /** Cells are quoted only where they must be, however the input has them. */
   isCanonical?: boolean;
+  /** Whether a typed target gets every string in quotes. By default, those of JSON input do. */
+  quotesStrings?: boolean;
   /** A row with extra cells is bad data even under `--ragged`. */
   refusesLongRows?: boolean;
   /** Stands in for the job's `--null` words. */
@@ -121,6 +127,14 @@ const GROWTH = 6;
 const REST_GROWTH = 20;
 
 const SYNTAXES = { csv: L.SYNTAX_CSV, ndjson: L.SYNTAX_NDJSON, json: L.SYNTAX_JSON };
+
+const CELL_KINDS = { string: L.CELL_IS_STRING, token: L.CELL_IS_TOKEN, nested: L.CELL_IS_NESTED };
+
+/** The steps that read nothing of a row but the field that they name. Any other may take the row whole. */
+const FIELD_ONLY_OPS = new Set([
+  ...[L.OP_LITERAL, L.OP_SEED, L.OP_PARTITION, L.OP_ORDINAL, L.OP_VALUE, L.OP_EMIT, L.OP_OPEN, L.OP_PUT, L.OP_CLOSE, L.OP_MARK],
+  ...[L.OP_ASIDE, L.OP_GROUP, L.OP_SERIES, L.OP_EMIT_KEY, L.OP_COMBINE, L.OP_COUNT],
+]);
 
 /** The JSON members that a program wants. */
 interface Member {
@@ -148,7 +162,7 @@ function flatten(parent: Member, list: Member[]): Member[] {
   return list;
 }
 
-function targetOptions({ target, escapeFormulas, isCanonical }: RowProgram, source: Dialect): number {
+function targetOptions({ target, escapeFormulas, isCanonical, quotesStrings }: RowProgram, source: Dialect): number {
   if (!target) return 0;
   if (isSelfDescribing(target)) return L.WRITE_JSON;
   return (
@@ -156,6 +170,8 @@ function targetOptions({ target, escapeFormulas, isCanonical }: RowProgram, sour
     (target.quote ? quoteCharOf(target).charCodeAt(0) << L.WRITE_QUOTE_SHIFT : L.WRITE_UNQUOTED) |
     (target.spaced ? L.WRITE_SPACED : 0) |
     (target.escape === null ? 0 : L.WRITE_BACKSLASH | (target.escape.charCodeAt(0) << L.WRITE_ESCAPE_SHIFT)) |
+    (isTyped(target) ? L.WRITE_TYPED : 0) |
+    ((quotesStrings ?? isSelfDescribing(source)) ? L.WRITE_QUOTED_STRINGS : 0) |
     (escapeFormulas ? L.WRITE_SAFE_FORMULAS : 0)
   );
 }
@@ -168,6 +184,9 @@ export class CompiledProgram {
   /** How many bytes the scanner needs for the cells of a row. */
   readonly cellBytes: number;
   readonly expressions: CompiledExpressions | undefined;
+  /** Whether it drops the rows that fail the layout's filter. */
+  readonly filters: boolean;
+  readonly writesTyped: boolean;
   readonly #heap: Heap;
   readonly #allocations: number[] = [];
   /** For each field of the input, its cell and the cell to fall back on. */
@@ -179,11 +198,14 @@ export class CompiledProgram {
     this.#heap = heap;
     this.layout = layout;
     this.steps = program.steps(layout);
+    this.filters = layout.expressions?.hasFilter === true && !program.unfiltered;
+    this.writesTyped = program.target !== undefined && isTyped(program.target);
     this.address = this.#allocate(L.PROGRAM_BYTES);
     const members = this.#findCells();
     // Rows may be far wider than their header before they are too wide to count.
     this.cellBytes = 4 * Math.max(1 << 16, 2 * layout.fields.length, 3 * members);
     this.#writeSyntax(program, settings);
+    if (layout.cellForms) this.#writeCellKinds(layout.cellForms);
     this.expressions = layout.expressions?.compile(heap, {
       cellsOf: (field) => this.#cells.get(field) as [number, number],
       writesJson: isSelfDescribing(program.target ?? layout.dialect),
@@ -275,6 +297,12 @@ export class CompiledProgram {
     this.addOption(checks?.strayQuotes ? L.READ_WATCH_QUOTES : 0);
   }
 
+  #writeCellKinds(forms: readonly JsonForm[]): void {
+    const kinds = this.#allocate(forms.length);
+    this.#heap.write(kinds, Uint8Array.from(forms.map((form) => CELL_KINDS[form])));
+    this.#set(L.PROGRAM_CELL_KINDS, kinds);
+  }
+
   /** Stores texts as pairs of address and size, and puts the address and the length of that list in the program. */
   #writeList(texts: readonly string[], listOffset: number, countOffset: number): void {
     const list = this.#allocate(texts.length * 8);
@@ -346,6 +374,12 @@ export class CompiledProgram {
       most = Math.max(most, uses.get(top) ?? 0);
     }
     return GROWTH * most * this.#copies() + rest + 2;
+  }
+
+  /** The indexes of the cells of a table's rows that it reads, or undefined if it may take a row whole. */
+  cellsRead(): number[] | undefined {
+    if (this.steps.some(({ op, field }) => field === undefined && !FIELD_ONLY_OPS.has(op))) return undefined;
+    return [...this.#cells.values()].flatMap(([cell]) => (cell >= 0 ? [cell] : []));
   }
 
   addOption(option: number): void {

@@ -1,4 +1,5 @@
 // From the bytes of an input to its text: compression, binary files, byte-order marks and encodings.
+
 import { isUtf8 } from 'node:buffer';
 import { RpartError } from '../../errors.ts';
 import { validLength } from '../../kernel/utf8.ts';
@@ -7,6 +8,8 @@ import { type Chunks, Lookahead } from '../chunks.ts';
 import type { ReserveWindow } from '../compression/compression.ts';
 import { compressionOfContent, MAGIC_BYTES } from '../compression/index.ts';
 import { ZIP_MAGIC } from '../compression/zip/magic.ts';
+import type { FormatName } from '../format.ts';
+import { formatOfContent } from '../index.ts';
 import { type Decoding, decode, markOf } from './encoding.ts';
 import type { Guess } from './guess-encoding.ts';
 
@@ -16,7 +19,6 @@ export const SAMPLE = 64 * KB;
 const BINARY: [RegExp, string][] = [
   [ZIP_MAGIC, 'a zip archive or an xlsx workbook; give a zip as an input of its own, or export a workbook as CSV'],
   [/^\xd0\xcf\x11\xe0/, 'an xls workbook; export it as CSV'],
-  [/^PAR1[\0-\x08\x15]/, 'Parquet; export it as CSV or NDJSON'],
   [/^(ARROW1\0|Obj\x01|SQLite format 3\0|%PDF-\d|\x89PNG)/, 'Arrow, Avro, SQLite, PDF or an image; export it as CSV or NDJSON'],
   [/^BZh\d1AY&SY/, 'bzip2 data; pipe it through bzip2 -dc'],
   [/^.{257}ustar[\0 ]/s, 'a tar archive; unpack it'],
@@ -50,6 +52,8 @@ export interface Text {
   decoding: Decoding;
   /** The size of the byte-order mark. */
   offset: number;
+  /** Set if the input is no text but a file of this typed format. `chunks` are then its bytes. */
+  typedFormat?: FormatName;
 }
 
 export interface TextOptions {
@@ -82,6 +86,8 @@ export async function openText(source: Chunks, name: string, options: TextOption
   }
   const line = flows ? await bytes.peekLine(SAMPLE) : undefined;
   const sample = line && isPlainText(line) ? line : await bytes.peek(SAMPLE);
+  const typedFormat = formatOfContent(sample);
+  if (typedFormat) return { chunks: bytes, decoding, offset: 0, typedFormat };
   const mark = markOf(sample);
   if (!mark && !/^(utf-?(16|32)|ucs)/i.test(options.encoding ?? '')) refuseBinary(sample, name);
   // A program that reads a mark as text and adds its own leaves two.

@@ -1,7 +1,16 @@
 // `aggregate`: one row per key. Scans aggregate partially, a hash table combines their rows, and a sort brings each group together.
+
 import { put } from '../../formats/scan/rewrite.ts';
 import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
-import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect, uniqueNames } from '../../formats/schema.ts';
+import {
+  type Dialect,
+  isSelfDescribing,
+  isTyped,
+  type Schema,
+  schemaOf,
+  standardDialect,
+  uniqueNames,
+} from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import * as K from '../../kernel/opcodes.ts';
 import type { Columns } from '../../keys/columns.ts';
@@ -20,6 +29,7 @@ import { inputsOf } from '../../tables/read/inputs.ts';
 import { openTable } from '../../tables/read/open.ts';
 import type { Input, InputOptions } from '../../tables/read/options.ts';
 import type { Table } from '../../tables/read/table.ts';
+import { withOrigins } from '../../tables/write/column-origins.ts';
 import type { Output } from '../../tables/write/output.ts';
 import { finishSchema, targetDialect } from '../../tables/write/target.ts';
 import { FUNCTION_OPTIONS, FUNCTIONS, type FunctionName, type Measure } from './functions.ts';
@@ -65,11 +75,27 @@ function resultDialect(output: Output, table: Table): Dialect {
     : { ...dialect, header: !isSelfDescribing(dialect), ragged: false, spaced: false };
 }
 
+/** Whether a value in a dialect is a string, a number or the like, and not just text. */
+function hasKinds(dialect: Dialect): boolean {
+  return isSelfDescribing(dialect) || isTyped(dialect);
+}
+
+/** The results that are one of the input's own values, and so keep its type. */
+const PICKING_OPS = [K.OP_KEY, K.OP_JSON_KEY, K.OP_MIN, K.OP_MAX, K.OP_FIRST, K.OP_LAST];
+
+function resultSchema(table: Table, dialect: Dialect, columns: Measure[]): Schema {
+  const names = uniqueNames(columns.map(({ name }) => name));
+  return withOrigins(schemaOf(dialect, names), (name) => {
+    const { op, field } = (columns[names.indexOf(name)] as Measure).step;
+    return field !== undefined && PICKING_OPS.includes(op) ? [table, field] : undefined;
+  });
+}
+
 /** The program that prints a group. */
 function compilePrinter({ escapeFormulas }: Output, context: ReadContext, schema: Schema, columns: Measure[]): CompiledProgram {
   const { dialect, fields } = schema;
   const steps = columns.map(({ step }, index): Step => ({ ...put(undefined, fields[index] as string, step.flags), op: step.op }));
-  const program = { steps: () => steps, target: dialect, escapeFormulas };
+  const program = { steps: () => steps, target: dialect, escapeFormulas, quotesStrings: isTyped(dialect) };
   const layout = { dialect, fields: [], pathFields: [], keepBlank: true };
   return new CompiledProgram(context.workspace.heap, program, layout, context.settings);
 }
@@ -86,10 +112,10 @@ async function planAggregate(
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const key = identitySteps(await inferColumns(table, by, 'any'), rules.exact);
   const dialect = resultDialect(output, table);
-  const keyOp = isSelfDescribing(dialect) && table.jsonSources.length > 0 ? K.OP_JSON_KEY : K.OP_KEY;
+  const keyOp = hasKinds(dialect) && table.sources.some(({ schema }) => hasKinds(schema.dialect)) ? K.OP_JSON_KEY : K.OP_KEY;
   const keyColumns = by.map((field): Measure => ({ name: field, step: { op: keyOp, field } }));
   const columns = [...keyColumns, ...(await findMeasures(table, options, rules))];
-  const schema = schemaOf(dialect, uniqueNames(columns.map(({ name }) => name)));
+  const schema = resultSchema(table, dialect, columns);
   const { partitioner, steps: partitionSteps, prefix } = byHash(options, key, by, rules.exact);
 
   const group = groupSteps(columns);

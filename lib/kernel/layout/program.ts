@@ -31,7 +31,9 @@ export const PROGRAM_EXPRESSIONS = 88;
 /** Pairs of address and size: the cells of a header that is skipped where it comes again. */
 export const PROGRAM_HEADER = 92;
 export const PROGRAM_HEADER_COUNT = 96;
-export const PROGRAM_BYTES = 100;
+/** For CSV that was decoded from typed columns: a byte for each cell, with its kind unless it is null. Otherwise 0. */
+export const PROGRAM_CELL_KINDS = 100;
+export const PROGRAM_BYTES = 104;
 
 export const SYNTAX_CSV = 0;
 export const SYNTAX_NDJSON = 1;
@@ -62,6 +64,10 @@ export const WRITE_UNQUOTED = 4;
 export const WRITE_SPACED = 8;
 export const WRITE_BACKSLASH = 16;
 export const WRITE_SAFE_FORMULAS = 32;
+/** The rows will be encoded as typed columns. Then `""` is the empty string, and a blank row needs no quotes. */
+export const WRITE_TYPED = 64;
+/** Every string gets quotes, which tell it from a number or a boolean. */
+export const WRITE_QUOTED_STRINGS = 128;
 /** With `WRITE_BACKSLASH`, the escape byte is stored this many bits up. */
 export const WRITE_ESCAPE_SHIFT = 8;
 /** The quote byte is stored this many bits up. */
@@ -84,6 +90,11 @@ export const STEP_FLAGS = 12;
 export const STEP_ARGUMENT = 16;
 export const STEP_ARGUMENT_SIZE = 20;
 export const STEP_BYTES = 24;
+
+// What `PROGRAM_CELL_KINDS` has, which is added to the kind of a string.
+export const CELL_IS_STRING = 0;
+export const CELL_IS_TOKEN = 1;
+export const CELL_IS_NESTED = 2;
 
 export const NO_CELL = -1;
 /** Constant i is cell `FIRST_CONSTANT - i`. */

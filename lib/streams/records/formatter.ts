@@ -3,7 +3,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { quoted, RpartError, usage } from '../../errors.ts';
 import { escapeFormula } from '../../formats/csv/formulas.ts';
-import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
+import { TEXT_FORMATS, type TextFormat } from '../../formats/index.ts';
 import { type Dialect, isSelfDescribing, type Schema, schemaOf, standardDialect } from '../../formats/schema.ts';
 import { oneOf } from '../../runtime/checks.ts';
 import type { Fields } from './fields.ts';
@@ -11,7 +11,7 @@ import { cellText, jsonOf, jsonOfFields } from './text.ts';
 
 export interface FormatOptions {
   /** The default is NDJSON. */
-  format?: OutputFormat;
+  format?: TextFormat;
   /** The fields to write, in this order. Any others are left out. */
   columns?: readonly string[];
   escapeFormulas?: boolean;
@@ -56,7 +56,7 @@ export class RowFormatter {
   constructor({ format, columns, escapeFormulas = false }: FormatOptions) {
     if (columns !== undefined && (!Array.isArray(columns) || columns.length === 0))
       throw usage('columns takes an array of one or more names');
-    this.dialect = standardDialect(oneOf(format, OUTPUT_FORMATS, 'format') ?? 'ndjson');
+    this.dialect = standardDialect(oneOf(format, TEXT_FORMATS, 'format') ?? 'ndjson');
     this.columns = [...(columns ?? [])];
     this.#known = columns ? undefined : new Set();
     this.#escapesFormulas = escapeFormulas;

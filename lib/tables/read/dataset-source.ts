@@ -1,11 +1,15 @@
 // A dataset as an input. It is read by its manifest, never by detection.
+
 import type { Dataset } from '../../dataset/dataset.ts';
+import { isChanged } from '../../dataset/locate.ts';
 import { keyFields, type PartEntry } from '../../dataset/manifest.ts';
 import { quoted, RpartError } from '../../errors.ts';
 import { type Chunks, Lookahead } from '../../formats/chunks.ts';
 import { compressionOfName } from '../../formats/compression/index.ts';
-import type { Notices } from '../../runtime/notices.ts';
+import { isTyped, storedColumns } from '../../formats/schema.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
+import type { ReadContext } from './context.ts';
+import { isSameColumns, parquetReading, reserveForParquet } from './parquet-source.ts';
 import { ByteCounter, type Part, type TableSource } from './source.ts';
 
 function damaged(dataset: Dataset, entry: PartEntry, problem: string): RpartError {
@@ -23,14 +27,30 @@ async function openBody(dataset: Dataset, entry: PartEntry, stored: Chunks): Pro
   return { chunks, line: head.toString('latin1').split(/\r\n|\r|\n/).length };
 }
 
-function partOf(notices: Notices, source: TableSource, dataset: Dataset, entry: PartEntry): Part {
-  const name = dataset.pathOf(entry);
-  const onChanged = (): void => notices.notice(`${name} has changed since it was written, and is read as it is now`);
+type Reading = Pick<Part, 'open' | 'peek'>;
+
+/** Its pages have checksums of their own, so a file is checked as a whole only if it may have been replaced. */
+function parquetPart(context: ReadContext, dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
+  const reading = parquetReading(context, {
+    name: dataset.pathOf(entry),
+    open: () => dataset.openFile(entry),
+    checkColumns(found) {
+      if (!isSameColumns(found, storedColumns(dataset.manifest.schema).slice(0, entry.width)))
+        throw damaged(dataset, entry, 'has other columns or types than the manifest');
+    },
+  });
   return {
-    source,
-    values: entry.values ?? [],
-    bytes: entry.bytes,
-    entry,
+    ...reading,
+    async open(again, needs) {
+      if (await isChanged(dataset, entry)) onChanged();
+      return reading.open(again, needs);
+    },
+  };
+}
+
+function textPart(dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
+  const name = dataset.pathOf(entry);
+  return {
     async open() {
       const byteCounter = new ByteCounter();
       const { chunks, line } = await openBody(dataset, entry, byteCounter.count(dataset.read(entry, onChanged)));
@@ -44,8 +64,18 @@ function partOf(notices: Notices, source: TableSource, dataset: Dataset, entry: 
   };
 }
 
-export function datasetSource(notices: Notices, dataset: Dataset): TableSource {
+function partOf(context: ReadContext, source: TableSource, dataset: Dataset, entry: PartEntry): Part {
+  const onChanged = (): void =>
+    context.notices.notice(`${dataset.pathOf(entry)} has changed since it was written, and is read as it is now`);
+  const reading = isTyped(source.schema.dialect)
+    ? parquetPart(context, dataset, entry, onChanged)
+    : textPart(dataset, entry, onChanged);
+  return { source, values: entry.values ?? [], bytes: entry.bytes, entry, ...reading };
+}
+
+export function datasetSource(context: ReadContext, dataset: Dataset): TableSource {
   const { schema, partitioner } = dataset.manifest;
+  if (isTyped(schema.dialect)) reserveForParquet(context.workspace);
   const source: TableSource = {
     name: dataset.directory,
     schema,
@@ -53,7 +83,7 @@ export function datasetSource(notices: Notices, dataset: Dataset): TableSource {
     bytes: dataset.totals.bytes,
     dataset,
     *parts() {
-      for (const entry of dataset.entries()) yield partOf(notices, source, dataset, entry);
+      for (const entry of dataset.entries()) yield partOf(context, source, dataset, entry);
     },
   };
   return source;

@@ -5,7 +5,7 @@ import type { ForeignFile } from '../../dataset/foreign.ts';
 import { type Chunks, fileChunks } from '../../formats/chunks.ts';
 import { skipLastRows } from '../../formats/decoders/index.ts';
 import type { FormatName } from '../../formats/format.ts';
-import { FORMATS } from '../../formats/index.ts';
+import { FORMATS, formatOfName, isTypedFormat } from '../../formats/index.ts';
 import type { Origin } from '../../formats/scan/driver.ts';
 import { doubtLastRow, doubtOneObject } from '../../formats/text/endings.ts';
 import { KnownPreamble } from '../../formats/text/known-preamble.ts';
@@ -13,7 +13,11 @@ import { openText, SAMPLE, type Text } from '../../formats/text/open.ts';
 import { type Preamble, readPreamble, skipPreamble } from '../../formats/text/preamble.ts';
 import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import type { ReadContext } from './context.ts';
+import { ParquetOpener } from './parquet-source.ts';
 import { ByteCounter, type Part, type TableSource } from './source.ts';
+
+/** Its magic twice, and the size of its footer. */
+const SHORTEST_PARQUET = 12;
 
 /** A file inside an archive. */
 export interface ArchivedFile {
@@ -27,6 +31,7 @@ export class SourceOpener {
   readonly #context: ReadContext;
   readonly #isStreaming: boolean;
   readonly #known = new KnownPreamble();
+  readonly #parquet: ParquetOpener;
   /** The memory that is set aside for a decompressor. A table's files are read in turn, so they share it. */
   #window = 0;
 
@@ -34,6 +39,7 @@ export class SourceOpener {
   constructor(context: ReadContext, isStreaming = false) {
     this.#context = context;
     this.#isStreaming = isStreaming;
+    this.#parquet = new ParquetOpener(context);
   }
 
   #openText(chunks: Chunks, name: string, flows = false): Promise<Text> {
@@ -53,16 +59,27 @@ export class SourceOpener {
     return this.#known.read(text, own, () => readPreamble(workspace.heap, text, name, own, (message) => notices.notice(message)));
   }
 
+  /** A file that is too short to show what it is goes by its name, so that one which is cut off is not taken for text. */
+  #isParquet({ typedFormat }: Text, name: string, size: number): boolean {
+    const isNamed = size < SHORTEST_PARQUET && isTypedFormat(formatOfName(name));
+    return isNamed || isTypedFormat(typedFormat ?? this.#context.settings.format);
+  }
+
   /** A regular file, which stays closed until it is read. The `path` of an archived one is only its name in messages. */
   async file({ path, size, columns, values, isPart }: ForeignFile, archived?: ArchivedFile): Promise<TableSource> {
     const { findings, settings, workspace } = this.#context;
     const read = (): AsyncGenerator<Buffer> => archived?.chunks() ?? fileChunks(workspace, path);
     const { preamble, isTranscoded } = await findings.get(`head of ${path}`, () =>
       this.#withText(read(), path, async (text) => ({
-        preamble: await this.#readPreamble(text, path, isPart),
+        preamble: this.#isParquet(text, path, size) ? undefined : await this.#readPreamble(text, path, isPart),
         isTranscoded: text.decoding.transcoded,
       })),
     );
+    if (!preamble) {
+      const isPacked = archived !== undefined || isTranscoded;
+      const copy = isPacked ? await this.#withText(read(), path, ({ chunks }) => spool(this.#context, chunks)) : undefined;
+      return this.#parquet.file({ path, size, columns, values }, copy);
+    }
     const { schema, line, blanks, checks } = preamble;
     // The last row of a part is not the last of a table.
     const mayHaveTotals = !isPart && columns.length === 0;
@@ -107,6 +124,10 @@ export class SourceOpener {
     const flows = this.#isStreaming && size === Infinity && settings.format !== undefined && isLineByLine(settings.format);
     const byteCounter = new ByteCounter();
     const text = await this.#openText(byteCounter.count(bytes), name, flows);
+    if (this.#isParquet(text, name, size)) {
+      const copy = await spool(context, text.chunks);
+      return this.#parquet.file({ path: name, size: fs.statSync(copy).size, columns: [], values: [] }, copy);
+    }
     const preamble = await this.#readPreamble(text, name);
     const { schema, line, blanks, checks } = preamble;
     skipLastRows(text, name, schema.dialect, settings);

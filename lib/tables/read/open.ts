@@ -28,7 +28,7 @@ async function directorySources(context: ReadContext, directory: string, opener:
   if (dataset) {
     await checkNothingLost(context.workspace, dataset, dataset.entries());
     context.counters.hasNormalisedKeys ||= dataset.manifest.hasNormalisedKeys;
-    return [datasetSource(context.notices, dataset)];
+    return [datasetSource(context, dataset)];
   }
   const sources: TableSource[] = [];
   for (const file of await context.findings.get(`files in ${directory}`, () =>

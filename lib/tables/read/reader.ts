@@ -8,6 +8,7 @@ import type { Block } from '../../kernel/blocks.ts';
 import { unknownColumn } from '../../keys/columns.ts';
 import { Counters } from '../../runtime/counters.ts';
 import { sampleColumns } from './sample.ts';
+import { scanNeeds } from './scan-needs.ts';
 import type { Part } from './source.ts';
 import type { Table } from './table.ts';
 
@@ -88,10 +89,12 @@ export class Reader implements ScanListener {
         continue;
       }
       counters.enter(this.#isPrePass ? 'surveying' : 'reading');
-      const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass);
+      const program = this.#programFor(part);
+      const needs = program.layout.cellForms && scanNeeds(table, part, program, () => (this.#hasSkipped = true));
+      const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass, needs);
       this.counts.blanks += blanks;
       if (!this.#isPrePass) counters.filesRead++;
-      for await (const block of this.#scanner.scan(chunks, origin, this.#programFor(part), onRowBoundary)) {
+      for await (const block of this.#scanner.scan(chunks, origin, program, onRowBoundary)) {
         // A scan with slow expressions pauses with an empty block.
         if (block.count === 0) {
           await table.context.workspace.yieldAndCheckAbort();

@@ -1,7 +1,9 @@
 // What a table is made of.
+
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { PartEntry } from '../../dataset/manifest.ts';
 import type { Chunks } from '../../formats/chunks.ts';
+import type { TextOptions } from '../../formats/parquet/types.ts';
 import type { Origin } from '../../formats/scan/driver.ts';
 import type { RowChecks } from '../../formats/scan/row-program.ts';
 import type { Schema } from '../../formats/schema.ts';
@@ -26,6 +28,9 @@ export interface TableSource {
   parts(): Iterable<Part>;
 }
 
+/** What a scan needs of a Parquet file, which may leave the rest undecoded. */
+export type ScanNeeds = Pick<TextOptions, 'columns' | 'accepts' | 'quotesBlankRows'>;
+
 /** One file or stream. */
 export interface Part {
   source: TableSource;
@@ -34,7 +39,7 @@ export interface Part {
   bytes: number;
   entry?: PartEntry;
   /** `again` says that it will be opened once more, which a pipe must prepare for. */
-  open(again: boolean): Promise<Body>;
+  open(again: boolean, needs?: ScanNeeds): Promise<Body>;
   /** The start of its body. */
   peek(size: number): Promise<Buffer>;
 }
@@ -66,6 +71,10 @@ export class ByteCounter {
     } finally {
       await source.return?.();
     }
+  }
+
+  add(bytes: number): void {
+    this.#bytes += bytes;
   }
 
   /** The bytes since the last call. */

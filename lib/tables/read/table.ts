@@ -1,8 +1,18 @@
 // Several sources as one table, aligned by column name.
+
 import { listed } from '../../errors.ts';
 import type { BoundExpressions } from '../../expressions/index.ts';
+import { jsonFormOf } from '../../formats/parquet/column-type.ts';
 import type { Layout } from '../../formats/scan/row-program.ts';
-import { isSameList, isSelfDescribing, type Schema, schemaOf, sharedDecimal, standardDialect } from '../../formats/schema.ts';
+import {
+  isSameList,
+  isSelfDescribing,
+  isTyped,
+  type Schema,
+  schemaOf,
+  sharedDecimal,
+  standardDialect,
+} from '../../formats/schema.ts';
 import { alignNames } from '../../keys/columns.ts';
 import type { ReadContext } from './context.ts';
 import type { Part, TableSource } from './source.ts';
@@ -58,6 +68,7 @@ export class Table {
       const identity = JSON.stringify([
         source.schema.dialect,
         source.schema.fields,
+        [...(source.schema.types?.values() ?? [])],
         keyColumnsOf(source),
         source.checks,
         source.dataset !== undefined,
@@ -72,7 +83,7 @@ export class Table {
 
   #align(source: TableSource): Layout {
     const { context, schema } = this;
-    const { dialect, columns, fields } = source.schema;
+    const { dialect, columns, fields, types } = source.schema;
     const keyColumns = keyColumnsOf(source);
     const own = [...fields, ...keyColumns.filter((name) => !fields.includes(name))];
     const aligned = isSelfDescribing(dialect) || isBlank(source) ? own : alignNames(schema.fields, own);
@@ -85,6 +96,8 @@ export class Table {
     if (!isBlank(source) && !isSelfDescribing(dialect))
       aligned.forEach((field, index) => void this.addColumn(field, columns[index]));
     const isOurs = source.dataset !== undefined;
+    // Only text that others wrote has comments, and blank lines that are no rows.
+    const isAllRows = isOurs || isTyped(dialect);
     const keyFields = keyColumns.map((name) => aligned[own.indexOf(name)] as string);
     const { filename } = context.rowOptions;
     return {
@@ -93,9 +106,10 @@ export class Table {
       pathFields: filename === undefined ? keyFields : [...keyFields, filename],
       keysDropped: isOurs && !source.outerKeys && filename === undefined,
       checks: source.checks,
-      comment: isOurs ? undefined : context.settings.comment,
+      comment: isAllRows ? undefined : context.settings.comment,
       watchedFields: isSelfDescribing(dialect) ? this.unproven : undefined,
-      keepBlank: isOurs || (context.settings.keepBlank && !isBlank(source)),
+      keepBlank: isAllRows || (context.settings.keepBlank && !isBlank(source)),
+      cellForms: isTyped(dialect) ? fields.map((field) => jsonFormOf(types?.get(field) ?? 'text')) : undefined,
     };
   }
 

@@ -1,22 +1,23 @@
 // Rows into a dataset.
 
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { type CommitOptions, DatasetWriter } from '../../dataset/commit.ts';
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { Description } from '../../dataset/manifest.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { groupedMemory, type PartRules, stageParts } from '../../dataset/part-writer.ts';
-import { usage } from '../../errors.ts';
+import { failedTo, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { compressionOfName } from '../../formats/compression/index.ts';
 import type { FormatName } from '../../formats/format.ts';
-import { FORMATS, formatOfName, type OutputFormat } from '../../formats/index.ts';
+import { FORMATS, formatOfName, isTypedFormat, type OutputFormat } from '../../formats/index.ts';
+import { isTyped } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { parseSize } from '../../sizes.ts';
 import { checkedForBase, hintAtPiling } from './additions.ts';
-import { checkCompressionName, checkExtension } from './names.ts';
+import { checkCompressionName, checkExtension, checkTextOptions, checkTypedName } from './names.ts';
 import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, type Result, wipeError, wouldWipe } from './output.ts';
 
@@ -56,8 +57,15 @@ function formOfParts(options: DatasetOptions, usual: Compression | undefined): P
   const named = format === undefined || format === 'lines' ? undefined : FORMATS[format].writtenAs;
   if (to && named && to !== named) throw usage(`--to ${to} contradicts the name ${name}`);
   const ofName = compressionOfName(name);
+  if (isTypedFormat(named)) checkTypedName(name);
   if (ofName) checkCompressionName(name, options);
   return { named, compression: ofName ?? usual };
+}
+
+/** A directory with a name such as `sales.parquet` gets Parquet, as in Spark, unless it holds a dataset of text already. */
+function formatOfDirectory({ directory, old }: DatasetWriter): FormatName | undefined {
+  const format = formatOfName(basename(directory));
+  return isTypedFormat(format) && (!old || isTyped(old.manifest.schema.dialect)) ? format : undefined;
 }
 
 function commitOptions(options: DatasetOptions, compression: Compression | undefined): CommitOptions {
@@ -70,6 +78,12 @@ function commitOptions(options: DatasetOptions, compression: Compression | undef
   return { mode, compression, sync: options.sync === true, mergeColumns, template, manifest };
 }
 
+export interface StoredParts {
+  description: Description;
+  files: Pick<PartFiles, 'empty'>;
+  staged: AsyncIterable<StagedFile>;
+}
+
 export class DatasetOutput implements Output {
   readonly isDataset = true;
   readonly to: OutputFormat | undefined;
@@ -80,18 +94,18 @@ export class DatasetOutput implements Output {
   readonly writer: DatasetWriter;
   readonly #runtime: Runtime;
   readonly #caps: Caps;
-  readonly #allowEmpty: boolean | undefined;
+  readonly #options: DatasetOptions;
 
   private constructor(runtime: Runtime, options: DatasetOptions, { named, compression }: PartForm, writer: DatasetWriter) {
     this.to = options.to;
     this.escapeFormulas = options.escapeFormulas;
-    this.named = named;
+    this.named = named ?? formatOfDirectory(writer);
     this.mergeColumns = options.mergeColumns;
     this.compression = compression;
     this.writer = writer;
     this.#runtime = runtime;
     this.#caps = capsOf(options);
-    this.#allowEmpty = options.allowEmpty;
+    this.#options = options;
   }
 
   /** Takes the lock. */
@@ -118,6 +132,26 @@ export class DatasetOutput implements Output {
     return stageRows(this.#runtime.workspace, this.#caps, files, rules, rows);
   }
 
+  /** Turns staged text into the files that are stored, if those are not the same. `base` has the types that they must have. */
+  async store(
+    description: Description,
+    files: PartFiles,
+    staged: AsyncIterable<StagedFile>,
+    base?: Dataset,
+  ): Promise<StoredParts> {
+    const { workspace } = this.#runtime;
+    if (!isTyped(description.schema.dialect)) {
+      checkTextOptions(this.#options);
+      return { description, files, staged };
+    }
+    const { ParquetParts } = await import('./parquet-output.ts');
+    const parts = new ParquetParts(workspace, this.writer.folder, description, this.#options, base?.manifest.schema);
+    const encoded = await parts
+      .encode(staged)
+      .catch((error) => Promise.reject(failedTo(`write to ${this.writer.directory}`, error)));
+    return { description: parts.description, files: parts, staged: encoded };
+  }
+
   async commit(description: Description, staged: (files: PartFiles) => AsyncIterable<StagedFile>): Promise<void> {
     const { counters } = this.#runtime;
     const { writer } = this;
@@ -131,8 +165,9 @@ export class DatasetOutput implements Output {
         yield file;
       }
     }
-    counters.filesWritten = await writer.commit(description, files, counting(), (replacesRows) => {
-      if (replacesRows && wouldWipe(counters, this.#allowEmpty)) throw wipeError(writer.directory);
+    const stored = await this.store(description, files, counting(), this.base);
+    counters.filesWritten = await writer.commit(stored.description, stored.files, stored.staged, (replacesRows) => {
+      if (replacesRows && wouldWipe(counters, this.#options.allowEmpty)) throw wipeError(writer.directory);
       if (this.base && isRange) hintAtPiling(this.#runtime.notices, this.base, rowsByPartition, counters.rowsOut);
       counters.enter('committing');
       return { normalisedKeys: counters.hasNormalisedKeys };

@@ -53,3 +53,15 @@ export function checkCompressionName(file: string, options: CompressionOptions):
   const flag = options.gzip ? '--gzip' : `--compress ${asked}`;
   throw usage(`with ${flag}, name the file ${withoutCompression(file)}${compression?.extension ?? ''}`);
 }
+
+/** Refuses a name that promises a compressed Parquet file. */
+export function checkTypedName(name: string): void {
+  if (compressionOfName(name))
+    throw usage(`Parquet compresses its own pages: name the file ${withoutCompression(name)}, and use --compress`);
+}
+
+/** Refuses the options that only Parquet has. */
+export function checkTextOptions(options: CompressionOptions & { type?: unknown }): void {
+  chosenCompression(options);
+  if (options.type !== undefined) throw usage('--type gives the types of Parquet columns, so it needs --to parquet');
+}

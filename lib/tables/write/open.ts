@@ -3,18 +3,19 @@
 import { failedTo, RpartError, usage } from '../../errors.ts';
 import { fileChunks } from '../../formats/chunks.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
-import { chosenCompression, compressionOfName } from '../../formats/compression/index.ts';
+import { askedCompression, chosenCompression, compressionOfName } from '../../formats/compression/index.ts';
 import type { FormatName } from '../../formats/format.ts';
-import { FORMATS, formatOfName } from '../../formats/index.ts';
-import { preambleOf } from '../../formats/schema.ts';
+import { FORMATS, formatOfName, isTypedFormat } from '../../formats/index.ts';
+import { preambleOf, type Schema } from '../../formats/schema.ts';
 import { openText, SAMPLE } from '../../formats/text/open.ts';
-import { tapped } from '../../kernel/blocks.ts';
+import { type Blocks, tapped } from '../../kernel/blocks.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { descriptorOf } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
+import { fromFooter } from '../read/parquet-source.ts';
 import { DatasetOutput } from './dataset-output.ts';
-import { checkCompressionName, checkWritable } from './names.ts';
+import { checkCompressionName, checkTextOptions, checkTypedName, checkWritable } from './names.ts';
 import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
 import { isPrinted, PRINTERS, type Print, printLines, rowFormatOf, withByteOrderMark } from './printers.ts';
@@ -44,7 +45,10 @@ export function openDatasetOutput(runtime: Runtime, options: OutputOptions, usua
     throw usage('this writes a dataset, so -o takes the name of a directory');
   checkWritable(out);
   checkForDataset(options);
-  return DatasetOutput.open(runtime, out, options, chosenCompression(options, usual));
+  // Snappy is for pages, and only the input may show that the parts are to be Parquet.
+  const mayBeTyped = options.to === undefined || isTypedFormat(options.to);
+  const isForPages = mayBeTyped && askedCompression(options) === 'snappy';
+  return DatasetOutput.open(runtime, out, options, isForPages ? undefined : chosenCompression(options, usual));
 }
 
 /** Whether `out` is written into, not replaced: a stream, a device, a named pipe, or a descriptor that is open already. */
@@ -78,14 +82,20 @@ async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions)
 export async function openSink(workspace: Workspace, options: OutputOptions): Promise<Sink> {
   const file = fileOf(options);
   if (file !== undefined) checkWritable(file);
+  if (isTypedFormat(formatOfName(file ?? '')))
+    throw usage(`this writes text, so it cannot write ${file}; convert its output with rpart cat`);
   const compression = chosenCompression(options) ?? compressionOfName(file ?? '');
   const plain = await openPlainSink(workspace, options);
   if (compression) refuseTerminal(plain, `${compression.name} data`);
   return compression ? compressingSink(plain, compression, workspace.threads.count) : plain;
 }
 
-function namesDataset(path: string): boolean {
-  return path !== '' && (statOf(path)?.isDirectory() || (formatOfName(path) === undefined && !compressionOfName(path)));
+/** A name such as `sales.parquet` is as usual for a directory as for a file, so there the options decide. */
+function namesDataset(path: string, { partitions, maxRows, maxSize, mode }: OutputOptions): boolean {
+  const format = formatOfName(path);
+  const asksForParts = (partitions ?? maxRows ?? maxSize) !== undefined || mode === 'append';
+  if (path === '' || statOf(path)?.isDirectory()) return path !== '';
+  return !compressionOfName(path) && (format === undefined || (isTypedFormat(format) && asksForParts));
 }
 
 function checkPrinting(options: OutputOptions, named: FormatName | undefined): void {
@@ -110,12 +120,41 @@ function checkPrinting(options: OutputOptions, named: FormatName | undefined): v
 /** Whether a file has anything below the head that it is about to get. */
 async function hasRows(workspace: Workspace, path: string, head: string): Promise<boolean> {
   try {
-    const { chunks } = await openText(fileChunks(workspace, path), path, { encoding: undefined, notice() {} });
+    const { chunks, typedFormat } = await openText(fileChunks(workspace, path), path, { encoding: undefined, notice() {} });
+    if (typedFormat) return await fromFooter(workspace, path, path, (parquet) => parquet.countRows() > 0);
     const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*[^\s[\]][^\r\n]*/g) ?? [];
     return lines.length > head.split('\n').length - 1;
   } catch {
     return true;
   }
+}
+
+interface OpenPrinter {
+  sink: Sink;
+  /** Writes to the sink, and leaves it unfinished. */
+  print(schema: Schema, rows: Blocks): Promise<void>;
+}
+
+async function openTextPrinter(workspace: Workspace, options: OutputOptions, file: string | undefined): Promise<OpenPrinter> {
+  const { to, crlf, bom } = options;
+  checkTextOptions(options);
+  if (file !== undefined) checkCompressionName(file, options);
+  const layOut: Print = isPrinted(to) ? PRINTERS[to].print : printLines;
+  const sink = await openSink(workspace, options);
+  async function print(schema: Schema, rows: Blocks): Promise<void> {
+    const text = layOut(workspace.heap, schema, rows, crlf ? '\r\n' : '\n', sink.terminalWidth);
+    for await (const chunk of bom ? withByteOrderMark(text) : text) await sink.write(chunk);
+  }
+  return { sink, print };
+}
+
+async function openParquetPrinter(workspace: Workspace, options: OutputOptions, file: string | undefined): Promise<OpenPrinter> {
+  if (options.crlf || options.bom) throw usage(`${options.crlf ? '--crlf' : '--bom'} is for text, and does not go with Parquet`);
+  if (file !== undefined) checkTypedName(file);
+  const { printParquet } = await import('./parquet-output.ts');
+  const sink = await openPlainSink(workspace, options);
+  refuseTerminal(sink, 'Parquet');
+  return { sink, print: (schema, rows) => printParquet(workspace, sink, schema, options, rows) };
 }
 
 /** For the commands that print unless they are given a directory. */
@@ -124,21 +163,19 @@ export async function openOutput(runtime: Runtime, options: OutputOptions): Prom
   const file = fileOf(options);
   if (options.dropKeys) throw usage('--drop-keys is for value directories, which partition --by makes');
   if (file !== undefined) checkWritable(file);
-  if (file !== undefined && namesDataset(file)) return openDatasetOutput(runtime, options);
+  if (file !== undefined && namesDataset(file, options)) return openDatasetOutput(runtime, options);
   const extension = formatOfName(file ?? '');
   const named = extension && FORMATS[extension].writtenAs;
   checkPrinting(options, named);
-  if (file !== undefined) checkCompressionName(file, options);
-  const { to, escapeFormulas, crlf, bom } = options;
+  const { to, escapeFormulas } = options;
   if (extension === 'json' && to === undefined)
     runtime.notices.hint(`${file} gets NDJSON, a record on each line; for one JSON array, use --to json`);
-  const print: Print = isPrinted(to) ? PRINTERS[to].print : printLines;
-  const sink = await openSink(workspace, options);
+  const isTyped = isTypedFormat(rowFormatOf(to) ?? named);
+  const { sink, print } = await (isTyped ? openParquetPrinter : openTextPrinter)(workspace, options, file);
 
   const write: Output['write'] = async ({ schema }, rows) => {
     const counted = tapped(rows(workspace.memory), ({ count }) => (counters.rowsOut += count));
-    const text = print(workspace.heap, schema, counted, crlf ? '\r\n' : '\n', sink.terminalWidth);
-    for await (const chunk of bom ? withByteOrderMark(text) : text) await sink.write(chunk);
+    await print(schema, counted);
     if (file && wouldWipe(counters, options.allowEmpty) && statOf(file) && (await hasRows(workspace, file, preambleOf(schema))))
       throw wipeError(file);
     counters.enter('committing');

@@ -6,24 +6,30 @@ import { parseTemplate } from '../../dataset/naming/template.ts';
 import { MODES } from '../../dataset/placement.ts';
 import { alternatives } from '../../errors.ts';
 import { COMPRESSION_NAMES } from '../../formats/compression/index.ts';
-import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
+import { OUTPUT_FORMATS, type OutputFormat, TEXT_FORMATS } from '../../formats/index.ts';
 import { HASH_NAMES } from '../../keys/hash.ts';
 import { MAX_PARTS } from '../../runtime/checks.ts';
 import {
   choiceOption,
   countOption,
   libraryOption,
+  listOption,
   type OptionValues,
   optionGroup,
   sizeOption,
   switchOption,
   textOption,
 } from '../../runtime/options.ts';
+import { parseDeclarations } from './declared-types.ts';
 import { PRINTED_FORMATS } from './printers.ts';
+
+function formatsHelp(formats: readonly string[]): string {
+  return `${alternatives(formats)} (default: the input's)`;
+}
 
 /** These apply to any rows that are written, also to a program's input. */
 export const FORMAT_OPTIONS = optionGroup('Output', {
-  to: choiceOption('--to <format>', OUTPUT_FORMATS, `${alternatives(OUTPUT_FORMATS)} (default: the input's)`),
+  to: choiceOption('--to <format>', TEXT_FORMATS, formatsHelp(TEXT_FORMATS)),
   /** Snappy is for Parquet only. */
   compress: choiceOption('--compress <name>', COMPRESSION_NAMES, 'gzip, zstd, snappy (Parquet only) or none'),
   /** Short for `compress: 'gzip'`. */
@@ -38,7 +44,7 @@ const ALL_FORMATS = [...OUTPUT_FORMATS, ...PRINTED_FORMATS];
 /** These are for printing and for one file. */
 export const PRINT_OPTIONS = optionGroup('Output', {
   /** `json` is an array with an item on each line. */
-  to: choiceOption('--to <format>', ALL_FORMATS, `${alternatives(ALL_FORMATS)} (default: the input's)`),
+  to: choiceOption('--to <format>', ALL_FORMATS, formatsHelp(ALL_FORMATS)),
   crlf: switchOption('--crlf', 'end rows with CRLF'),
   bom: switchOption('--bom', 'start with a byte-order mark, as Excel wants'),
 });
@@ -58,6 +64,8 @@ export const OUTPUT_OPTIONS = optionGroup('Output', {
   partitions: countOption('-n, --partitions <n>', 'how many parts the directory gets (default: 1)', 1, MAX_PARTS),
   ...FORMAT_OPTIONS,
   ...PRINT_OPTIONS,
+  /** For Parquet: `COL:TYPE`, with `text`, `int`, `decimal(p,s)`, `double`, `bool`, `date` or `timestamp`. */
+  type: listOption('--type <col:type>', 'a Parquet type, as in zip:text (default: from every row)', parseDeclarations),
   hash: choiceOption('--hash <name>', HASH_NAMES, "murmur3 (default) or java: Spark's hash for parts"),
   mode: choiceOption('--mode <mode>', MODES, 'error (default), overwrite, append or replace-partitions'),
   /** Under `append` and `replace-partitions`. Old files stay as they are, and new columns come last. */
@@ -87,7 +95,7 @@ export function outputOptionsWith(help: { out: string; partitions: string }): ty
   const { out, partitions } = OUTPUT_OPTIONS;
   return {
     ...OUTPUT_OPTIONS,
-    to: { ...OUTPUT_OPTIONS.to, help: FORMAT_OPTIONS.to.help },
+    to: { ...OUTPUT_OPTIONS.to, help: formatsHelp(OUTPUT_FORMATS) },
     out: { ...out, help: help.out, group: undefined },
     partitions: { ...partitions, help: help.partitions, group: undefined },
   };

@@ -20,6 +20,8 @@ export interface Result extends Description {
 
 /** What is asked of the form of a result's rows. */
 export interface Target {
+  /** Parquet input gives a dataset of Parquet, and is otherwise written as text. */
+  readonly isDataset?: boolean;
   readonly to?: OutputFormat;
   /** The format that a file's name asks for. */
   readonly named?: FormatName;

@@ -2,6 +2,9 @@
 
 import { quoted, usage } from '../../errors.ts';
 import { escapeFormula } from '../../formats/csv/formulas.ts';
+import type { FormatName } from '../../formats/format.ts';
+import { isTypedFormat } from '../../formats/index.ts';
+import { jsonFormOf } from '../../formats/parquet/column-type.ts';
 import { emitRow } from '../../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../../formats/scan/row-program.ts';
 import {
@@ -9,6 +12,7 @@ import {
   isSameList,
   isSameSyntax,
   isSelfDescribing,
+  isTyped,
   NO_COLUMNS,
   preambleOf,
   type Schema,
@@ -18,13 +22,29 @@ import {
 import { hasJsonRecords, listMembers } from '../read/members.ts';
 import { keyColumnsOf, type Table } from '../read/table.ts';
 import { dialectForBase, schemaForBase } from './additions.ts';
+import { withOrigins } from './column-origins.ts';
 import type { Target } from './output.ts';
 import { findProjection, project } from './projection.ts';
 
+/** Parquet stays Parquet in a dataset, and prints as text. Rows that are added to a dataset are converted either way. */
+function formatBesideParquet({ base, isDataset }: Target, own: Dialect, tables: readonly Table[]): FormatName | undefined {
+  const old = base?.manifest.schema.dialect;
+  if (old && (isTyped(old) || isTyped(own))) return old.format === 'lines' ? 'csv' : old.format;
+  if (!isTyped(own)) return undefined;
+  if (isDataset) return own.format;
+  const schemas = new Set(tables.flatMap(({ sources }) => sources.map(({ schema }) => schema)));
+  const hasNested = [...schemas].some(({ types }) => [...(types?.values() ?? [])].some((type) => jsonFormOf(type) === 'nested'));
+  return hasNested ? 'ndjson' : 'csv';
+}
+
 /** The first table's own dialect, unless another is asked for or it could not hold the cells of the rest. */
-function ownDialect({ to, named }: Target, tables: readonly Table[]): Dialect {
+function ownDialect(target: Target, tables: readonly Table[]): Dialect {
+  const { to, named } = target;
   const own = (tables.find(({ filled }) => filled.length > 0) ?? (tables[0] as Table)).schema.dialect;
-  const format = to ?? (named === own.format ? undefined : named) ?? (isSelfDescribing(own) ? 'ndjson' : undefined);
+  const chosen = to ?? named ?? formatBesideParquet(target, own, tables);
+  if (isTypedFormat(chosen)) return standardDialect(chosen as FormatName);
+  const format =
+    (isTyped(own) ? chosen : to) ?? (named === own.format ? undefined : named) ?? (isSelfDescribing(own) ? 'ndjson' : undefined);
   const ragged = tables.some(({ isRagged }) => isRagged);
   if (format) return { ...standardDialect(format, own.header || isSelfDescribing(own)), ragged: ragged && format !== 'ndjson' };
   const sources = tables.flatMap(({ filled }) => filled);
@@ -65,7 +85,7 @@ function schemaIn(dialect: Dialect, { schema }: Table): Schema {
     columns: [...columns],
     fields: [...fields],
     headerLine: isSameSyntax(dialect, schema.dialect) ? headerLine : null,
-    comments: isSelfDescribing(dialect) ? [] : comments,
+    comments: isSelfDescribing(dialect) || isTyped(dialect) ? [] : comments,
     decimal: schema.decimal,
   };
 }
@@ -94,7 +114,11 @@ export async function targetSchema(request: Target, table: Table, dropped: reado
   const projection = await findProjection(table);
   // A selection names the columns, so the members of JSON need not be listed.
   const whole = projection && !projection.isExclusion ? schemaIn(dialect, table) : await wholeSchema(table, dialect);
-  return finishSchema(request, await withoutKeys(table, project(whole, projection), dropped));
+  const schema = await withoutKeys(table, project(whole, projection), dropped);
+  return finishSchema(
+    request,
+    withOrigins(schema, (field) => [table, field]),
+  );
 }
 
 /** A program that gives each row a key, and the row in the target's schema as its value. */

@@ -6,7 +6,7 @@ import { readComputedCell } from '../expression/row';
 import { normalise } from '../host';
 import { cellCount, csvCellEnd, csvCellStart, skipLeading, unescapeCsv } from './csv';
 import { OPEN_ARRAY, OPEN_OBJECT, SPAN_END, SPAN_START, spanOf, unescapeJson } from './json';
-import { canCallHost, escapeByte, options, program, quote, scratch, syntax } from './program';
+import { canCallHost, cellKinds, escapeByte, options, program, quote, scratch, syntax } from './program';
 
 export const KIND_MISSING = 0;
 export const KIND_NULL = 1;
@@ -40,6 +40,12 @@ function unquoteCsv(opening: i32, cellEnd: i32): void {
   text = scratch;
 }
 
+/** A blank row's first cell may have quotes around nothing, which only a string can be. */
+function typedKind(index: i32): i32 {
+  const typed = KIND_STRING + byteAt(cellKinds + index);
+  return textSize === 0 && typed !== KIND_STRING ? KIND_NULL : typed;
+}
+
 function readCsvCell(index: i32): void {
   if (index >= cellCount) {
     useText(options & L.READ_RAGGED ? KIND_MISSING : KIND_STRING, scratch, 0);
@@ -52,6 +58,7 @@ function readCsvCell(index: i32): void {
   text = skipLeading(raw, end);
   textSize = end - text;
   if (byteAt(text) === quote) unquoteCsv(text, end);
+  if (cellKinds !== 0) kind = rawSize === 0 ? KIND_NULL : typedKind(index);
 }
 
 function readJsonCell(index: i32): void {
@@ -83,7 +90,11 @@ function readOtherCell(index: i32): void {
     readComputedCell(L.FIRST_COMPUTED - index);
   } else {
     const constant = get(program, L.PROGRAM_CONSTANTS) + (L.FIRST_CONSTANT - index) * 8;
-    useText(get(constant, 4) === 0 && syntax !== L.SYNTAX_CSV ? KIND_NULL : KIND_STRING, get(constant, 0), get(constant, 4));
+    useText(
+      get(constant, 4) === 0 && (syntax !== L.SYNTAX_CSV || cellKinds !== 0) ? KIND_NULL : KIND_STRING,
+      get(constant, 0),
+      get(constant, 4),
+    );
   }
 }
 

@@ -4,7 +4,7 @@ import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, isRowEnd, pu
 import { MINUS, PLUS, POINT, parseNumber } from '../keys/number';
 import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, readCellAt, text, textSize, useText } from './cell';
 import { CLOSE_OBJECT, OPEN_OBJECT, SPAN_END, SPAN_NAME, SPAN_START, skipSpace, spanOf, stringStops } from './json';
-import { program, stepsEnd, syntax, target } from './program';
+import { cellKinds, program, stepsEnd, syntax, target } from './program';
 
 const APOSTROPHE = 39;
 
@@ -24,7 +24,7 @@ export function openRow(to: i32, flags: i32): i32 {
 export function closeRow(to: i32): i32 {
   if (opened === 0) return to;
   if (target & L.WRITE_JSON) return putByte(to, CLOSE_OBJECT);
-  if (hasContent || target & L.WRITE_UNQUOTED) return to;
+  if (hasContent || target & (L.WRITE_UNQUOTED | L.WRITE_TYPED)) return to;
   // A row of blank cells would be skipped when read, so its first cell is quoted.
   let firstEnd = opened;
   while (firstEnd < to && byteAt(firstEnd) !== targetDelimiter()) firstEnd++;
@@ -97,6 +97,9 @@ export function isFormula(from: i32, size: i32): bool {
 
 function needsQuotes(): bool {
   if (target & L.WRITE_UNQUOTED) return false;
+  if (target & L.WRITE_TYPED && kind === KIND_STRING) {
+    if (target & L.WRITE_QUOTED_STRINGS || (textSize === 0 && cellKinds !== 0)) return true;
+  }
   const separator = targetDelimiter();
   for (let at = text; at < text + textSize; at++) {
     const byte = byteAt(at);

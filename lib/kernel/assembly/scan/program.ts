@@ -16,6 +16,7 @@ export let steps = 0;
 export let stepsEnd = 0;
 export let target = 0;
 export let expressions = 0;
+export let cellKinds = 0;
 
 export let cells = 0;
 export let cellsEnd = 0;
@@ -37,6 +38,7 @@ export function useProgram(address: i32): void {
   stepsEnd = steps + get(program, L.PROGRAM_STEP_COUNT) * L.STEP_BYTES;
   target = get(program, L.PROGRAM_TARGET_OPTIONS);
   expressions = get(program, L.PROGRAM_EXPRESSIONS);
+  cellKinds = get(program, L.PROGRAM_CELL_KINDS);
 }
 
 export function useScan(task: i32): void {

@@ -1,0 +1,163 @@
+// Rows into Parquet. A job stages them as CSV, as it would any table, and they are encoded once all of them are known.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { formatChecksum } from '../../dataset/dataset.ts';
+import { type Description, keyFields } from '../../dataset/manifest.ts';
+import type { StagedFile } from '../../dataset/part-files.ts';
+import { failedTo, isSystemError, quoted, RpartError } from '../../errors.ts';
+import { fileChunks } from '../../formats/chunks.ts';
+import { askedCompression, type CompressionName } from '../../formats/compression/index.ts';
+import type { ColumnType, StagedColumn, TextFileToEncode } from '../../formats/parquet/types.ts';
+import { encodeTable } from '../../formats/parquet/write/index.ts';
+import { type Schema, uniqueNames } from '../../formats/schema.ts';
+import type { Blocks } from '../../kernel/blocks.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
+import { linesOfFile, TextFile } from '../../system/files.ts';
+import { declaredTypes } from './declared-types.ts';
+import { asLines } from './lines.ts';
+import type { OutputOptions } from './options.ts';
+import type { Sink } from './sinks.ts';
+
+export type ParquetOptions = Pick<OutputOptions, 'out' | 'type' | 'compress' | 'gzip'>;
+
+function givenType(name: string, declared?: ColumnType, stored?: ColumnType, input?: ColumnType): StagedColumn['given'] {
+  // A declared timestamp is in UTC if its values have zones.
+  if (stored && declared && stored !== declared && !(declared === 'timestamp' && stored === 'timestamp(us,utc)')) {
+    const message = `the column ${quoted(name)} has the type ${stored} in the dataset, and --type gives it ${declared}`;
+    throw new RpartError('DATASET_MISMATCH', message);
+  }
+  if (declared) return { type: stored ?? declared, by: 'declared', isStored: stored !== undefined };
+  if (stored) return { type: stored, by: 'dataset' };
+  return input === undefined ? undefined : { type: input, by: 'input' };
+}
+
+/** `base` is the schema of a dataset that the rows are added to, whose columns come first. */
+function stagedColumns(schema: Schema, declared: (ColumnType | undefined)[], base?: Schema): StagedColumn[] {
+  return uniqueNames(schema.columns).map((name, index) => {
+    const field = schema.fields[index] as string;
+    const input = schema.types?.get(field);
+    const quotesStrings = schema.jsonFields?.has(field) === true;
+    const given = givenType(name, declared[index], base?.types?.get(base.fields[index] as string), input);
+    return { name, given, quotesStrings, hasEmptyStrings: quotesStrings || input !== undefined };
+  });
+}
+
+/** The keys that are only in the paths. */
+function droppedKeys({ partitioner }: Description): string[] {
+  return partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
+}
+
+/** Makes the part files of one commit. Its options are checked when it is made, before any row is read. */
+export class ParquetParts {
+  readonly #workspace: Workspace;
+  readonly #folder: string;
+  readonly #description: Description;
+  readonly #compression: CompressionName;
+  #columns: StagedColumn[];
+  #emptyCount = 0;
+
+  constructor(workspace: Workspace, folder: string, description: Description, options: ParquetOptions, base?: Schema) {
+    const { schema } = description;
+    this.#workspace = workspace;
+    this.#folder = folder;
+    this.#description = description;
+    this.#compression = askedCompression(options) ?? (base ?? schema).pageCompression ?? 'snappy';
+    const declared = declaredTypes(options.type, [...schema.columns, ...droppedKeys(description)]);
+    this.#columns = stagedColumns(schema, declared, base);
+  }
+
+  /** The description of the rows, with the types that `encode` has settled. */
+  get description(): Description {
+    const { schema } = this.#description;
+    const types = new Map(this.#columns.map(({ name, given }) => [name, given?.type as ColumnType]));
+    return { ...this.#description, schema: { ...schema, types, pageCompression: this.#compression } };
+  }
+
+  #toEncode(file: StagedFile): TextFileToEncode & { file: StagedFile } {
+    return { path: join(this.#folder, file.staged), head: file.head, bytes: file.bytes, file };
+  }
+
+  /** `onEncoded` starts afresh for each attempt. */
+  async #encode(staged: () => Iterable<StagedFile>, begin: () => (file: StagedFile) => void): Promise<void> {
+    const toEncode = (file: StagedFile) => this.#toEncode(file);
+    function* files(): Generator<ReturnType<typeof toEncode>> {
+      for (const file of staged()) yield toEncode(file);
+    }
+    const types = await encodeTable(this.#workspace, { columns: this.#columns, files }, this.#compression, () => {
+      const add = begin();
+      return {
+        pathOf: ({ path }) => `${path}p`,
+        onEncoded: ({ file }, { bytes, crc32 }) =>
+          add({ ...file, staged: `${file.staged}p`, bytes, head: 0, crc32: formatChecksum(crc32) }),
+      };
+    });
+    this.#columns = this.#columns.map((column, index) => ({ ...column, given: { type: types[index] as string, by: 'dataset' } }));
+  }
+
+  /** Replaces staged text with Parquet. The lists of files are on disk, since there may be a million. */
+  async encode(staged: AsyncIterable<StagedFile>): Promise<AsyncIterable<StagedFile>> {
+    const workspace = this.#workspace;
+    const texts = new TextFile(join(this.#folder, '..', 'text-files'));
+    let encoded!: TextFile;
+    for await (const file of staged) texts.write(`${JSON.stringify(file)}\n`);
+    texts.flush();
+    await this.#encode(
+      () => listedIn(texts.path),
+      () => {
+        const path = join(this.#folder, '..', 'parquet-files');
+        fs.rmSync(path, { force: true });
+        encoded = new TextFile(path);
+        return (file) => encoded.write(`${JSON.stringify(file)}\n`);
+      },
+    );
+    encoded.flush();
+    for await (const file of workspace.abortable(listedIn(texts.path))) fs.unlinkSync(join(this.#folder, file.staged));
+    return workspace.abortable(listedIn(encoded.path));
+  }
+
+  /** A file with the settled types and no rows. */
+  async empty(partition: number): Promise<StagedFile> {
+    let file: StagedFile = { staged: `empty-${this.#emptyCount++}`, key: partition, rows: 0, bytes: 0, head: 0, crc32: '' };
+    const text = [file];
+    await this.#encode(
+      () => text,
+      () => (encoded) => (file = encoded),
+    );
+    return file;
+  }
+}
+
+function* listedIn(path: string): Generator<StagedFile> {
+  for (const line of linesOfFile(path)) yield JSON.parse(line) as StagedFile;
+}
+
+/** Writes rows to a sink as one Parquet file. They wait beside the output, or for a stream among the spills. */
+export async function printParquet(
+  workspace: Workspace,
+  sink: Sink,
+  schema: Schema,
+  options: ParquetOptions,
+  rows: Blocks,
+): Promise<void> {
+  const columns = stagedColumns(schema, declaredTypes(options.type, schema.columns));
+  const text = { path: sink.staging === undefined ? workspace.spillPath() : join(sink.staging, 'rows'), head: 0, bytes: 0 };
+  const target = `${text.path}p`;
+  try {
+    fs.writeFileSync(text.path, '');
+    for await (const chunk of asLines(workspace.heap, rows)) {
+      fs.appendFileSync(text.path, chunk);
+      text.bytes += chunk.length;
+    }
+    const destination = { pathOf: () => target, onEncoded() {} };
+    await encodeTable(workspace, { columns, files: () => [text] }, askedCompression(options) ?? 'snappy', () => destination);
+    fs.unlinkSync(text.path);
+  } catch (error) {
+    throw sink.staging === undefined && isSystemError(error)
+      ? workspace.spillError(error)
+      : failedTo(`write to ${options.out}`, error);
+  }
+  for await (const chunk of fileChunks(workspace, target)) {
+    await sink.write(chunk);
+    await workspace.yieldAndCheckAbort();
+  }
+}
