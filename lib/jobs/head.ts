@@ -6,7 +6,7 @@ import { LEFT_ORDINAL, numberedScan } from '../plan/ordinals.ts';
 import { areKeysExact, NO_PREFIX } from '../plan/partitioning.ts';
 import { orderSteps } from '../plan/ranges.ts';
 import { countOption, listOption, type OptionValues } from '../runtime/options.ts';
-import { byOrdinal } from '../shuffle/distinct.ts';
+import { byOrdinal } from '../shuffle/by-ordinal.ts';
 import { sortBlocks } from '../shuffle/sort/sorter.ts';
 import { topBlocks, topCandidates } from '../shuffle/top.ts';
 import { findFields, findOrder, inferColumns } from '../tables/read/columns.ts';

@@ -43,6 +43,8 @@ export const OP_SERIES = 20;
 export const OP_EMIT_KEY = 21;
 /** Ends a program: merges the rows since `OP_GROUP` into the block's earlier ones. The argument is their aggregation. */
 export const OP_COMBINE = 22;
+/** Does the work of the exact `OP_TEXT` steps that follow, one for each cell of a CSV row, and skips them if it could. */
+export const OP_TEXT_ROW = 23;
 /** Sets the bytes so far aside, followed by their size, and starts the key after them. */
 export const OP_ASIDE = 28;
 /** If a CSV row has all its cells, no quote and no blank start, acts as `OP_EMIT_ROW` and skips the steps that follow. */

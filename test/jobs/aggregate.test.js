@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import { aggregate } from 'rpart';
 import t from 'tap';
 import {
@@ -77,3 +78,39 @@ t.test('a word among numbers is bad data, unless it means no value', async (t) =
   });
   t.equal(await text('n\n1\nn/a\n', { mean: 'n', null: 'n/a' }), 'n_mean\n1\n');
 });
+
+t.test('one column under two orders gives two columns, and under one order one', async (t) => {
+  t.equal(await text('v\n9\n10\n', { max: ['v:num', 'v:text', 'v:num'] }), 'v_max,v_max_2\n10,9\n');
+});
+
+t.test('the least and the greatest value are printed as they were spelled', async (t) => {
+  const csv = 'n,w,d\n1e3,a10,2026-01-02\n 007 ,a9,2025-12-31T23:00:00+01:00\n12.50,,\n';
+  const columns = 'n:num,w:natural,d:date';
+  t.equal(
+    (await text(csv, { min: columns, max: columns })).split('\n')[1],
+    '007,a9,2025-12-31T23:00:00+01:00,1e3,a10,2026-01-02',
+  );
+  t.equal(await text('{"v":5}\n{"v":"7"}\n', { min: 'v', max: 'v' }), '{"v_min":5,"v_max":"7"}\n');
+});
+
+await holds(
+  t,
+  'a mean is spelled as JavaScript spells the nearest double',
+  [fc.integer({ min: 1, max: 1e6 })],
+  async (seed) => {
+    let state = seed;
+    const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
+    const digits = () => Array.from({ length: 1 + below(15) }, () => below(10)).join('');
+    const groups = Array.from({ length: 3000 }, (_, index) => ({
+      units: (below(2) ? -1 : 1) * (index < 53 ? 2 ** index : Number(digits())),
+      scale: below(12),
+      count: 1 + below(7),
+    }));
+    const lines = groups.map(({ units, scale, count }, key) => `${key},${units}e-${scale}\n${`${key},0\n`.repeat(count - 1)}`);
+    assert.deepEqual(
+      rowsOf(await text(`k,n\n${lines.join('')}`, { by: 'k', mean: 'n' })),
+      groups.map(({ units, scale, count }, key) => [String(key), String(units / (10 ** scale * count))]),
+    );
+  },
+  5,
+);

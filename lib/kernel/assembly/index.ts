@@ -1,6 +1,7 @@
 export * from './aggregate/index';
 export { compare, copy, findRowEnd } from './bytes';
 export { foldForCrc } from './crc';
+export * from './distinct/index';
 export { javaHash, murmur3, tableHash } from './keys/hash';
 export { columnEnd, decodeColumn, encodeOrder, putText } from './keys/order';
 export * from './lines/index';

@@ -1,9 +1,10 @@
 // The kernel's functions as JavaScript sees them. Each is documented where `assembly/` defines it.
 import type { AggregateKernel } from './aggregate.ts';
+import type { DistinctKernel } from './distinct.ts';
 import type { LinesKernel } from './lines.ts';
 import type { ShuffleKernel } from './shuffle.ts';
 
-export interface Kernel extends AggregateKernel, LinesKernel, ShuffleKernel {
+export interface Kernel extends AggregateKernel, DistinctKernel, LinesKernel, ShuffleKernel {
   compare(a: number, aSize: number, b: number, bSize: number): number;
   copy(to: number, from: number, size: number): number;
   foldForCrc(at: number, size: number, crc: number): number;

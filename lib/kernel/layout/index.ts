@@ -6,6 +6,7 @@ export * from './aggregate.ts';
 export * from './arena.ts';
 export * from './block.ts';
 export * from './buckets.ts';
+export * from './distinct.ts';
 export * from './join.ts';
 export * from './program.ts';
 export * from './scan.ts';

@@ -13,6 +13,7 @@ import { putShortOrder, putShortWord, shortWord } from './fast-paths';
 import { putNames } from './json';
 import { closeRow, openCopy, openRow, putCell } from './output';
 import { delimiter, delimiterSize, expressions, options, quote, steps, stepsEnd, syntax, width } from './program';
+import { putRowKey } from './row-key';
 
 /** Where the next row of the block goes. */
 export let rowsAt = 0;
@@ -127,6 +128,13 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
         if (size === 0 && !readKey(step)) return 0;
         if (size === 0 && textSize === 0) hasNullKey = 1;
         to = size > 0 ? putShortWord(to, size) : putText(to, text, textSize);
+        break;
+      }
+      case L.OP_TEXT_ROW: {
+        const end = putRowKey(to, row, rowEnd);
+        if (end === 0) break;
+        to = end;
+        step += width * L.STEP_BYTES;
         break;
       }
       case L.OP_TEXT_REST:

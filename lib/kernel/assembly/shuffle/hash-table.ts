@@ -135,7 +135,8 @@ function hashBatch(arena: i32, rows: i32, count: i32): void {
     const hash = get(hashes, i << 2);
     const slot = slots + (hash & mask) * SLOT_BYTES;
     const next = slots + ((hash + 1) & mask) * SLOT_BYTES;
-    const frame = get(select(slot, next, get(slot, SLOT_HASH) === hash), SLOT_FRAME);
+    const likely = select(slot, next, get(slot, SLOT_HASH) === hash);
+    const frame = select(get(likely, SLOT_FRAME), 0, get(likely, SLOT_HASH) === hash);
     touched += get(frame, 0) + get(frame, 48);
   }
   set(hashes, BATCH << 2, touched);
