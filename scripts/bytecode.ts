@@ -7,7 +7,14 @@ import { join } from 'node:path';
 import v8 from 'node:v8';
 import { Bundle } from '../cli/bundle.ts';
 
-const JOBS = ['partition --by k -o parts', 'sort --by k', 'aggregate --by k --sum v', 'join in.csv --on k', 'cat'];
+const JOBS = [
+  'partition --by k -o parts',
+  'sort --by k',
+  'aggregate --by k --sum v',
+  'join in.csv --on k',
+  'cat',
+  'cat --where v>1 --add w=k||v*2',
+];
 
 const dist = process.argv[2] as string;
 const bundle = new Bundle(dist);

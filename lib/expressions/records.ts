@@ -1,6 +1,7 @@
 // An expression as a test of JavaScript objects, under the rules that it has for the rows of a file.
 import { RpartError } from '../errors.ts';
 import type { InferredColumn } from '../keys/steps.ts';
+import { ColumnUnit } from '../keys/units.ts';
 import { BadRow, filterOf } from './interpreter.ts';
 import { numberColumn } from './operations/conversions.ts';
 import { resolve, type Scope } from './resolve.ts';
@@ -12,7 +13,7 @@ const ANY_MEMBER: Scope = {
   nulls: [],
   findField: async (name) => name,
   fieldToAssign: async (name) => name,
-  inferNumbers: async (fields) => fields.map((field) => numberColumn(field)),
+  inferNumbers: async (fields) => fields.map((field) => ({ ...numberColumn(field), unit: new ColumnUnit([]) })),
 };
 
 /**

@@ -95,7 +95,8 @@ export class KernelExpressions implements CompiledExpressions {
     const step = this.#pool.allocate(L.STEP_BYTES);
     this.#heap.set(step, L.STEP_CELL, cell);
     this.#heap.set(step, L.STEP_FALLBACK, fallback);
-    this.#heap.set(step, L.STEP_FLAGS, orderFlags(column));
+    // A cell has been checked for null words when it was loaded, and a computed text has not.
+    this.#heap.set(step, L.STEP_FLAGS, orderFlags(column) | (cell === L.NO_CELL ? L.FLAG_NO_SHORTCUT : 0));
     return step;
   }
 

@@ -1,13 +1,16 @@
 // Loads the cells of the row in hand, and reads them as numbers, times and truths with the readers that keys and sums use.
+import * as L from '../../layout';
 import * as X from '../../layout/expression';
 import { byteAt, COMMA, copy, equal, get, isDigit } from '../bytes';
 import { parseDate } from '../keys/date';
 import { MINUS, POINT, requireNumber } from '../keys/number';
 import { kind, readCell, text, textSize, trim, useText } from '../scan/cell';
-import { expressions, scratch, setCanCallHost } from '../scan/program';
+import { cellCount, csvCellEnd, csvCellStart } from '../scan/csv';
+import { putShortText } from '../scan/fast-paths';
+import { expressions, options, quote, scratch, setCanCallHost, syntax } from '../scan/program';
 import { COLON, isLetter, LETTER_E, SLASH } from './characters';
 import { compareTexts, setOutcome } from './compare';
-import { endOf, hasRoom, keep, setCell, setNull, setTruth, sizeOf, startOf, top, typeOf } from './frame';
+import { endOf, hasRoom, keep, setCell, setNull, setNumber, setTruth, sizeOf, startOf, top, typeOf } from './frame';
 import { compareNumbers, setParsed } from './numbers';
 import { setParsedTime } from './time';
 import { COMPARE_ROOM } from './wide';
@@ -24,7 +27,7 @@ function isNullWord(): bool {
   return false;
 }
 
-export function loadCell(target: i32, column: i32): bool {
+function loadAnyCell(target: i32, column: i32): bool {
   readCell(column);
   const size = textSize;
   let start = text;
@@ -37,6 +40,24 @@ export function loadCell(target: i32, column: i32): bool {
   return setCell(target, X.IS_CELL + kind, column, start, size);
 }
 
+/** 0 if an unquoted cell is just its bytes, as in CSV with no null words or leading spaces. Otherwise all ones. */
+let needsCare = 0;
+
+export function beginLoading(): void {
+  const isPlain = syntax === L.SYNTAX_CSV && !(options & L.READ_SPACED) && get(expressions, X.EXPRESSIONS_NULLS) === 0;
+  needsCare = isPlain ? 0 : -1;
+}
+
+export function loadCell(target: i32, column: i32): bool {
+  const index = get(column, L.STEP_CELL) | needsCare;
+  if (<u32>index < <u32>cellCount) {
+    const start = csvCellStart(index);
+    const size = csvCellEnd(index) - start;
+    if (byteAt(start) !== quote) return setCell(target, size === 0 ? X.IS_NULL_VALUE : X.IS_STRING, column, start, size);
+  }
+  return loadAnyCell(target, column);
+}
+
 /** Makes a value the text in hand, without outer spaces. Says whether anything is left that is no null word. */
 function takeText(value: i32): bool {
   useText(typeOf(value) - X.IS_CELL, startOf(value), sizeOf(value));
@@ -44,13 +65,20 @@ function takeText(value: i32): bool {
   return textSize > 0 && !isNullWord();
 }
 
-export function readNumber(target: i32, value: i32): bool {
+function readAnyNumber(target: i32, value: i32): bool {
   if (!takeText(value)) return setNull(target);
   // The host knows the steps of programs only. It is asked about the whole instruction instead.
   const couldCallHost = setCanCallHost(false);
   const isNumber = requireNumber(get(value, X.VALUE_COLUMN));
   setCanCallHost(couldCallHost);
   return isNumber && setParsed(target);
+}
+
+export function readNumber(target: i32, value: i32): bool {
+  const flags = get(get(value, X.VALUE_COLUMN), L.STEP_FLAGS);
+  // The frame is followed by slack, so there is always room for this.
+  if (inline.always(putShortText(top, startOf(value), sizeOf(value), flags)) === 0) return readAnyNumber(target, value);
+  return setNumber(target, load<i64>(top, L.DECIMAL_MANTISSA), load<i16>(top, L.DECIMAL_SCALE));
 }
 
 export function readTime(target: i32, value: i32): bool {

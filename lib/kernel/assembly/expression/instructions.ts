@@ -1,6 +1,6 @@
 // Says which function evaluates each instruction, other than the commonest, which row.ts has in its loop.
 import * as X from '../../layout/expression';
-import { compareCells, readTime, readTruth } from './cells';
+import { compareCells, readNumber, readTime, readTruth } from './cells';
 import { compareValues, isIn, setOutcome } from './compare';
 import { copyValue, endOf, hasRoom, setNull, setTruth, sizeOf, startOf } from './frame';
 import { like } from './like';
@@ -14,6 +14,8 @@ import { COMPARE_ROOM } from './wide';
 /** No operand is null. Returns false if the frame is full or the host is needed. */
 export function evaluate(opcode: i32, target: i32, a: i32, b: i32, c: i32, argument: i32): bool {
   switch (opcode) {
+    case X.READ_NUMBER:
+      return inline.always(readNumber(target, a));
     case X.ADD:
       return add(target, a, b, 1);
     case X.SUBTRACT:
@@ -22,8 +24,9 @@ export function evaluate(opcode: i32, target: i32, a: i32, b: i32, c: i32, argum
       return multiply(target, a, b);
     case X.COMPARE_CELLS:
       return compareCells(target, a, b, argument);
+    case X.COMPARE_NUMBERS:
     case X.COMPARE_VALUES:
-      return setOutcome(target, compareValues(a, b), argument);
+      return hasRoom(COMPARE_ROOM) && setOutcome(target, compareValues(a, b), argument);
     case X.IS_IN:
       return hasRoom(COMPARE_ROOM) && setTruth(target, isIn(a, b));
     case X.READ_TIME:

@@ -18,7 +18,7 @@ export function setParsed(target: i32): bool {
   return setNumber(target, negative ? -mantissa : mantissa, scale);
 }
 
-function areNarrow(a: i32, b: i32): bool {
+export function areNarrow(a: i32, b: i32): bool {
   return typeOf(a) === X.IS_NUMBER && typeOf(b) === X.IS_NUMBER;
 }
 
@@ -35,13 +35,16 @@ function rescaled(number: i32, scale: i32): i64 {
   return value < 0 ? -LIMIT : LIMIT;
 }
 
-/** The frame must have `COMPARE_ROOM`. */
-export function compareNumbers(a: i32, b: i32): i32 {
-  if (!areNarrow(a, b)) return compareWide(a, b);
+export function compareNarrow(a: i32, b: i32): i32 {
   const scale = max(scaleOf(a), scaleOf(b));
   const left = rescaled(a, scale);
   const right = rescaled(b, scale);
   return <i32>(left > right) - <i32>(left < right);
+}
+
+/** The frame must have `COMPARE_ROOM`. */
+export function compareNumbers(a: i32, b: i32): i32 {
+  return areNarrow(a, b) ? compareNarrow(a, b) : compareWide(a, b);
 }
 
 /** `a + sign * b`. */

@@ -6,13 +6,12 @@ import { normalise } from '../host';
 import { POINT } from '../keys/number';
 import { KIND_NULL, useText } from '../scan/cell';
 import { canCallHost, expressions, program } from '../scan/program';
-import { loadCell, readNumber } from './cells';
+import { beginLoading, loadCell } from './cells';
 import { compareTexts, setOutcome } from './compare';
 import * as F from './frame';
 import { evaluate } from './instructions';
-import { compareNumbers } from './numbers';
+import { areNarrow, compareNarrow } from './numbers';
 import { startsWith } from './text';
-import { COMPARE_ROOM } from './wide';
 import { addWork, isOverworked, resetWork } from './work';
 
 /** Why the last row was not kept: `STATUS_OK` if the filter dropped it, else the status that stops the scan. */
@@ -34,6 +33,7 @@ export function beginExpressions(address: i32): void {
   task = address;
   mayCallHost = canCallHost;
   F.useFrame(expressions, get(task, L.SCAN_FRAME), get(task, L.SCAN_FRAME_END));
+  beginLoading();
   resetWork();
 }
 
@@ -103,24 +103,13 @@ function checkRoom(out: i32, rowSize: i32): bool {
   return true;
 }
 
-/** Evaluates an instruction that gives null if any operand is null. */
-function evaluateStrictly(instruction: i32, opcode: i32, target: i32, a: i32): bool {
-  const b = operandOf(instruction, X.INSTRUCTION_B);
+/** Evaluates an instruction that gives null if any operand is null, here or in the host. */
+function evaluateStrictly(instruction: i32, target: i32, a: i32, b: i32, rowSize: i32): bool {
   const c = operandOf(instruction, X.INSTRUCTION_C);
-  const argument = get(instruction, X.INSTRUCTION_ARGUMENT);
   if (F.typeOf(a) * F.typeOf(b) * F.typeOf(c) === X.IS_NULL_VALUE) return F.setNull(target);
-  switch (opcode) {
-    case X.READ_NUMBER:
-      return readNumber(target, a);
-    case X.COMPARE_TEXTS:
-      return setOutcome(target, compareTexts(a, b), argument);
-    case X.COMPARE_NUMBERS:
-      return F.hasRoom(COMPARE_ROOM) && setOutcome(target, compareNumbers(a, b), argument);
-    case X.STARTS_WITH:
-      return F.setTruth(target, startsWith(a, b));
-    default:
-      return evaluate(opcode, target, a, b, c, argument);
-  }
+  const opcode = get(instruction, X.INSTRUCTION_OPCODE);
+  if (inline.always(evaluate(opcode, target, a, b, c, get(instruction, X.INSTRUCTION_ARGUMENT)))) return true;
+  return F.wanted === 0 && askHost(instruction, target, rowSize);
 }
 
 /** Says whether the row is kept, with room for its output from `out` on. */
@@ -146,7 +135,7 @@ export function evaluateRow(out: i32, rowSize: i32): bool {
         }
         break;
       case X.LOAD:
-        isDone = loadCell(target, get(instruction, X.INSTRUCTION_ARGUMENT));
+        isDone = inline.always(loadCell(target, get(instruction, X.INSTRUCTION_ARGUMENT)));
         break;
       case X.OUTPUT:
         isDone = output(target, a, get(instruction, X.INSTRUCTION_ARGUMENT));
@@ -164,8 +153,19 @@ export function evaluateRow(out: i32, rowSize: i32): bool {
       case X.IS_NULL:
         F.setTruth(target, F.typeOf(a) === X.IS_NULL_VALUE);
         break;
-      default:
-        isDone = evaluateStrictly(instruction, opcode, target, a) || (F.wanted === 0 && askHost(instruction, target, rowSize));
+      default: {
+        const b = operandOf(instruction, X.INSTRUCTION_B);
+        // Filters mostly consist of these, which are spared a call.
+        if (opcode === X.STARTS_WITH && F.typeOf(a) >= X.IS_STRING) {
+          F.setTruth(target, inline.always(startsWith(a, b)));
+        } else if (opcode === X.COMPARE_TEXTS && min(F.typeOf(a), F.typeOf(b)) >= X.IS_STRING) {
+          setOutcome(target, inline.always(compareTexts(a, b)), get(instruction, X.INSTRUCTION_ARGUMENT));
+        } else if (opcode === X.COMPARE_NUMBERS && areNarrow(a, b)) {
+          setOutcome(target, inline.always(compareNarrow(a, b)), get(instruction, X.INSTRUCTION_ARGUMENT));
+        } else {
+          isDone = evaluateStrictly(instruction, target, a, b, rowSize);
+        }
+      }
     }
   }
   return stopShort();

@@ -111,12 +111,17 @@ function valueOfDigits(digits: u64): u64 {
 
 /** Writes a cell of up to eight digits and marks as a decimal of one value. Returns 0 for any other cell. */
 export function putShortDecimal(to: i32, step: i32): i32 {
-  const whole = inline.always(findCell(step));
-  const sign = <i32>(byteAt(shortAt) === MINUS);
+  const size = inline.always(findCell(step));
+  return inline.always(putShortText(to, shortAt, size, get(step, L.STEP_FLAGS)));
+}
+
+/** The same for a text, which is read under the flags of a step. */
+export function putShortText(to: i32, start: i32, whole: i32, flags: i32): i32 {
+  const sign = <i32>(byteAt(start) === MINUS);
   const size = whole - sign;
-  if (<u32>(size - 1) >= 8 || get(step, L.STEP_FLAGS) & (L.FLAG_NO_SHORTCUT | L.FLAG_COMMA | L.FLAG_DOUBTFUL)) return 0;
+  if (<u32>(size - 1) >= 8 || flags & (L.FLAG_NO_SHORTCUT | L.FLAG_COMMA | L.FLAG_DOUBTFUL)) return 0;
   // The last character goes in the top byte, and a digit becomes its value. A point becomes 0x1e.
-  const word = (load<u64>(shortAt + sign) ^ (ONES * ZERO)) << (<u64>((8 - size) << 3));
+  const word = (load<u64>(start + sign) ^ (ONES * ZERO)) << (<u64>((8 - size) << 3));
   const others = ((word + ONES * 0x76) | word) & (ONES * 0x80);
   const point = others >> 7;
   if ((others & (others - 1)) !== 0 || (word & (point * 0xff)) !== point * 0x1e || size === <i32>(others !== 0)) return 0;
