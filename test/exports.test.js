@@ -5,6 +5,7 @@ const NAMES = `
   RpartError
   partition sort aggregate distinct join subtract coalesceParts cat head lookup each inspect verify
   readRecords parseRecords formatRecords readParts writeParts
+  chain map filter flatMap mapAsync
   keyBy mapValues values
   partitionBy hashPartitioner rangePartitioner sampleBounds coalesce repartition
   sortWithinPartition repartitionAndSortWithinPartitions sortByKey

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
-import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { type ByKeyOptions, checkByKeyOptions } from '../lib/streams/keyed/by-key.ts';
 import { combining } from '../lib/streams/keyed/combiner.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 import { copierOf } from '../lib/streams/spill/serializer.ts';
 
 /**
@@ -14,7 +14,8 @@ export function aggregateByKey<K extends Key, V, C>(
   add: (accumulator: C, value: V) => C,
   merge: (a: C, b: C) => C,
   options: ByKeyOptions<K, NoInfer<V | C>> = {},
-): Operator<Entry<K, C>> {
+): Operator<Entry<K, C>, Entry<K, V>> {
+  checkByKeyOptions(options, 'aggregateByKey');
   const newZero = copierOf(zero, options.codec);
   const create = (value: V): C => add(newZero(), value);
   return combining({ name: 'aggregateByKey', isMixed: true }, { create, mergeValue: add, mergeCombiners: merge }, options);

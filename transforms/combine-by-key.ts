@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
-import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { type ByKeyOptions, checkByKeyOptions } from '../lib/streams/keyed/by-key.ts';
 import { combining } from '../lib/streams/keyed/combiner.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 
 /**
  * Gives one entry per key, in key order, once the input has ended. In each incoming partition a key's values are
@@ -17,6 +17,7 @@ export function combineByKey<K extends Key, V, C>(
   mergeValue: (accumulator: C, value: V) => C,
   mergeCombiners: (a: C, b: C) => C,
   options: ByKeyOptions<K, NoInfer<V | C>> = {},
-): Operator<Entry<K, C>> {
+): Operator<Entry<K, C>, Entry<K, V>> {
+  checkByKeyOptions(options, 'combineByKey');
   return combining({ name: 'combineByKey', isMixed: true }, { create, mergeValue, mergeCombiners }, options);
 }

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
 import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
-import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
+import { checkSpillOptions, type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /**
  * Keeps the first entry of each key, in input order and in its partition.
@@ -10,8 +10,11 @@ import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operat
  * Entries stream through while the keys so far fit in `memory`. Later ones are spilled until the input ends, and
  * removed when the stream ends or is destroyed.
  */
-export function distinctByKey<K extends Key = Key, V = unknown>(options: SpillOptions<V> = {}): Operator<Entry<K, V>> {
-  return spillingOperator({ name: 'distinctByKey', options }, async function* (storage, input) {
+export function distinctByKey<K extends Key = Key, V = unknown>(
+  options: SpillOptions<V> = {},
+): Operator<Entry<K, V>, Entry<K, V>> {
+  checkSpillOptions(options, 'distinctByKey');
+  return spillingOperator({ name: 'distinctByKey', options, passesValues: true }, async function* (storage, input) {
     const keyFilter = new KeyFilter(storage, { keepsRepeats: false });
     for await (const entries of input) yield await keyFilter.filter(entries);
     yield* keyFilter.rest();

@@ -1,8 +1,8 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
-import type { ByKeyOptions } from '../lib/streams/keyed/by-key.ts';
+import { type ByKeyOptions, checkByKeyOptions } from '../lib/streams/keyed/by-key.ts';
 import { combining } from '../lib/streams/keyed/combiner.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 import { copierOf } from '../lib/streams/spill/serializer.ts';
 
 /**
@@ -13,7 +13,8 @@ export function foldByKey<K extends Key, V>(
   zero: V,
   merge: (a: V, b: V) => V,
   options: ByKeyOptions<K, V> = {},
-): Operator<Entry<K, V>> {
+): Operator<Entry<K, V>, Entry<K, V>> {
+  checkByKeyOptions(options, 'foldByKey');
   const newZero = copierOf(zero, options.codec);
   const create = (value: V): V => merge(newZero(), value);
   return combining({ name: 'foldByKey', isMixed: false }, { create, mergeValue: merge, mergeCombiners: merge }, options);

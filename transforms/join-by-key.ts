@@ -1,12 +1,11 @@
 import type { Key } from '../lib/keys/key.ts';
 import { oneOf } from '../lib/runtime/checks.ts';
 import { type Entry, entryOf, type Labels } from '../lib/streams/entry.ts';
-import { type ByKeyOptions, Labeller, sortInputs } from '../lib/streams/keyed/by-key.ts';
-import { Groups } from '../lib/streams/keyed/groups.ts';
+import { type ByKeyOptions, checkByKeyOptions, Labeller, sortInputs } from '../lib/streams/keyed/by-key.ts';
+import { reduceGroups } from '../lib/streams/keyed/groups.ts';
 import type { Entries } from '../lib/streams/node/inputs.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 import { EntryBuffer } from '../lib/streams/spill/entry-buffer.ts';
-import type { HeldEntry } from '../lib/streams/spill/held-entry.ts';
 import { spillingOperator } from '../lib/streams/spill/operator.ts';
 
 const KINDS = ['inner', 'left', 'right', 'full'] as const;
@@ -23,19 +22,15 @@ export type Joined<V, W, How extends JoinKind = 'inner'> = [
   right: How extends 'left' | 'full' ? W | undefined : W,
 ];
 
+/** Each side of one key has this share of the budget. The sorter has the rest. */
+const SIDE_SHARE = 1 / 8;
+
 /** Every pair of one key's entries. A side with none stands in each pair as undefined. */
-function* pairs(left: EntryBuffer, right: EntryBuffer, labels: Labels): Generator<Entry[]> {
-  if (left.count === 0 || right.count === 0) {
-    for (const rows of left.batches()) yield rows.map(({ entry }) => entryOf(entry.key, [entry.value, undefined], labels));
-    for (const rows of right.batches()) yield rows.map(({ entry }) => entryOf(entry.key, [undefined, entry.value], labels));
-    return;
-  }
-  for (const lefts of left.batches()) {
-    for (const {
-      entry: { key, value },
-    } of lefts) {
-      for (const rows of right.batches()) yield rows.map(({ entry }) => entryOf(key, [value, entry.value], labels));
-    }
+function* pairs(left: EntryBuffer, right: EntryBuffer, labels: Labels): Generator<Entry> {
+  if (left.count === 0) for (const { entry } of right.entries()) yield entryOf(entry.key, [undefined, entry.value], labels);
+  for (const { entry } of left.entries()) {
+    if (right.count === 0) yield entryOf(entry.key, [entry.value, undefined], labels);
+    for (const match of right.entries()) yield entryOf(entry.key, [entry.value, match.entry.value], labels);
   }
 }
 
@@ -46,29 +41,28 @@ function* pairs(left: EntryBuffer, right: EntryBuffer, labels: Labels): Generato
  * What outgrows `memory` is spilled, even within one key, and removed when the stream ends or is destroyed. An
  * error in either input destroys this stream, and that destroys `other`.
  */
-export function joinByKey<K extends Key = Key, V = unknown, W = unknown, How extends JoinKind = 'inner'>(
+export function joinByKey<K extends Key = Key, V = unknown, W = unknown, How extends JoinKind = 'inner', LeftKey extends Key = K>(
   other: Entries<K, W>,
   options: JoinByKeyOptions<K, How> = {},
-): Operator<Entry<K, Joined<V, W, How>>> {
+): Operator<Entry<K | LeftKey, Joined<V, W, How>>, Entry<LeftKey, V>> {
+  checkByKeyOptions(options, 'joinByKey', 'how');
   const how: JoinKind = oneOf(options.how, KINDS, 'how') ?? 'inner';
   const keepsLeft = how === 'left' || how === 'full';
   const keepsRight = how === 'right' || how === 'full';
   const labeller = new Labeller(options);
-  return spillingOperator({ name: 'joinByKey', options, others: [other] }, async function* (storage, ...inputs) {
-    const sorter = await sortInputs(storage, inputs, labeller);
+  return spillingOperator({ name: 'joinByKey', options, others: [other] }, async function* (storage, own, ...others) {
+    const sorter = await sortInputs(storage, { own, others, needsMatch: !keepsLeft }, labeller);
     // If everything fitted, so does any one key.
-    const memory = sorter.hasSpilled ? storage.memory / 4 : Number.POSITIVE_INFINITY;
+    const memory = sorter.hasSpilled ? storage.memory * SIDE_SHARE : Number.POSITIVE_INFINITY;
     const [left, right] = [new EntryBuffer(storage, memory), new EntryBuffer(storage, memory)];
-    const groups = new Groups(sorter.sorted());
-    for (let first: Entry | undefined; (first = await groups.next()); ) {
-      for (let rows: HeldEntry[] | undefined; (rows = await groups.take()); ) {
-        for (const { entry, tag } of rows) (tag === 0 ? left : right).add(entry);
-      }
-      if ((left.count > 0 || keepsRight) && (right.count > 0 || keepsLeft)) {
-        yield* pairs(left, right, labeller.labelsFor(first, groups.isSplit));
-      }
-      left.clear();
-      right.clear();
-    }
+    yield* reduceGroups(sorter.sorted(storage.nextKeepsText), {
+      add: ({ entry, tag }) => (tag === 0 ? left : right).add(entry),
+      *finish(first, isSplit) {
+        const hasPairs = (left.count > 0 || keepsRight) && (right.count > 0 || keepsLeft);
+        if (hasPairs) yield* pairs(left, right, labeller.labelsFor(first, isSplit));
+        left.clear();
+        right.clear();
+      },
+    });
   });
 }

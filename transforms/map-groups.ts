@@ -1,7 +1,10 @@
 import type { Key } from '../lib/keys/key.ts';
-import type { Entry } from '../lib/streams/entry.ts';
-import { type ByKeyOptions, grouping } from '../lib/streams/keyed/by-key.ts';
-import { checkFunction, type Operator } from '../lib/streams/node/operator.ts';
+import { type Entry, entryOf } from '../lib/streams/entry.ts';
+import { type ByKeyOptions, checkByKeyOptions, Labeller, sortInputs } from '../lib/streams/keyed/by-key.ts';
+import { Groups } from '../lib/streams/keyed/groups.ts';
+import { checkFunction } from '../lib/streams/node/checks.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
+import { spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /**
  * Calls `map` for one key at a time, in key order, and gives an entry with each result. The values come in input
@@ -13,12 +16,18 @@ import { checkFunction, type Operator } from '../lib/streams/node/operator.ts';
 export function mapGroups<K extends Key, V, R>(
   map: (values: AsyncIterable<V>, key: K) => R | PromiseLike<R>,
   options: ByKeyOptions<K, V> = {},
-): Operator<Entry<K, R>> {
+): Operator<Entry<K, R>, Entry<K, V>> {
   checkFunction(map, 'mapGroups');
-  return grouping({ name: 'mapGroups', options }, async (groups, key) => {
-    const { items, release } = groups.lend((entry) => entry.value as V);
-    const value = await map(items, key as K);
-    await release();
-    return { value };
+  checkByKeyOptions(options, 'mapGroups');
+  const labeller = new Labeller(options);
+  return spillingOperator({ name: 'mapGroups', options }, async function* (storage, own) {
+    const sorter = await sortInputs(storage, { own, others: [] }, labeller);
+    const groups = new Groups(sorter.sorted());
+    for (let first: Entry | undefined; (first = await groups.next()); ) {
+      const { items, release } = groups.lend((entry) => entry.value as V);
+      const value = await map(items, first.key as K);
+      await release();
+      yield [entryOf(first.key, value, labeller.labelsFor(first, groups.isSplit))];
+    }
   });
 }

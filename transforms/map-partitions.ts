@@ -1,15 +1,16 @@
 import { RpartError, usage } from '../lib/errors.ts';
-import { sharedEncoder } from '../lib/keys/encoder.ts';
 import type { Key } from '../lib/keys/key.ts';
+import { handled } from '../lib/runtime/promises.ts';
 import { type Entry, entryOf, partitionsOf } from '../lib/streams/entry.ts';
 import { Groups } from '../lib/streams/keyed/groups.ts';
-import { isIterable } from '../lib/streams/node/inputs.ts';
-import { checkFunction, type Operator } from '../lib/streams/node/operator.ts';
+import { checkFunction, isIterable } from '../lib/streams/node/checks.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 import { EntrySorter } from '../lib/streams/spill/entry-sorter.ts';
 import type { HeldEntry } from '../lib/streams/spill/held-entry.ts';
-import { type EntryBatches, type SpillOptions, type Storage, spillingOperator } from '../lib/streams/spill/operator.ts';
+import { checkSpillOptions, type EntryBatches, type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
+import type { Storage } from '../lib/streams/spill/storage.ts';
 
-/** The rows in order of partition. `count.partitions` is final before the first of them. */
+/** The entries in order of partition. `count.partitions` is final before the first of them. */
 async function* byPartition(storage: Storage, input: EntryBatches, count: { partitions: number }): AsyncGenerator<HeldEntry[]> {
   const sorter = new EntrySorter(storage, storage.memory);
   let isSingle: boolean | undefined;
@@ -28,11 +29,8 @@ async function* byPartition(storage: Storage, input: EntryBatches, count: { part
     }
     for (const entry of entries) {
       count.partitions = Math.max(count.partitions, partitionsOf(entry));
-      const order = sharedEncoder()
-        .start()
-        .partition(entry.partition ?? 0)
-        .sortable();
-      if (sorter.add({ entry, tag: 0, order })) await sorter.spill();
+      sorter.startKey().partition(entry.partition ?? 0);
+      if (sorter.add(entry, 0)) await sorter.flush();
     }
   }
   yield* sorter.sorted();
@@ -50,7 +48,8 @@ async function* nothing(): AsyncGenerator<never> {}
 export function mapPartitions<K = Key, V = unknown, R = unknown>(
   map: (entries: AsyncIterable<Entry<K, V>>, partition: number) => AsyncIterable<R> | Iterable<R>,
   options: SpillOptions<V> = {},
-): Operator<R> {
+): Operator<R, Entry<K, V>> {
+  checkSpillOptions(options, 'mapPartitions');
   checkFunction(map, 'mapPartitions');
   const copy = (entry: Entry): Entry<K, V> => entryOf(entry.key as K, entry.value as V, entry);
   return spillingOperator({ name: 'mapPartitions', options }, async function* (storage, input) {
@@ -59,7 +58,7 @@ export function mapPartitions<K = Key, V = unknown, R = unknown>(
     let first = await groups.next();
     for (let partition = 0; partition < count.partitions; partition++) {
       const loan = first && (first.partition ?? 0) === partition ? groups.lend(copy) : undefined;
-      const results = map(loan?.items ?? nothing(), partition);
+      const results = handled(map(loan?.items ?? nothing(), partition));
       if (!isIterable(results))
         throw usage('mapPartitions takes a function that returns an iterable, such as an async function*');
       for await (const result of results) yield [result];

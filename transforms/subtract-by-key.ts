@@ -2,9 +2,9 @@ import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
 import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
 import { type Entries, interleave } from '../lib/streams/node/inputs.ts';
-import type { Operator } from '../lib/streams/node/operator.ts';
+import type { Operator } from '../lib/streams/node/types.ts';
 import { EntryBuffer } from '../lib/streams/spill/entry-buffer.ts';
-import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
+import { checkSpillOptions, type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
 /**
  * Keeps the entries whose key `other` does not have, repeats included, in input order and in their partitions.
@@ -16,7 +16,8 @@ import { type SpillOptions, spillingOperator } from '../lib/streams/spill/operat
 export function subtractByKey<K extends Key = Key, V = unknown>(
   other: Entries,
   options: SpillOptions<V> = {},
-): Operator<Entry<K, V>> {
+): Operator<Entry<K, V>, Entry<K, V>> {
+  checkSpillOptions(options, 'subtractByKey');
   return spillingOperator({ name: 'subtractByKey', options, others: [other] }, async function* (storage, ...inputs) {
     const keyFilter = new KeyFilter(storage, { keepsRepeats: true });
     const waiting = new EntryBuffer(storage, storage.memory / 4);
@@ -27,7 +28,7 @@ export function subtractByKey<K extends Key = Key, V = unknown>(
       else if (entries) await keyFilter.exclude(entries.map(({ key }) => key));
       else {
         isOtherOver = true;
-        for (const rows of waiting.batches()) yield await keyFilter.filter(rows.map(({ entry }) => entry));
+        for (const batch of waiting.batches()) yield await keyFilter.filter(batch);
         waiting.clear();
       }
     }

@@ -1,21 +1,22 @@
 // Key bytes for values that come from JavaScript. The kernel does the encoding, so there is one order.
 import { type Heap, Region, sharedHeap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout/index.ts';
-import { KB } from '../sizes.ts';
-import { digitsOf, type Key, timeOf } from './key.ts';
+import { clamp, KB } from '../sizes.ts';
+import { type Key, timeOf } from './key.ts';
 
 // A library key starts with its type. An array ends with a byte below them all.
 const ARRAY_END = 1;
 const FALSE = 2;
 const TRUE = 3;
-const BELOW_NUMBERS = 4;
 const NUMBER = 5;
-const INFINITY = 6;
 const NOT_A_NUMBER = 7;
 const DATE = 8;
 const STRING = 9;
 const ARRAY = 10;
 const NULL = 11;
+
+const DOUBLE_BYTES = 8;
+const SIGN_BIT = 1 << 31;
 
 /** Builds one key at a time: `start`, then its parts, then `bytes`. */
 export class KeyEncoder {
@@ -33,6 +34,15 @@ export class KeyEncoder {
   start(): this {
     this.#size = 0;
     return this;
+  }
+
+  /** Where the bytes are, until more are added. */
+  get at(): number {
+    return this.#key.at;
+  }
+
+  get size(): number {
+    return this.#size;
   }
 
   /** A view that lasts until the next key. */
@@ -91,16 +101,22 @@ export class KeyEncoder {
   /** Appends what `OP_ORDER` makes of a normalised cell. */
   order(text: string, flags: number): this {
     const size = this.load(text);
-    const end = this.heap.kernel.encodeOrder(this.#room(6 * size), this.loaded, size, flags);
-    if (end === 0) throw new Error(`the kernel does not accept the tidied value ${text}`);
-    return this.#finish(end);
+    if (this.tryOrder(this.loaded, size, flags)) return this;
+    throw new Error(`the kernel does not accept the normalised value ${text}`);
+  }
+
+  /** The same for text in the heap, unless it is not a plain value of the type that the flags name. */
+  tryOrder(at: number, size: number, flags: number): boolean {
+    const end = this.heap.kernel.encodeOrder(this.#room(6 * size), at, size, flags);
+    if (end !== 0) this.#finish(end);
+    return end !== 0;
   }
 
   key(key: Key, descending = false): this {
     const start = this.#size;
     this.#append(key);
-    if (descending)
-      for (let at = this.#key.at + start; at < this.#key.at + this.#size; at++) (this.heap.bytes[at] as number) ^= 0xff;
+    const { bytes } = this.heap;
+    if (descending) for (let at = this.at + start, end = this.at + this.#size; at < end; at++) (bytes[at] as number) ^= 0xff;
     return this;
   }
 
@@ -108,13 +124,38 @@ export class KeyEncoder {
     if (typeof key === 'string') return this.byte(STRING).order(key, L.FLAG_IDENTITY);
     if (key === null || key === undefined) return this.byte(NULL);
     if (typeof key === 'boolean') return this.byte(key ? TRUE : FALSE);
-    if (typeof key === 'number' && !Number.isFinite(key))
-      return this.byte(key < 0 ? BELOW_NUMBERS : key > 0 ? INFINITY : NOT_A_NUMBER);
-    if (typeof key === 'number' || typeof key === 'bigint') return this.byte(NUMBER).order(digitsOf(key), L.TYPE_NUMBER);
-    if (!Array.isArray(key)) return this.byte(DATE).order(String(timeOf(key)), L.TYPE_NUMBER);
+    if (typeof key === 'number' || typeof key === 'bigint') return this.#number(key);
+    if (!Array.isArray(key)) return this.#double(DATE, timeOf(key));
     this.byte(ARRAY);
     for (const item of key) this.#append(item);
     return this.byte(ARRAY_END);
+  }
+
+  /** A number sorts by the nearest double. Where several whole numbers have the same one, their digits follow. */
+  #number(key: number | bigint): this {
+    if (Number.isNaN(key)) return this.byte(NOT_A_NUMBER);
+    const nearest = typeof key === 'number' ? key : clamp(Number(key), -Number.MAX_VALUE, Number.MAX_VALUE);
+    this.#double(NUMBER, nearest);
+    const isAmbiguous = Math.abs(nearest) > Number.MAX_SAFE_INTEGER && Number.isFinite(nearest);
+    return isAmbiguous ? this.order(String(BigInt(key)), L.TYPE_NUMBER) : this;
+  }
+
+  /** Big-endian doubles compare as bytes once a positive one has its sign bit set, and a negative one all bits inverted. */
+  #double(type: number, value: number): this {
+    const at = this.#room(1 + DOUBLE_BYTES) + 1;
+    const { view } = this.heap;
+    view.setUint8(at - 1, type);
+    // Adding 0 makes 0 of -0.
+    view.setFloat64(at, value + 0);
+    const negative = view.getInt32(at) >> 31;
+    view.setInt32(at, view.getInt32(at) ^ (negative | SIGN_BIT));
+    view.setInt32(at + 4, view.getInt32(at + 4) ^ negative);
+    return this.#finish(at + DOUBLE_BYTES);
+  }
+
+  free(): void {
+    this.#text.free();
+    this.#key.free();
   }
 
   /** The texts of the untyped identity columns that start at an address. */

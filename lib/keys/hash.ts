@@ -18,7 +18,8 @@ function bitsOf(key: number | bigint): bigint {
   return Number.isNaN(key) ? 0x7ff8000000000000n : bits.getBigInt64(0);
 }
 
-function murmur3(encoder: KeyEncoder, key: Key, seed: number): number {
+/** Continues a hash with a key. */
+export function murmur3(encoder: KeyEncoder, key: Key, seed: number): number {
   if (key === null || key === undefined) return seed;
   const { heap } = encoder;
   if (typeof key === 'string') {
@@ -26,10 +27,14 @@ function murmur3(encoder: KeyEncoder, key: Key, seed: number): number {
     return heap.kernel.murmur3(encoder.loaded, size, seed);
   }
   if (Array.isArray(key)) return key.reduce((hash: number, item) => murmur3(encoder, item, hash), seed);
-  const long =
-    typeof key === 'boolean' ? BigInt(key) : typeof key === 'object' ? BigInt(timeOf(key)) * 1000n : bitsOf(asNumber(key));
-  heap.view.setBigInt64(encoder.loaded, long, true);
+  heap.view.setBigInt64(encoder.loaded, longOf(key), true);
   return heap.kernel.murmur3(encoder.loaded, typeof key === 'boolean' ? 4 : 8, seed);
+}
+
+/** Spark has a timestamp as microseconds. */
+function longOf(key: unknown): bigint {
+  if (typeof key === 'boolean') return BigInt(key);
+  return typeof key === 'object' ? BigInt(timeOf(key)) * 1000n : bitsOf(asNumber(key));
 }
 
 function asNumber(key: unknown): number | bigint {
@@ -54,10 +59,15 @@ function javaHash(encoder: KeyEncoder, key: Key): number {
   return number === (number | 0) ? number | 0 : foldLong(bitsOf(key));
 }
 
+/** Java's `floorMod`. */
+export function partitionOfHash(hash: number, count: number): number {
+  const remainder = (hash % count) | 0;
+  return remainder < 0 ? remainder + count : remainder;
+}
+
 /** The partition, of `count`, in which Spark puts a key. */
 export function hashPartition(encoder: KeyEncoder, key: Key, count: number, name: HashName): number {
-  const hash = name === 'java' ? javaHash(encoder, key) : murmur3(encoder, key, MURMUR_SEED);
-  return ((hash % count) + count) % count;
+  return partitionOfHash(name === 'java' ? javaHash(encoder, key) : murmur3(encoder, key, MURMUR_SEED), count);
 }
 
 /** The library's key for some normalised cells: null for an empty one, and an array for several. */

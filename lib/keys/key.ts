@@ -1,5 +1,6 @@
 // The library's keys.
 import { RpartError } from '../errors.ts';
+import { refusePromise } from '../runtime/promises.ts';
 
 /**
  * Keys sort in this order: booleans, numbers and bigints, Dates, strings, arrays, null. They are equal by
@@ -7,22 +8,17 @@ import { RpartError } from '../errors.ts';
  */
 export type Key = boolean | number | bigint | Date | string | readonly Key[] | null | undefined;
 
-export function notAKey(value: unknown): RpartError {
-  const kind = value instanceof Date ? 'an invalid Date' : typeof value === 'object' ? 'an object' : `a ${typeof value}`;
-  return new RpartError(
-    'BAD_KEY',
-    `${kind} is not a key; a key is a boolean, number, bigint, Date, string, array of keys, or null`,
-  );
+function kindOf(value: unknown): string {
+  if (value instanceof Date) return 'an invalid Date';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
 
+/** The time of a Date. Every other type of key is told apart first, so what is no Date here is no key. */
 export function timeOf(key: unknown): number {
   if (key instanceof Date && !Number.isNaN(key.getTime())) return key.getTime();
-  throw notAKey(key);
-}
-
-/** Every digit of a whole number; the shortest spelling of any other. */
-export function digitsOf(key: number | bigint): string {
-  return String(Number.isInteger(key) && !Number.isSafeInteger(key) ? BigInt(key) : key);
+  refusePromise(key, 'a key');
+  const rule = 'a key is a boolean, number, bigint, Date, string, array of keys, or null';
+  throw new RpartError('BAD_KEY', `${kindOf(key)} is not a key; ${rule}`);
 }
 
 /** A value that a Map tells apart exactly as keys are. */

@@ -1,6 +1,7 @@
 // Partitioners: which partition a key belongs in.
 import { usage } from '../errors.ts';
 import { oneOf, partitionCount } from '../runtime/checks.ts';
+import { checkOptionNames } from '../runtime/options.ts';
 import { sharedEncoder } from './encoder.ts';
 import { HASH_NAMES, type HashName, hashPartition } from './hash.ts';
 import type { Key } from './key.ts';
@@ -11,11 +12,24 @@ export interface Partitioner<K = Key> {
   getPartition(key: K): number;
 }
 
+/** The partitioners made here, each with its kind. They have no effects and fail on no key, unlike a user's own. */
+const kinds = new WeakMap<object, HashName | 'range'>();
+
+function builtIn(kind: HashName | 'range', partitioner: Partitioner): Partitioner {
+  kinds.set(partitioner.getPartition, kind);
+  return partitioner;
+}
+
+export function kindOfPartitioner({ getPartition }: Partitioner<never>): HashName | 'range' | undefined {
+  return kinds.get(getPartition);
+}
+
 /** Puts each key where Spark does. */
 export function hashPartitioner(numPartitions: number, options: { hash?: HashName } = {}): Partitioner {
+  checkOptionNames(options, ['hash'], 'hashPartitioner');
   const hash = oneOf(options.hash, HASH_NAMES, 'hash') ?? 'murmur3';
   partitionCount(numPartitions ?? 0, 'hashPartitioner');
-  return { numPartitions, getPartition: (key) => hashPartition(sharedEncoder(), key, numPartitions, hash) };
+  return builtIn(hash, { numPartitions, getPartition: (key) => hashPartition(sharedEncoder(), key, numPartitions, hash) });
 }
 
 function sortable(key: Key): string {
@@ -24,10 +38,11 @@ function sortable(key: Key): string {
 
 /** Partition i holds the keys above `bounds[i - 1]`, up to and including `bounds[i]`. */
 export function rangePartitioner(bounds: readonly Key[]): Partitioner {
+  if (!Array.isArray(bounds)) throw usage('rangePartitioner takes an array of bounds');
   const limits = bounds.map(sortable);
   if (limits.some((limit, index) => index > 0 && limit < (limits[index - 1] as string)))
     throw usage('the bounds of rangePartitioner must ascend');
-  return {
+  return builtIn('range', {
     numPartitions: limits.length + 1,
     getPartition(key) {
       const wanted = sortable(key);
@@ -39,18 +54,18 @@ export function rangePartitioner(bounds: readonly Key[]): Partitioner {
       }
       return low;
     },
-  };
+  });
 }
 
 /** Cuts sorted rows into up to `partitions` ranges of even size. Equal keys never part, so few keys give fewer. */
 export class RangeCutter {
   partition = 0;
-  readonly #partitions: number;
+  readonly partitions: number;
   #rowsLeft: number;
   #wanted: number;
 
   constructor(rows: number, partitions: number) {
-    this.#partitions = partitions;
+    this.partitions = partitions;
     this.#rowsLeft = rows;
     this.#wanted = Math.ceil(rows / partitions);
   }
@@ -62,13 +77,20 @@ export class RangeCutter {
 
   /** Starts the next range. What a common key took beyond its share comes off the later ones evenly. */
   cut(): void {
-    this.#wanted = Math.ceil(this.#rowsLeft / (this.#partitions - ++this.partition));
+    this.#wanted = Math.ceil(this.#rowsLeft / (this.partitions - ++this.partition));
   }
 
   /** Counts a row into the range in hand. */
   take(): void {
     this.#wanted--;
     this.#rowsLeft--;
+  }
+
+  /** All of the above for one row. Returns its range. */
+  next(isNewKey: boolean): number {
+    if (this.isFull && isNewKey) this.cut();
+    this.take();
+    return this.partition;
   }
 }
 
@@ -95,7 +117,7 @@ class Reservoir<K extends Key> {
   bounds(): K[] {
     const sorted = this.#keys
       .map((key) => ({ key, bytes: sortable(key) }))
-      .sort((a, b) => (a.bytes < b.bytes ? -1 : a.bytes > b.bytes ? 1 : 0));
+      .sort((a, b) => Number(a.bytes > b.bytes) - Number(a.bytes < b.bytes));
     const cutter = new RangeCutter(sorted.length, this.partitions);
     const bounds: K[] = [];
     sorted.forEach(({ bytes }, index) => {

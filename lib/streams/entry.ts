@@ -2,6 +2,7 @@
 import { RpartError } from '../errors.ts';
 import type { Key } from '../keys/key.ts';
 import { MAX_PARTITIONS } from '../runtime/checks.ts';
+import { refusePromise } from '../runtime/promises.ts';
 
 /** A value and its key, as plain data. An entry with no partition is in partition 0 of 1. */
 export interface Entry<K = Key, V = unknown> {
@@ -44,8 +45,10 @@ export function partitionsOf({ partition = 0, numPartitions = partition + 1 }: L
 /** Returns the chunk if it is an entry. `name` is the operator that got it. */
 export function checkEntry<E extends Entry<unknown>>(chunk: E, name: string): E {
   if (typeof chunk !== 'object' || chunk === null || !('key' in chunk)) {
+    refusePromise(chunk, 'an entry');
     throw new RpartError('BAD_INPUT', `${name} takes entries, as in { key, value }; put keyBy before it`);
   }
+  if (chunk.partition === undefined && chunk.numPartitions === undefined) return chunk;
   const { partition = 0, numPartitions = MAX_PARTITIONS } = chunk;
   if (Number.isInteger(numPartitions) && numPartitions <= MAX_PARTITIONS && isPartition(partition, numPartitions)) return chunk;
   const label = `partition ${String(chunk.partition)} and numPartitions ${String(chunk.numPartitions)}`;

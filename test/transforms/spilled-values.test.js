@@ -53,6 +53,17 @@ t.test('also where JSON would change it', async (t) => {
   }
 });
 
+t.test('an object with no prototype comes back with none', async (t) => {
+  const bare = (fields) => Object.assign(Object.create(null), fields);
+  const list = [bare({ a: '1' }), { a: '1' }, bare({}), { in: [bare({ b: bare({ c: 1n }) })] }, new Map([[1, bare({})]])];
+  assert.deepEqual(await spilled(list), list);
+  const [{ value }] = await run(
+    entriesOf([['k', 'n']]),
+    aggregateByKey(bare({}), (seen, name) => Object.assign(seen, { [name]: 1 }), assert.fail),
+  );
+  t.strictSame([Object.getPrototypeOf(value), { ...value }], [null, { n: 1 }]);
+});
+
 t.test('cycles and shared objects keep their shape', async (t) => {
   const [cycle, shared] = [{}, {}];
   cycle.self = cycle;
@@ -63,7 +74,7 @@ t.test('cycles and shared objects keep their shape', async (t) => {
 
 t.test('a value that would change is an error that names codec', async (t) => {
   const deep = Array.from({ length: 20_000 }).reduce((next) => ({ next }), null);
-  const values = [new Tally(), Object.create(null), () => {}, Symbol('s'), { [Symbol('s')]: 1 }, new URL('a:b'), new WeakMap()];
+  const values = [new Tally(), () => {}, Symbol('s'), { [Symbol('s')]: 1 }, new URL('a:b'), new WeakMap()];
   values.push(
     new (class List extends Array {})(),
     Object.assign(new Error('x'), { code: 1 }),

@@ -5,11 +5,13 @@ import type { Key } from '../../keys/key.ts';
 import type { Partitioner } from '../../keys/partitioners.ts';
 import { type Entry, entryOf, type Labels, partitionsOf } from '../entry.ts';
 import { interleave } from '../node/inputs.ts';
-import type { Operator } from '../node/operator.ts';
-import { EntrySorter, keyOrder } from '../spill/entry-sorter.ts';
-import type { HeldEntry } from '../spill/held-entry.ts';
-import { type EntryBatches, type OperatorSpec, type SpillOptions, type Storage, spillingOperator } from '../spill/operator.ts';
-import { Groups } from './groups.ts';
+import type { Operator } from '../node/types.ts';
+import { EntrySorter } from '../spill/entry-sorter.ts';
+import type { OperatorSpec } from '../spill/operator.ts';
+import { checkSpillOptions, type EntryBatches, type EntryInput, type SpillOptions, spillingOperator } from '../spill/operator.ts';
+import type { Storage } from '../spill/storage.ts';
+import { reduceGroups } from './groups.ts';
+import { KeySketch } from './key-sketch.ts';
 import { checkedPartitioner } from './partitioning.ts';
 
 export interface ByKeyOptions<K = Key, V = unknown> extends SpillOptions<V> {
@@ -18,6 +20,11 @@ export interface ByKeyOptions<K = Key, V = unknown> extends SpillOptions<V> {
    * murmur3 puts it among the same number of partitions.
    */
   partitioner?: number | Partitioner<K>;
+}
+
+/** Call before the options are read. `own` are the names that the operator has besides those of `ByKeyOptions`. */
+export function checkByKeyOptions(options: unknown, name: string, ...own: string[]): void {
+  checkSpillOptions(options, name, ...own, 'partitioner');
 }
 
 const DEFAULT_COLUMNS: readonly string[] = Object.freeze(['key']);
@@ -52,43 +59,57 @@ export class Labeller {
   }
 }
 
-/** Reads all inputs at once. The rows sort by key, then by input, whose index is their tag, then as they came. */
-export async function sortInputs(storage: Storage, inputs: readonly EntryBatches[], labeller: Labeller): Promise<EntrySorter> {
+/** The share of the budget for the sketch of the other inputs' keys. */
+const SKETCH_SHARE = 1 / 32;
+
+export interface Inputs {
+  own: EntryInput;
+  others: readonly EntryBatches[];
+  /** Whether entries of the stream's own input that match no other input's have no effect. */
+  needsMatch?: boolean;
+}
+
+/** Reads all inputs at once. The entries sort by key, then by input, whose index is their tag, then as they came. */
+export async function sortInputs(
+  storage: Storage,
+  { own, others, needsMatch }: Inputs,
+  labeller: Labeller,
+): Promise<EntrySorter> {
   const sorter = new EntrySorter(storage, storage.memory);
-  for await (const [tag, entries = []] of interleave(inputs)) {
-    for (const entry of entries) {
+  const sketch = needsMatch ? new KeySketch(storage.memory * SKETCH_SHARE) : undefined;
+  let openOthers = others.length;
+  for await (const [tag, entries] of interleave([own, ...others])) {
+    if (!entries && tag > 0) openOthers--;
+    for (const entry of entries ?? []) {
       labeller.see(entry);
-      if (sorter.add({ entry, tag, order: keyOrder(entry.key, tag) })) await sorter.spill();
+      const key = sorter.startKey().key(entry.key);
+      if (tag > 0) sketch?.add(key);
+      else if (openOthers === 0 && sketch?.mayHave(key) === false) continue;
+      key.partition(tag);
+      if (sorter.add(entry, tag)) await sorter.flush();
     }
+    own.demand.keepsText = sorter.keepsObjects;
   }
   return sorter;
 }
 
-/** Makes a key's value by taking all of its rows. The value is boxed so that a promise stays one. */
-type Reduce = (groups: Groups, key: Key) => Promise<{ value: unknown }>;
-
-/** One entry per key. */
-export async function* reduceGroups(sorter: EntrySorter, labeller: Labeller, reduce: Reduce): AsyncGenerator<Entry[]> {
-  const groups = new Groups(sorter.sorted());
-  for (let first: Entry | undefined; (first = await groups.next()); ) {
-    const { value } = await reduce(groups, first.key);
-    yield [entryOf(first.key, value, labeller.labelsFor(first, groups.isSplit))];
-  }
-}
-
-/** An operator that sorts its inputs by key, and reduces each key's rows to one entry. */
-export function grouping<Out>(spec: OperatorSpec & { options: ByKeyOptions<never> }, reduce: Reduce): Operator<Out> {
+/** An operator that gives one entry per key, whose value is made of an array of the key's values for each input. */
+export function collecting<Out>(
+  spec: OperatorSpec & { options: ByKeyOptions<never> },
+  resultOf: (lists: unknown[][]) => unknown,
+): Operator<Out> {
   const labeller = new Labeller(spec.options);
-  return spillingOperator(spec, async function* (storage, ...inputs) {
-    yield* reduceGroups(await sortInputs(storage, inputs, labeller), labeller, reduce);
+  return spillingOperator(spec, async function* (storage, own, ...others) {
+    const sorter = await sortInputs(storage, { own, others }, labeller);
+    const newLists = (): unknown[][] => [[], ...others.map(() => [])];
+    let lists = newLists();
+    yield* reduceGroups(sorter.sorted(storage.nextKeepsText), {
+      add: ({ entry, tag }) => lists[tag]?.push(entry.value),
+      finish(first, isSplit) {
+        const value = resultOf(lists);
+        lists = newLists();
+        return [entryOf(first.key, value, labeller.labelsFor(first, isSplit))];
+      },
+    });
   });
-}
-
-/** The values of the group in hand, in an array for each input. */
-export async function collect(groups: Groups, inputs: number): Promise<unknown[][]> {
-  const lists: unknown[][] = [];
-  while (lists.length < inputs) lists.push([]);
-  for (let rows: HeldEntry[] | undefined; (rows = await groups.take()); )
-    for (const { entry, tag } of rows) lists[tag]?.push(entry.value);
-  return lists;
 }

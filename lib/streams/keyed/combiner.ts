@@ -2,16 +2,19 @@
 //
 // An accumulator belongs to one key in one incoming partition. Once the table has overflowed it admits no more of
 // them, so the sorter gets at most one for each key and partition, and then only values that came after it. Folding
-// those rows in order makes the very calls that unlimited memory would have made.
-import { identityOf } from '../../keys/key.ts';
+// those in order makes the very calls that unlimited memory would have made.
+import { identityOf, type Key } from '../../keys/key.ts';
+import { handled } from '../../runtime/promises.ts';
 import { type Entry, entryOf } from '../entry.ts';
-import { checkFunction, type Operator } from '../node/operator.ts';
-import { EntrySorter, keyOrder } from '../spill/entry-sorter.ts';
-import { estimateSize, MAX_TABLE, TABLE_SLOT } from '../spill/estimate-size.ts';
-import type { HeldEntry } from '../spill/held-entry.ts';
-import { type Storage, spillingOperator } from '../spill/operator.ts';
-import { type ByKeyOptions, Labeller, reduceGroups } from './by-key.ts';
-import type { Groups } from './groups.ts';
+import { checkFunction } from '../node/checks.ts';
+import type { Operator } from '../node/types.ts';
+import { ownCopy } from '../records/text.ts';
+import { EntrySorter } from '../spill/entry-sorter.ts';
+import { estimateSize, MAX_TABLE, mayHoldView, TABLE_SLOT } from '../spill/estimate-size.ts';
+import { spillingOperator } from '../spill/operator.ts';
+import type { Storage } from '../spill/storage.ts';
+import { type ByKeyOptions, Labeller } from './by-key.ts';
+import { type GroupReducer, reduceGroups } from './groups.ts';
 
 export interface Aggregator<V = unknown, C = unknown> {
   create(value: V): C;
@@ -27,31 +30,38 @@ const ADMITTING_SHARE = 5 / 8;
 const TABLE_SHARE = 3 / 4;
 const SORTER_SHARE = 1 / 4;
 
-/** A slot, its entry, and its place in the table. */
-const ENTRY_OVERHEAD = 120 + TABLE_SLOT;
+/** A `TableEntry` and its place in the table. */
+const ENTRY_OVERHEAD = 88 + TABLE_SLOT;
 const TABLE_OVERHEAD = 8 * TABLE_SLOT;
 /** V8 makes `a + b` a node of this size that points to both strings. */
 const ROPE_NODE = 32;
 
-interface TableEntry {
-  /** The key's first entry, with the accumulator as its value. */
-  entry: Entry;
-  /** The accumulator's weight when it was last weighed. */
+/** A key's first entry, with the accumulator as its value. */
+interface TableEntry extends Entry {
+  /** The accumulator's size when it was last estimated. */
   size: number;
   /** A guess at what it has gained since. */
   gain: number;
   count: number;
 }
 
-/** Weighing takes time in proportion to size, so an accumulator is weighed when it may have grown by a quarter. */
-function updateSize(held: TableEntry, added: unknown): void {
-  const { value } = held.entry;
-  if (typeof value === 'object') {
-    held.gain += Math.max(estimateSize(added), held.size / held.count);
-    if (held.gain < held.size / 4) return;
-  }
-  held.gain = 0;
-  held.size = estimateSize(value) + (typeof value === 'string' ? ROPE_NODE * Math.min(held.count - 1, value.length) : 0);
+type Table = Map<unknown, TableEntry>;
+
+/** An estimate takes time in proportion to size, so an object is looked at only when it may have grown by a quarter. */
+function isDueForEstimate(held: TableEntry, added: unknown): boolean {
+  if (typeof held.value !== 'object') return true;
+  held.gain += Math.max(estimateSize(added), held.size / held.count) | 0;
+  return held.gain >= held.size / 4;
+}
+
+function accumulatorSize({ value, count }: TableEntry): number {
+  return estimateSize(value) + (typeof value === 'string' ? ROPE_NODE * Math.min(count - 1, value.length) : 0);
+}
+
+/** The identity of a string or a number is the key itself. */
+function overheadOf(key: Key): number {
+  const identity = identityOf(key);
+  return ENTRY_OVERHEAD + estimateSize(key) + (identity === key ? 0 : estimateSize(identity));
 }
 
 class Combiner {
@@ -59,9 +69,12 @@ class Combiner {
   readonly #aggregator: Aggregator;
   readonly #memory: number;
   /** By partition, then by key. */
-  readonly #tables = new Map<number, Map<unknown, TableEntry>>();
+  readonly #tables = new Map<number, Table>();
+  #lastPartition = -1;
+  #lastTable: Table | undefined;
   #size = 0;
   #isAdmitting = true;
+  #holdsViews = false;
 
   constructor(storage: Storage, aggregator: Aggregator) {
     this.sorter = new EntrySorter(storage, storage.memory * SORTER_SHARE);
@@ -69,71 +82,102 @@ class Combiner {
     this.#memory = storage.memory;
   }
 
-  /** Says whether it is time for the sorter to spill. */
-  add(entry: Entry): boolean {
-    const identity = identityOf(entry.key);
-    const table = this.#tables.get(entry.partition ?? 0) ?? this.#newTable(entry.partition ?? 0);
-    let held = table?.get(identity);
-    if (held) {
-      held.entry.value = this.#aggregator.mergeValue(held.entry.value, entry.value);
-      held.count++;
-    } else if (table && this.#isAdmitting) {
-      held = { entry: entryOf(entry.key, this.#aggregator.create(entry.value), entry), size: 0, gain: 0, count: 1 };
-      table.set(identity, held);
-      this.#size += overheadOf(entry, identity);
-      this.#isAdmitting = this.#size <= this.#memory * ADMITTING_SHARE && table.size < MAX_TABLE;
-    } else return this.#sort(entry, RAW);
-
-    this.#size -= held.size;
-    updateSize(held, entry.value);
-    this.#size += held.size;
-    if (this.#size <= this.#memory * TABLE_SHARE) return false;
-    this.#isAdmitting = false;
-    this.#size -= held.size + overheadOf(held.entry, identity);
-    table?.delete(identity);
-    return this.#sort(held.entry, ACCUMULATOR);
+  /** See `Demand`. */
+  get keepsText(): boolean {
+    return this.#holdsViews || (!this.#isAdmitting && this.sorter.keepsObjects);
   }
 
-  #newTable(partition: number): Map<unknown, TableEntry> | undefined {
-    if (!this.#isAdmitting) return undefined;
-    this.#size += TABLE_OVERHEAD;
-    return this.#tables.set(partition, new Map()).get(partition);
+  /** Says whether it is time for the sorter to flush. */
+  add(entry: Entry): boolean {
+    const table = this.#tableOf(entry.partition ?? 0);
+    const held = table?.get(identityOf(entry.key));
+    if (!table || !held) return table && this.#isAdmitting ? this.#admit(table, entry) : this.#sort(entry, RAW);
+    const before = held.value;
+    const after = this.#aggregator.mergeValue(before, entry.value);
+    held.value = after;
+    held.count++;
+    if (typeof after === 'number' && typeof before === 'number') return false;
+    handled(after);
+    return isDueForEstimate(held, entry.value) && this.#estimate(table, held);
+  }
+
+  /** Moves the accumulators to the sorter. They were within the budget already, so they start no spill. */
+  async finish(): Promise<void> {
+    const { sorter } = this;
+    for (const table of this.#tables.values()) {
+      for (const held of table.values()) if (this.#sort(held, ACCUMULATOR) && !sorter.keepsObjects) await sorter.flush();
+      table.clear();
+    }
+  }
+
+  #tableOf(partition: number): Table | undefined {
+    if (partition === this.#lastPartition) return this.#lastTable;
+    if (this.#isAdmitting && !this.#tables.has(partition)) {
+      this.#size += TABLE_OVERHEAD;
+      this.#tables.set(partition, new Map());
+    }
+    this.#lastPartition = partition;
+    this.#lastTable = this.#tables.get(partition);
+    return this.#lastTable;
+  }
+
+  #admit(table: Table, { key: given, value: first, partition, numPartitions, keyColumns }: Entry): boolean {
+    const key = typeof given === 'string' ? ownCopy(given) : given;
+    const value = handled(this.#aggregator.create(first));
+    const held = { key, value, partition, numPartitions, keyColumns, size: 0, gain: 0, count: 1 };
+    table.set(identityOf(key), held);
+    this.#size += overheadOf(key);
+    this.#isAdmitting = this.#size <= this.#memory * ADMITTING_SHARE && table.size < MAX_TABLE;
+    this.#holdsViews ||= Array.isArray(key) && mayHoldView(key);
+    return this.#estimate(table, held);
+  }
+
+  /** Takes an accumulator's size anew, and evicts it if the table is then too large. */
+  #estimate(table: Table, held: TableEntry): boolean {
+    this.#size -= held.size;
+    held.size = accumulatorSize(held);
+    held.gain = 0;
+    this.#size += held.size;
+    this.#holdsViews ||= mayHoldView(held.value);
+    if (this.#size <= this.#memory * TABLE_SHARE) return false;
+    this.#isAdmitting = false;
+    this.#size -= held.size + overheadOf(held.key);
+    table.delete(identityOf(held.key));
+    return this.#sort(held, ACCUMULATOR);
   }
 
   #sort(entry: Entry, tag: number): boolean {
-    return this.sorter.add({ entry, tag, order: keyOrder(entry.key, entry.partition ?? 0) });
-  }
-
-  /** Moves the accumulators to the sorter. They were within the budget already, so they force no spill. */
-  finish(): void {
-    for (const table of this.#tables.values()) for (const { entry } of table.values()) this.#sort(entry, ACCUMULATOR);
-    this.#tables.clear();
+    this.sorter
+      .startKey()
+      .key(entry.key)
+      .partition(entry.partition ?? 0);
+    return this.sorter.add(entry, tag);
   }
 }
 
-/** The identity of a string or a number is the key itself. */
-function overheadOf({ key }: Entry, identity: unknown): number {
-  return ENTRY_OVERHEAD + estimateSize(key) + (identity === key ? 0 : estimateSize(identity));
-}
-
-/** Folds the rows of each partition, and merges the partitions' accumulators in ascending order. */
-async function fold(groups: Groups, { create, mergeValue, mergeCombiners }: Aggregator): Promise<{ value: unknown }> {
-  let earlier: { value: unknown } | undefined;
+/** Folds the entries of each partition, and merges the partitions' accumulators in ascending order. */
+function folding({ create, mergeValue, mergeCombiners }: Aggregator, labeller: Labeller): GroupReducer {
+  let hasEarlier = false;
+  let earlier: unknown;
   let partition = -1;
   let accumulator: unknown;
-  const merged = (): { value: unknown } => ({ value: earlier ? mergeCombiners(earlier.value, accumulator) : accumulator });
-  for (let rows: HeldEntry[] | undefined; (rows = await groups.take()); ) {
-    for (const { entry, tag } of rows) {
+  const merged = (): unknown => (hasEarlier ? handled(mergeCombiners(earlier, accumulator)) : accumulator);
+  return {
+    add({ entry, tag }) {
       if ((entry.partition ?? 0) === partition) {
-        accumulator = mergeValue(accumulator, entry.value);
-        continue;
+        accumulator = handled(mergeValue(accumulator, entry.value));
+        return;
       }
       if (partition >= 0) earlier = merged();
+      hasEarlier = partition >= 0;
       partition = entry.partition ?? 0;
-      accumulator = tag === ACCUMULATOR ? entry.value : create(entry.value);
-    }
-  }
-  return merged();
+      accumulator = tag === ACCUMULATOR ? entry.value : handled(create(entry.value));
+    },
+    finish(first, isSplit) {
+      partition = -1;
+      return [entryOf(first.key, merged(), labeller.labelsFor(first, isSplit))];
+    },
+  };
 }
 
 /** `isMixed` is whether accumulators may be of another kind than values. */
@@ -149,10 +193,11 @@ export function combining<K, V, C>(
     for await (const entries of input) {
       for (const entry of entries) {
         labeller.see(entry);
-        if (combiner.add(entry)) await combiner.sorter.spill();
+        if (combiner.add(entry)) await combiner.sorter.flush();
       }
+      input.demand.keepsText = combiner.keepsText;
     }
-    combiner.finish();
-    yield* reduceGroups(combiner.sorter, labeller, (groups) => fold(groups, aggregator));
+    await combiner.finish();
+    yield* reduceGroups(combiner.sorter.sorted(), folding(aggregator, labeller));
   });
 }

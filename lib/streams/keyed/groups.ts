@@ -1,14 +1,45 @@
-// Reads sorted rows one group at a time, without holding a group.
+// Reads sorted entries one group at a time, without holding a group.
 import { identityOf } from '../../keys/key.ts';
 import type { Entry } from '../entry.ts';
 import type { HeldEntry } from '../spill/held-entry.ts';
 
 const NO_GROUP = Symbol('no group');
 
-export function keyIdentity({ key }: Entry): unknown {
+function keyIdentity({ key }: Entry): unknown {
   const identity = identityOf(key);
   // NaN is one key, though it differs from itself.
   return Number.isNaN(identity) ? undefined : identity;
+}
+
+/** Makes the results of one key after another. */
+export interface GroupReducer {
+  add(held: HeldEntry): void;
+  /** Ends a key. `isSplit` is whether its other entries were in other partitions than its first. */
+  finish(first: Entry, isSplit: boolean): Iterable<Entry>;
+}
+
+/** Runs a reducer over entries that are sorted by key. Its results are made as they are read. */
+export async function* reduceGroups(batches: AsyncIterable<HeldEntry[]>, reducer: GroupReducer): AsyncGenerator<Iterable<Entry>> {
+  let first: Entry | undefined;
+  let identity: unknown = NO_GROUP;
+  let isSplit = false;
+
+  function* reduce(batch: HeldEntry[]): Generator<Entry> {
+    for (const held of batch) {
+      const next = keyIdentity(held.entry);
+      if (next !== identity) {
+        if (first) yield* reducer.finish(first, isSplit);
+        first = held.entry;
+        identity = next;
+        isSplit = false;
+      }
+      isSplit ||= (held.entry.partition ?? 0) !== (first?.partition ?? 0);
+      reducer.add(held);
+    }
+  }
+
+  for await (const batch of batches) yield reduce(batch);
+  if (first) yield reducer.finish(first, isSplit);
 }
 
 /** Call `next`, then `take` until that gives undefined, and so on. One call at a time. */

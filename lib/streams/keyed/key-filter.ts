@@ -1,17 +1,17 @@
 // Lets entries through by their keys, in the order they came.
 //
-// Barred keys are kept in a set, and while that is all of them each entry is decided at once. After it has
+// Excluded keys are kept in a set, and while that is all of them each entry is decided at once. After it has
 // overflowed, the entries that the set does not stop are sorted by key, decided, and sorted back.
-import { sharedEncoder } from '../../keys/encoder.ts';
 import { identityOf, type Key } from '../../keys/key.ts';
 import { type Entry, entryOf } from '../entry.ts';
-import { EntrySorter, keyOrder } from '../spill/entry-sorter.ts';
+import type { Chunks } from '../node/pump.ts';
+import { EntrySorter } from '../spill/entry-sorter.ts';
 import { estimateSize, MAX_TABLE, TABLE_SLOT } from '../spill/estimate-size.ts';
 import type { HeldEntry } from '../spill/held-entry.ts';
-import type { Storage } from '../spill/operator.ts';
+import type { Storage } from '../spill/storage.ts';
 import { Groups } from './groups.ts';
 
-/** The tag of a row that stands for a barred key. Any other's is its place in the input. */
+/** The tag of an entry that stands for an excluded key. Any other's is its place in the input. */
 const EXCLUDED = -1;
 
 export class KeyFilter {
@@ -21,7 +21,7 @@ export class KeyFilter {
   readonly #undecided: EntrySorter;
   #size = 0;
 
-  /** It takes three quarters of the budget. Unless it `keepsRepeats`, an entry that passes bars its key. */
+  /** It takes three quarters of the budget. Unless it `keepsRepeats`, an entry that passes excludes its key. */
   constructor(storage: Storage, { keepsRepeats }: { keepsRepeats: boolean }) {
     this.#storage = storage;
     this.#keepsRepeats = keepsRepeats;
@@ -36,7 +36,8 @@ export class KeyFilter {
   }
 
   #defer(entry: Entry, tag: number): boolean {
-    return this.#undecided.add({ entry, tag, order: keyOrder(entry.key, 0) });
+    this.#undecided.startKey().key(entry.key);
+    return this.#undecided.add(entry, tag);
   }
 
   /** All calls must come before the first to `filter`. */
@@ -44,7 +45,7 @@ export class KeyFilter {
     for (const key of keys) {
       const identity = identityOf(key);
       if (this.#excluded.has(identity) || this.#remember(identity)) continue;
-      if (this.#defer({ key, value: null }, EXCLUDED)) await this.#undecided.spill();
+      if (this.#defer({ key, value: null }, EXCLUDED)) await this.#undecided.flush();
     }
   }
 
@@ -56,13 +57,13 @@ export class KeyFilter {
       if (this.#excluded.has(identity)) continue;
       const copy = entryOf(entry.key, entry.value, entry);
       if (this.#undecided.count === 0 && (this.#keepsRepeats || this.#remember(identity))) passed.push(copy);
-      else if (this.#defer(copy, this.#undecided.count)) await this.#undecided.spill();
+      else if (this.#defer(copy, this.#undecided.count)) await this.#undecided.flush();
     }
     return passed;
   }
 
   /** Ends the input, and yields the remaining entries that pass. */
-  async *rest(): AsyncGenerator<Entry[]> {
+  async *rest(): AsyncGenerator<Chunks<Entry>> {
     this.#excluded.clear();
     const passed = new EntrySorter(this.#storage, this.#storage.memory / 2);
     const groups = new Groups(this.#undecided.sorted());
@@ -73,10 +74,11 @@ export class KeyFilter {
           isExcluded ||= tag === EXCLUDED;
           if (isExcluded) break;
           isExcluded = !this.#keepsRepeats;
-          if (passed.add({ entry, tag, order: sharedEncoder().start().key(tag).sortable() })) await passed.spill();
+          passed.startKey().key(tag);
+          if (passed.add(entry, 0)) await passed.flush();
         }
       }
     }
-    for await (const rows of passed.sorted()) yield rows.map(({ entry }) => entry);
+    yield* passed.chunks();
   }
 }

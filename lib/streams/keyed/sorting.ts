@@ -1,13 +1,18 @@
 // The sort within partitions, with or without a partitioner before it.
-import { usage } from '../../errors.ts';
+import { quoted, usage } from '../../errors.ts';
 import type { Columns } from '../../keys/columns.ts';
-import { sharedEncoder } from '../../keys/encoder.ts';
+import type { KeyEncoder } from '../../keys/encoder.ts';
 import type { Key } from '../../keys/key.ts';
+import { handled, refusePromise } from '../../runtime/promises.ts';
 import type { Entry } from '../entry.ts';
-import { checkFunction, type Operator } from '../node/operator.ts';
+import { checkFunction } from '../node/checks.ts';
+import { Offer } from '../node/inbox.ts';
+import type { Operator } from '../node/types.ts';
+import { keysOf, type RowBatch } from '../rows/row-batch.ts';
 import { type CompareEntries, EntrySorter } from '../spill/entry-sorter.ts';
-import { type SpillOptions, spillingOperator } from '../spill/operator.ts';
+import { checkSpillOptions, type SpillOptions, spillingOperator } from '../spill/operator.ts';
 import { ColumnOrder } from './column-order.ts';
+import type { Placement } from './partitioning.ts';
 
 export interface SortWithinOptions<K = Key, V = unknown> extends SpillOptions<V> {
   /** An ORDER over the value's columns, such as `'class,score:desc'`, or the key to sort by. The default is the entry's key. */
@@ -18,41 +23,91 @@ export interface SortWithinOptions<K = Key, V = unknown> extends SpillOptions<V>
   compare?: (a: Entry<K, V>, b: Entry<K, V>) => number;
 }
 
+type AppendRowKey = (encoder: KeyEncoder, index: number) => void;
+
 function comparing(compare: (a: Entry, b: Entry) => number, descending: boolean): CompareEntries {
   checkFunction(compare, 'compare');
   const sign = descending ? -1 : 1;
-  return ({ entry: a }, { entry: b }) => (a.partition ?? 0) - (b.partition ?? 0) || sign * compare(a, b) || 0;
+  function checked(a: Entry, b: Entry): number {
+    const order: unknown = compare(a, b);
+    if (typeof order === 'number' && !Number.isNaN(order)) return sign * order;
+    const answer =
+      handled(order) instanceof Promise ? 'a promise' : `${typeof order === 'string' ? quoted(order) : String(order)}`;
+    throw usage(`compare must return a negative number, zero or a positive number, not ${answer}`);
+  }
+  return ({ entry: a }, { entry: b }) => (a.partition ?? 0) - (b.partition ?? 0) || checked(a, b) || 0;
 }
 
-/** Sorts what `place` makes of each entry: by partition, then as the options say, then as they came. */
+/** Returns what appends each row's own key as its sort key, if the keys are known. */
+export function appendingKeys(rows: RowBatch, descending: boolean): AppendRowKey | undefined {
+  const keyAt = keysOf(rows);
+  return keyAt && ((encoder, index) => encoder.key(keyAt(index), descending));
+}
+
+/** Feeds a sorter: by partition, then as the options say. */
+class PartitionSort {
+  readonly columns: ColumnOrder | undefined;
+  readonly compare: CompareEntries | undefined;
+  readonly takesRows: boolean;
+  readonly #by: ((value: unknown, key: Key) => Key) | undefined;
+  readonly #descending: boolean;
+  readonly #placement: Placement;
+
+  constructor({ by, descending = false, compare }: SortWithinOptions, placement: Placement) {
+    this.compare = compare === undefined ? undefined : comparing(compare, descending);
+    this.columns = by === undefined || typeof by === 'function' ? undefined : new ColumnOrder(by, descending);
+    this.#by = typeof by === 'function' ? by : undefined;
+    this.takesRows = !this.compare && !this.#by;
+    this.#descending = descending;
+    this.#placement = placement;
+  }
+
+  async addEntries(sorter: EntrySorter, entries: Entry[]): Promise<void> {
+    for (const entry of entries) if (this.#add(sorter, this.#placement.entry(entry))) await sorter.flush();
+  }
+
+  async addOffer(sorter: EntrySorter, offer: Offer): Promise<void> {
+    const rows = this.#placement.rows(offer.rows);
+    if (!rows || !sorter.accepts(rows)) return;
+    const append = this.columns ? this.columns.admitLines(rows.lines) : appendingKeys(rows, this.#descending);
+    if (!append) return;
+    offer.accept();
+    const partitions = rows.labels?.partitions;
+    await sorter.addRows(rows, (encoder, index) => append(encoder.partition(partitions?.[index] ?? 0), index));
+  }
+
+  #add(sorter: EntrySorter, entry: Entry): boolean {
+    if (this.compare) refusePromise(entry.key, 'compared');
+    if (this.compare || this.columns || this.#by) refusePromise(entry.value, 'compared');
+    if (this.compare) return sorter.add(entry, 0);
+    // The user's function runs first, since it may use a partitioner, and so the encoder.
+    const key = this.#by ? this.#by(entry.value, entry.key) : entry.key;
+    const encoder = sorter.startKey().partition(entry.partition ?? 0);
+    if (this.columns) this.columns.append(encoder, entry);
+    else encoder.key(key, this.#descending);
+    return sorter.add(entry, 0);
+  }
+}
+
+/** Sorts the entries as they are placed: by partition, then as the options say, then as they came. */
 export function sortingPartitions<K, V>(
   name: string,
   options: SortWithinOptions<K, V>,
-  place: (entry: Entry<K, V>) => Entry<K, V>,
+  placement: Placement<K>,
 ): Operator<Entry<K, V>> {
-  const { by = (_, key) => key, descending = false, compare } = options as SortWithinOptions;
-  if (compare && options.by !== undefined) throw usage(`${name} takes either by or compare, not both`);
-  const compareRows = compare === undefined ? undefined : comparing(compare, descending);
-  const columns = typeof by === 'function' ? undefined : new ColumnOrder(by, descending);
+  checkSpillOptions(options, name, 'by', 'descending', 'compare');
+  if (options.compare && options.by !== undefined) throw usage(`${name} takes either by or compare, not both`);
+  const sort = new PartitionSort(options as SortWithinOptions, placement as Placement);
+  const { columns, compare, takesRows } = sort;
 
-  function orderOf(entry: Entry): string {
-    // The user's function runs first, since it may use a partitioner, and so the encoder.
-    const key = typeof by === 'function' ? by(entry.value, entry.key) : undefined;
-    const encoder = sharedEncoder().start();
-    encoder.partition(entry.partition ?? 0);
-    if (columns) columns.append(encoder, entry);
-    else encoder.key(key, descending);
-    return encoder.sortable();
-  }
-
-  return spillingOperator({ name, options }, async function* (storage, input) {
-    const sorter = new EntrySorter(storage, storage.memory, compareRows);
-    for await (const entries of columns?.inferring(input) ?? input) {
-      for (const given of entries) {
-        const entry = place(given as Entry<K, V>) as Entry;
-        if (sorter.add({ entry, tag: 0, order: compareRows ? '' : orderOf(entry) })) await sorter.spill();
-      }
+  return spillingOperator({ name, options, passesValues: true, takesRows }, async function* (storage, input) {
+    const sorter = new EntrySorter(storage, storage.memory, compare);
+    for await (const item of input.items()) {
+      await (item instanceof Offer ? sort.addOffer(sorter, item) : sort.addEntries(sorter, columns?.admit(item) ?? item));
+      input.demand.keepsText = sorter.keepsObjects;
     }
-    for await (const rows of sorter.sorted()) yield rows.map(({ entry }) => entry);
+    await sort.addEntries(sorter, columns?.rest() ?? []);
+    columns?.checkFound();
+    yield* sorter.chunks();
   });
 }

@@ -1,50 +1,42 @@
-// Makes a Readable of an async generator of batches, with no promise per chunk.
+// Makes a Readable of an async generator, with no promise per chunk.
 import { Readable } from 'node:stream';
 import { destroyOnAbort } from './abort.ts';
-import type { Typed } from './operator.ts';
+import type { Callback } from './link.ts';
+import type { Surroundings } from './operator.ts';
+import { type Chunks, failure, Pump } from './pump.ts';
+import type { Source } from './types.ts';
 
-/** A Readable that gives chunks of the type `Out`. */
-export type Source<Out> = Typed<Readable, Out>;
+type SourceBody<Out> = (surroundings: Surroundings) => AsyncIterable<Chunks<Out>>;
 
 class GeneratorReadable<Out> extends Readable {
+  readonly #body: SourceBody<Out>;
   readonly #closed = new AbortController();
-  readonly #batches: AsyncGenerator<Iterable<Out>>;
-  #batch: Iterator<Out> | undefined;
-  #isRefilling = false;
+  readonly #pump = new Pump(this, this.#closed.signal);
+  #running: Promise<void> | undefined;
 
-  constructor(work: (closed: AbortSignal) => AsyncGenerator<Iterable<Out>>, signal: AbortSignal | undefined) {
+  constructor(body: SourceBody<Out>, signal: AbortSignal | undefined) {
     super({ objectMode: true });
-    this.#batches = work(this.#closed.signal);
+    this.#body = body;
     destroyOnAbort(this, signal, this.#closed.signal);
   }
 
   override _read(): void {
-    try {
-      for (let next = this.#batch?.next(); next && !next.done; next = this.#batch?.next()) if (!this.push(next.value)) return;
-    } catch (error) {
-      this.destroy(error as Error);
-    }
-    if (!this.#isRefilling && !this.destroyed) this.#refill().catch((error) => this.destroy(error));
+    this.#pump.outlet.onRead();
+    this.#running ??= this.#run().catch((error) => void this.destroy(failure(error)));
   }
 
-  async #refill(): Promise<void> {
-    this.#isRefilling = true;
-    const next = await this.#batches.next();
-    this.#isRefilling = false;
-    if (this.destroyed) return;
-    this.#batch = next.done ? undefined : next.value[Symbol.iterator]();
-    if (next.done) this.push(null);
-    else this._read();
+  async #run(): Promise<void> {
+    await this.#pump.run(this.#body({ closed: this.#closed.signal, outlet: this.#pump.outlet }));
+    if (!this.destroyed) this.push(null);
   }
 
-  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+  override _destroy(error: Error | null, callback: Callback): void {
     this.#closed.abort(error);
-    this.#batch = undefined;
-    this.#batches.return(undefined).then(() => callback(error), callback);
+    Promise.resolve(this.#running).then(() => callback(error));
   }
 }
 
-/** Starts `work` at the first read, and lets it clean up before the stream closes. A batch may be lazy. */
-export function source<Out>(work: (closed: AbortSignal) => AsyncGenerator<Iterable<Out>>, signal?: AbortSignal): Source<Out> {
-  return new GeneratorReadable(work, signal);
+/** Starts `body` at the first read, and lets it clean up before the stream closes. */
+export function source<Out>(body: SourceBody<Out>, signal?: AbortSignal): Source<Out> {
+  return new GeneratorReadable(body, signal);
 }

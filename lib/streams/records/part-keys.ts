@@ -1,56 +1,46 @@
-// What `writeParts` makes of an entry: the record to write, and the partition that it goes to.
-import type { Partitioning } from '../../dataset/manifest.ts';
+// The partition that each row of `writeParts` goes to, as the start of its key.
+import type { Partitioning } from '../../dataset/description.ts';
 import { usage } from '../../errors.ts';
-import { uniqueNames } from '../../formats/schema.ts';
-import { FLAG_IDENTITY, PARTITION_BYTES } from '../../kernel/opcodes.ts';
+import { isSameList } from '../../formats/schema.ts';
+import { FLAG_IDENTITY } from '../../kernel/opcodes.ts';
 import { type Columns, splitColumns } from '../../keys/columns.ts';
-import { sharedEncoder } from '../../keys/encoder.ts';
+import { type KeyEncoder, sharedEncoder } from '../../keys/encoder.ts';
 import { hashPartition, keyOfCells } from '../../keys/hash.ts';
 import { normaliseKey } from '../../keys/steps.ts';
 import { NUMBER_PREFIX } from '../../plan/partitioning.ts';
 import type { Prefix } from '../../shuffle/buckets.ts';
-import { type Entry, partitionsOf } from '../entry.ts';
+import { type Entry, type Labels, partitionsOf } from '../entry.ts';
+import type { Cells } from '../rows/heap-cells.ts';
+import { hashPartitions, type RowBatch } from '../rows/row-batch.ts';
 import { Column, hasColumn } from './columns.ts';
 import type { Fields } from './fields.ts';
-import { isPlainObject } from './formatter.ts';
 import { cellText } from './text.ts';
 
-const NONE: readonly string[] = [];
-
-/** The key columns that an entry's value lacks, which go first in its record. */
-export function lackedColumns({ value, keyColumns = NONE }: Entry<unknown>): readonly string[] {
-  if (!isPlainObject(value)) return keyColumns;
-  const lacks = (name: string): boolean => !Object.hasOwn(value, name) && !hasColumn(value, name);
-  return keyColumns.some(lacks) ? keyColumns.filter(lacks) : NONE;
-}
-
-function nameOfValue(keyColumns: readonly string[]): string {
-  return keyColumns.includes('value') ? (uniqueNames([...keyColumns, 'value']).pop() as string) : 'value';
-}
-
-/** A value's fields, or `value`, after those key columns that it lacks. If a key column has that name, it is `value_2`. */
-export function recordOf(entry: Entry<unknown>): Fields {
-  const { key, value, keyColumns = NONE } = entry;
-  const lacked = lackedColumns(entry);
-  const fields = isPlainObject(value) ? value : { [nameOfValue(keyColumns)]: value };
-  if (lacked.length === 0) return fields;
-  const cells = keyColumns.length > 1 && Array.isArray(key) ? key : [key];
-  return { ...Object.fromEntries(lacked.map((column) => [column, cells[keyColumns.indexOf(column)] ?? null])), ...fields };
+/** How to write some rows that came as text. */
+export interface RowKeys {
+  append(encoder: KeyEncoder, index: number): void;
+  /** The fields that are left out. */
+  dropped: readonly string[];
 }
 
 export interface PartKeys {
-  /** The bytes that name the entry's partition. They last until the next `await`. */
-  keyOf(entry: Entry<unknown>, record: Fields): Uint8Array;
+  /** Appends the bytes that name the entry's partition. */
+  append(encoder: KeyEncoder, entry: Entry<unknown>, record: Fields): void;
   /** The record as it is written. */
   trim(record: Fields): Fields;
+  /** The same two for rows that have all their `keyColumns`. Undefined if they need objects; otherwise they must be written. */
+  ofRows(rows: RowBatch): RowKeys | undefined;
   /** What is true of the entries so far. */
   readonly partitioner: Partitioning;
   readonly prefix: Prefix;
+  /** Whether some directory does not spell a key as its rows do. */
+  readonly hasNormalisedKeys: boolean;
   finish(): void;
 }
 
 /** Value directories. */
 export class ValueKeys implements PartKeys {
+  hasNormalisedKeys = false;
   readonly #by: Columns;
   readonly #exact: boolean;
   readonly #drops: boolean;
@@ -64,17 +54,8 @@ export class ValueKeys implements PartKeys {
     this.#columns = this.#find({});
   }
 
-  #find(record: Fields): Column[] {
-    return [...new Set(splitColumns(this.#by, 'by', (name) => hasColumn(record, name)))].map((name) => new Column(name));
-  }
-
-  keyOf(_entry: Entry<unknown>, record: Fields): Uint8Array {
-    if (this.#isFirst) this.#columns = this.#find(record);
-    this.#isFirst = false;
-    const encoder = sharedEncoder().start();
-    for (const column of this.#columns)
-      encoder.order(normaliseKey(cellText(column.read(record)).toWellFormed(), this.#exact), FLAG_IDENTITY);
-    return encoder.bytes();
+  append(encoder: KeyEncoder, _entry: Entry<unknown>, record: Fields): void {
+    for (const column of this.#columnsFor(record)) this.#appendCell(encoder, cellText(column.read(record)));
   }
 
   trim(record: Fields): Fields {
@@ -82,6 +63,22 @@ export class ValueKeys implements PartKeys {
     const nested = this.#columns.find(({ name }) => !Object.hasOwn(record, name) && hasColumn(record, name));
     if (nested) throw usage(`dropKeys cannot take ${nested.name} out of the record, which has no field of exactly that name`);
     return Object.fromEntries(Object.entries(record).filter(([field]) => !this.#columns.some(({ name }) => name === field)));
+  }
+
+  ofRows({ lines }: RowBatch): RowKeys | undefined {
+    const first = lines.record(0);
+    const fields = this.#columnsFor(first).map((column) => column.fieldIn(lines, first));
+    const names = this.#columns.map(({ name }) => name);
+    const canTrim = !this.#drops || (lines.shape.syntax === 'csv' && isSameList(fields, names));
+    const columns = canTrim ? lines.columns(fields) : undefined;
+    if (!columns) return undefined;
+    const append = (encoder: KeyEncoder, index: number): void => {
+      for (const cells of columns) {
+        if (cells.isPlain(index)) encoder.tryOrder(cells.at(index), cells.size(index), FLAG_IDENTITY);
+        else this.#appendCell(encoder, cells.text(index));
+      }
+    };
+    return { append, dropped: this.#drops ? names : [] };
   }
 
   get partitioner(): Partitioning {
@@ -96,12 +93,30 @@ export class ValueKeys implements PartKeys {
   finish(): void {
     for (const column of this.#columns) column.checkFound();
   }
+
+  #find(record: Fields): Column[] {
+    return [...new Set(splitColumns(this.#by, 'by', (name) => hasColumn(record, name)))].map((name) => new Column(name));
+  }
+
+  /** The first record shows which commas are part of a name. */
+  #columnsFor(record: Fields): Column[] {
+    if (this.#isFirst) this.#columns = this.#find(record);
+    this.#isFirst = false;
+    return this.#columns;
+  }
+
+  #appendCell(encoder: KeyEncoder, cell: string): void {
+    const text = cell.toWellFormed();
+    const key = normaliseKey(text, this.#exact);
+    this.hasNormalisedKeys ||= key !== text;
+    encoder.order(key, FLAG_IDENTITY);
+  }
 }
 
 /** The entries' own partitions. They are recorded as hashed for as long as every row, as written, bears that out. */
 export class NumberKeys implements PartKeys {
   readonly prefix = NUMBER_PREFIX;
-  readonly #bytes = Buffer.alloc(PARTITION_BYTES);
+  readonly hasNormalisedKeys = false;
   readonly #mayClaim: (names: readonly string[]) => boolean;
   #partitions = 0;
   #hashedBy: readonly string[] | undefined;
@@ -110,25 +125,29 @@ export class NumberKeys implements PartKeys {
     this.#mayClaim = mayClaim;
   }
 
-  keyOf(entry: Entry<unknown>, record: Fields): Uint8Array {
-    const { partition = 0, keyColumns } = entry;
-    const partitions = partitionsOf(entry);
-    if (this.#partitions === 0) this.#hashedBy = keyColumns?.length && this.#mayClaim(keyColumns) ? keyColumns : undefined;
-    else if (partitions !== this.#partitions) this.#hashedBy = undefined;
-    this.#partitions = Math.max(this.#partitions, partitions);
+  append(encoder: KeyEncoder, entry: Entry<unknown>, record: Fields): void {
+    const { partition = 0 } = entry;
+    this.#see(entry);
     if (this.#hashedBy && !this.#isHashed(this.#hashedBy, record, partition)) this.#hashedBy = undefined;
-    this.#bytes.writeInt32BE(partition);
-    return this.#bytes;
-  }
-
-  #isHashed(names: readonly string[], record: Fields, partition: number): boolean {
-    if (names.some((name) => name.includes('.') && !Object.hasOwn(record, name))) return false;
-    const cells = names.map((name) => normaliseKey(cellText(Object.hasOwn(record, name) ? record[name] : null).toWellFormed()));
-    return hashPartition(sharedEncoder(), keyOfCells(cells), this.#partitions, 'murmur3') === partition;
+    encoder.partition(partition);
   }
 
   trim(record: Fields): Fields {
     return record;
+  }
+
+  ofRows({ lines, labels = {} }: RowBatch): RowKeys | undefined {
+    const { partitions, numPartitions, keyColumns, keyFields = [], isHashed } = labels;
+    // Each such entry would show another number of partitions.
+    if (partitions && numPartitions === undefined) return undefined;
+    if (this.#hashedBy && !isSameList(this.#hashedBy, keyColumns ?? [])) return undefined;
+    this.#see({ numPartitions, keyColumns });
+    const names = this.#hashedBy;
+    if (names && this.#partitions > 1 && !(isHashed && isSameList(names, keyFields))) {
+      const hashed = hashPartitions(lines, lines.columns(names) as Cells[], this.#partitions);
+      if (hashed.some((partition, index) => partition !== (partitions?.[index] ?? 0))) this.#hashedBy = undefined;
+    }
+    return { append: (encoder, index) => encoder.partition(partitions?.[index] ?? 0), dropped: [] };
   }
 
   get partitioner(): Partitioning {
@@ -138,4 +157,19 @@ export class NumberKeys implements PartKeys {
   }
 
   finish(): void {}
+
+  #see(labels: Labels): void {
+    const { keyColumns } = labels;
+    const partitions = partitionsOf(labels);
+    if (this.#partitions === 0) this.#hashedBy = keyColumns?.length && this.#mayClaim(keyColumns) ? keyColumns : undefined;
+    else if (partitions !== this.#partitions) this.#hashedBy = undefined;
+    this.#partitions = Math.max(this.#partitions, partitions);
+  }
+
+  #isHashed(names: readonly string[], record: Fields, partition: number): boolean {
+    for (const name of names) if (!Object.hasOwn(record, name) && name.includes('.')) return false;
+    if (this.#partitions === 1) return true;
+    const cells = names.map((name) => normaliseKey(cellText(Object.hasOwn(record, name) ? record[name] : null).toWellFormed()));
+    return hashPartition(sharedEncoder(), keyOfCells(cells), this.#partitions, 'murmur3') === partition;
+  }
 }

@@ -1,160 +1,157 @@
 // Entries into a dataset, through the same part writer and commit as a job's rows.
 
-import type { Description } from '../../dataset/manifest.ts';
+import type { Description } from '../../dataset/description.ts';
 import { usage } from '../../errors.ts';
-import { isSelfDescribing, NO_COLUMNS, type Schema } from '../../formats/schema.ts';
-import { type Block, BlockBuilder, type Blocks, endOf, keyOf, nextRow, valueText } from '../../kernel/blocks.ts';
-import type { Heap } from '../../kernel/heap.ts';
+import { FORMATS, formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
+import type { Schema } from '../../formats/schema.ts';
+import type { Block, Blocks } from '../../kernel/blocks.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { markEscaped } from '../../plan/partitioning.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
 import { Spool } from '../../shuffle/spill-file.ts';
 import type { JobOptions } from '../../tables/read/options.ts';
+import { dialectForBase, schemaForBase } from '../../tables/write/additions.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import type { OutputOptions } from '../../tables/write/options.ts';
-import { checkEntry, type Entry } from '../entry.ts';
-import type { Fields } from './fields.ts';
+import type { Entry } from '../entry.ts';
+import { checkFunction } from '../node/checks.ts';
+import type { Offer } from '../node/inbox.ts';
+import { copyKeys, sliceOf } from '../rows/heap-rows.ts';
+import { Rescanner } from '../rows/rescanner.ts';
+import { EntryBlocks, type Width } from './entry-blocks.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
-import { lackedColumns, NumberKeys, type PartKeys, recordOf, ValueKeys } from './part-keys.ts';
+import { NumberKeys, type PartKeys, ValueKeys } from './part-keys.ts';
+
+/** The options of a dataset that `writeParts` has as a job has them. */
+export const DATASET_OPTION_NAMES = [
+  ...['mode', 'mergeColumns', 'name', 'manifest', 'noManifest', 'compress', 'gzip', 'type'],
+  ...['maxRows', 'maxSize', 'dropKeys', 'allowEmpty', 'sync'],
+] as const satisfies (keyof OutputOptions)[];
+
+export const RUN_OPTION_NAMES = [
+  ...['memory', 'threads', 'tmp', 'signal', 'exactKeys', 'onProgress', 'onNotice', 'onHint'],
+] as const satisfies (keyof JobOptions)[];
 
 export interface WritePartsOptions<K = unknown, V = unknown>
   extends FormatOptions,
-    Pick<OutputOptions, 'mode' | 'compress' | 'gzip' | 'maxRows' | 'maxSize' | 'dropKeys' | 'allowEmpty' | 'sync'>,
-    Pick<JobOptions, 'memory' | 'tmp' | 'signal' | 'exactKeys' | 'onProgress' | 'onNotice'> {
+    Pick<OutputOptions, (typeof DATASET_OPTION_NAMES)[number]>,
+    Pick<JobOptions, (typeof RUN_OPTION_NAMES)[number]> {
   /** Fields of the records to make value directories of. Without it, each entry goes to the part of its partition. */
   by?: Columns;
   /** Makes the record to write, in place of the value's fields and the key columns. */
   record?(entry: Entry<K, V>): object;
 }
 
-/** Gives CSV rows the cells of the columns that came up after them. `widths` says from which row on each width held. */
-function* padded(
-  heap: Heap,
-  blocks: Iterable<Block>,
-  widths: { row: number; width: number }[],
-  { dialect, columns }: Schema,
-): Generator<Block> {
-  const out = new BlockBuilder(heap);
-  let [index, step] = [0, 0];
-  for (const block of blocks) {
-    if (index >= (widths.at(-1)?.row ?? 0)) {
-      yield block;
-      continue;
-    }
-    for (let row = block.rows; row < endOf(block); row = nextRow(row), index++) {
-      if (widths[step + 1]?.row === index) step++;
-      const text = valueText(heap, row) + dialect.delimiter.repeat(columns.length - Math.max(widths[step]?.width ?? 0, 1));
-      while (!out.add(keyOf(heap, row), text)) yield out.take();
-    }
-    yield out.take();
-  }
+function formatNamedBy(template: string | undefined): OutputFormat | undefined {
+  const named = typeof template === 'string' ? formatOfName(template) : undefined;
+  return OUTPUT_FORMATS.find((format) => named && format === FORMATS[named].writtenAs);
 }
 
-export class EntryWriter<K, V> {
-  readonly #options: WritePartsOptions<K, V>;
+export class EntryWriter {
+  readonly formatter: RowFormatter;
+  readonly #options: WritePartsOptions;
   readonly #keys: PartKeys;
-  readonly #widths: { row: number; width: number }[] = [];
-  readonly #formatter: RowFormatter;
+  readonly #dropsKeys: boolean;
 
-  constructor(options: WritePartsOptions<K, V>) {
-    const { by, columns, dropKeys = false, exactKeys = false, escapeFormulas } = options;
+  constructor(options: WritePartsOptions) {
+    const { by, columns, name, record, exactKeys = false, escapeFormulas } = options;
+    const format = options.format ?? formatNamedBy(name);
+    // Parquet's readers refuse a key that is both in a file and in its path.
+    const dropKeys = options.dropKeys === true || (format === 'parquet' && by !== undefined && name === undefined);
+    const written = dropKeys && !options.dropKeys ? columns?.filter((column) => ![by].flat().includes(column)) : columns;
+    this.formatter = new RowFormatter({ ...options, format, columns: written });
+    if (record !== undefined) checkFunction(record, 'record');
     if (dropKeys && by === undefined) throw usage('dropKeys is for value directories, so it needs by');
-    if (dropKeys && [by].flat().some((name) => columns?.includes(name as string)))
+    if (options.dropKeys && [by].flat().some((name) => columns?.includes(name as string)))
       throw usage('with dropKeys, leave the key out of columns');
     this.#options = options;
-    this.#formatter = new RowFormatter(options);
+    this.#dropsKeys = dropKeys;
     const mayClaim = (names: readonly string[]): boolean =>
       !escapeFormulas && names.every((name) => columns?.includes(name) ?? true);
     this.#keys = by === undefined ? new NumberKeys(mayClaim) : new ValueKeys(by, exactKeys, dropKeys);
   }
 
-  /** Most rows need no quotes, and the kernel sees that in their bytes far sooner than JavaScript does in their cells. */
-  #addUnquoted(heap: Heap, out: BlockBuilder, key: Uint8Array, fields: Fields): boolean {
-    const { dialect, columns } = this.#formatter;
-    const line = this.#formatter.unquoted(fields);
-    if (!line || !out.fits(key.length + line.length * 3)) return false;
-    const value = out.at + key.length;
-    const end = value + heap.bytes.write(line, value, line.length * 3);
-    if (heap.kernel.countPlainCells(value, end, dialect.delimiter.charCodeAt(0)) !== columns.length) return false;
-    heap.bytes.set(key, out.at);
-    out.commit(value, end);
-    return true;
-  }
-
-  async *#blocks(context: Runtime, batches: AsyncIterable<Entry<K, V>[]>): AsyncGenerator<Block> {
-    const { record: makeRecord = recordOf } = this.#options;
-    const { counters } = context;
-    const out = new BlockBuilder(context.workspace.heap);
-    for await (const batch of batches) {
-      for (const entry of batch) {
-        const record = makeRecord(checkEntry(entry, 'writeParts'));
-        if (typeof record !== 'object' || record === null) throw usage('the record function of writeParts must return an object');
-        let key = this.#keys.keyOf(entry, record);
-        const fields = this.#keys.trim(record);
-        if (counters.rowsCopied > 0 && this.#addUnquoted(context.workspace.heap, out, key, fields)) {
-          counters.rowsCopied++;
-          continue;
-        }
-        // An object lists a name such as `2024` before all others, whatever order they were put in.
-        if (makeRecord === recordOf && this.#formatter.isOpen)
-          this.#formatter.expect(lackedColumns(entry).filter((name) => Object.hasOwn(fields, name)));
-        const text = this.#formatter.format(fields);
-        const width = this.#formatter.columns.length;
-        if (width !== this.#widths.at(-1)?.width) this.#widths.push({ row: counters.rowsCopied, width });
-        if (!out.add(key, text)) {
-          key = Buffer.from(key);
-          yield out.take();
-          await context.workspace.yieldAndCheckAbort();
-          out.add(key, text);
-        }
-        // The first row settles the key's columns, which the writer must know before it starts.
-        if (counters.rowsCopied++ === 0) yield out.take();
-      }
-    }
-    this.#keys.finish();
-    if (counters.rowsCopied > 0 && this.#formatter.isOpen && this.#formatter.columns.length === 0)
-      throw usage(this.#options.dropKeys ? 'dropKeys would leave the rows with no columns' : NO_COLUMNS);
-    context.counters.hasEmptyInput = counters.rowsCopied === 0;
-    yield out.take();
-  }
-
-  #describe(context: Runtime, { base }: DatasetOutput): Description {
-    const old = base?.manifest.partitioner;
-    const keys = this.#keys;
-    const escapes = this.#options.escapeFormulas && !isSelfDescribing(this.#formatter.dialect);
-    return {
-      schema: this.#formatter.schema,
+  async write(runtime: Runtime, output: DatasetOutput, items: AsyncIterable<Entry<unknown>[] | Offer>): Promise<void> {
+    const { formatter } = this;
+    const { record } = this.#options;
+    const entries = new EntryBlocks(runtime, { formatter, keys: this.#keys, record, dropsKeys: this.#dropsKeys });
+    const blocks = entries.blocks(items);
+    // Where a later record may add a column, the rows wait in a spool until the header is known.
+    const rows = await (formatter.isOpen ? spooled(runtime, blocks) : begun(blocks));
+    const schema = this.#schemaFor(output);
+    const describe = (): Description['partitioner'] => this.#partitioning(runtime, output);
+    const result = {
+      schema,
       sort: null,
+      prefix: this.#keys.prefix,
+      grouped: false,
+      holdsRows: formatter.isOpen,
       get partitioner() {
-        const own = escapes ? markEscaped(keys.partitioner) : keys.partitioner;
-        const claimsLess = old?.type === 'numbered' && own.type === 'hash' && own.partitions === old.partitions;
-        return old && (claimsLess || context.counters.hasEmptyInput) ? old : own;
+        return describe();
       },
     };
+    await output.write(result, () => (formatter.isJson ? rows : fitted(runtime, rows, formatter.schema, entries.widths, schema)));
   }
 
-  /** Where a later record may add a column, the rows wait in a spool until the header is known. */
-  async #rows(context: Runtime, blocks: AsyncGenerator<Block>): Promise<{ rows: Blocks; holdsRows: boolean }> {
-    if (this.#formatter.isOpen) {
-      const spool = new Spool(context.workspace, context.workspace.memory / 2);
-      context.workspace.defer(() => spool.free());
-      for await (const block of blocks) spool.add(block);
-      return { rows: padded(context.workspace.heap, spool.blocks(), this.#widths, this.#formatter.schema), holdsRows: true };
-    }
-    const first = await blocks.next();
-    async function* all(): AsyncGenerator<Block> {
-      if (!first.done) yield first.value;
-      yield* blocks;
-    }
-    return { rows: all(), holdsRows: false };
+  /** Rows that are added to a table take its syntax and its columns. Without `columns`, those that they all lack are empty. */
+  #schemaFor({ base, mergeColumns }: DatasetOutput): Schema {
+    const { schema: own, isOpen, isJson } = this.formatter;
+    if (!base || isJson) return own;
+    if (own.columns.length === 0) return base.manifest.schema;
+    const isFree = this.#options.delimiter === undefined;
+    const dialect = isFree ? dialectForBase({ base, named: own.dialect.format }, own.dialect) : own.dialect;
+    const headerLine = dialect === own.dialect ? own.headerLine : null;
+    return schemaForBase({ base, mergeColumns: mergeColumns || isOpen }, { ...own, dialect, headerLine });
   }
 
-  async write(context: Runtime, output: DatasetOutput, batches: AsyncIterable<Entry<K, V>[]>): Promise<void> {
-    // Rows that are added to a table take its order of columns.
-    const old = output.base?.manifest.schema.columns;
-    if (old && this.#formatter.isOpen) this.#formatter.expect(old);
-    const { rows, holdsRows } = await this.#rows(context, this.#blocks(context, batches));
-    const rules = { prefix: this.#keys.prefix, grouped: false, holdsRows };
-    await output.commit(this.#describe(context, output), (files) => output.stage(files, rules, () => rows));
+  /** What is true of the rows so far. */
+  #partitioning({ counters }: Runtime, { base }: DatasetOutput): Description['partitioner'] {
+    const old = base?.manifest.partitioner;
+    const own = this.formatter.escapesFormulas ? markEscaped(this.#keys.partitioner) : this.#keys.partitioner;
+    const claimsLess = old?.type === 'numbered' && own.type === 'hash' && own.partitions === old.partitions;
+    return old && (claimsLess || counters.hasEmptyInput) ? old : own;
+  }
+}
+
+async function spooled({ workspace }: Runtime, blocks: Blocks): Promise<Blocks> {
+  const spool = new Spool(workspace, workspace.memory / 2);
+  workspace.defer(() => spool.free());
+  for await (const block of blocks) spool.add(block);
+  return spool.blocks();
+}
+
+/** The same blocks, once the first of them has come. */
+async function begun(blocks: AsyncGenerator<Block>): Promise<Blocks> {
+  const first = await blocks.next();
+  async function* all(): AsyncGenerator<Block> {
+    if (!first.done) yield first.value;
+    yield* blocks;
+  }
+  return all();
+}
+
+/** Rewrites the CSV rows that are not in the target's schema, such as those that came before its last column did. */
+async function* fitted(
+  { workspace }: Runtime,
+  blocks: Blocks,
+  own: Schema,
+  widths: readonly Width[],
+  target: Schema,
+): AsyncGenerator<Block> {
+  const rescanner = new Rescanner(workspace);
+  let row = 0;
+  let step = 0;
+  for await (const block of blocks) {
+    for (let start = 0; start < block.count; ) {
+      while ((widths[step + 1]?.row ?? Infinity) <= row + start) step++;
+      const end = Math.min(block.count, (widths[step + 1]?.row ?? Infinity) - row);
+      const from = { dialect: own.dialect, fields: own.fields.slice(0, widths[step]?.cells) };
+      for await (const rewritten of rescanner.rewrite(sliceOf(block, start, end), from, target)) {
+        copyKeys(workspace.heap, sliceOf(block, start, end), rewritten);
+        start += rewritten.count;
+        yield rewritten;
+      }
+    }
+    row += block.count;
   }
 }

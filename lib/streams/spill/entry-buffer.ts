@@ -1,15 +1,15 @@
 // Entries in the order they came, which can be read any number of times.
 import { Spool } from '../../shuffle/spill-file.ts';
 import type { Entry } from '../entry.ts';
-import { estimateEntrySize, type HeldEntry, ROW_BATCH } from './held-entry.ts';
-import type { Storage } from './operator.ts';
+import { estimateHeldSize, HELD_BATCH, type HeldEntry } from './held-entry.ts';
+import type { Storage } from './storage.ts';
 
 /** The latest entries are objects, and those before them are in a spool. */
 export class EntryBuffer {
   count = 0;
   readonly #storage: Storage;
   readonly #memory: number;
-  #rows: HeldEntry[] = [];
+  #held: HeldEntry[] = [];
   #size = 0;
   #spool: Spool | undefined;
 
@@ -19,27 +19,38 @@ export class EntryBuffer {
   }
 
   add(entry: Entry): void {
-    const row = { entry, tag: 0, order: '' };
+    const held = { entry, tag: 0, order: '' };
     this.count++;
-    this.#rows.push(row);
-    this.#size += estimateEntrySize(row);
+    this.#held.push(held);
+    this.#size += estimateHeldSize(held);
     if (this.#size <= this.#memory) return;
     const { workspace, packer } = this.#storage.disk;
     this.#spool ??= new Spool(workspace);
-    for (const block of packer.blocks(this.#rows)) this.#spool.add(block);
-    this.#rows = [];
+    for (const block of packer.blocks(this.#held)) this.#spool.add(block);
+    this.#held = [];
     this.#size = 0;
   }
 
   /** One reader at a time. */
-  *batches(): Generator<HeldEntry[]> {
-    if (this.#spool?.count) for (const block of this.#spool.blocks()) yield* this.#storage.disk.packer.batches(block);
-    for (let first = 0; first < this.#rows.length; first += ROW_BATCH) yield this.#rows.slice(first, first + ROW_BATCH);
+  entries(): Iterable<HeldEntry> {
+    return this.#spool?.count ? this.#withSpooled(this.#spool) : this.#held;
+  }
+
+  /** The same, a few at a time. */
+  *batches(): Generator<Entry[]> {
+    const batch: Entry[] = [];
+    for (const { entry } of this.entries()) if (batch.push(entry) === HELD_BATCH) yield batch.splice(0);
+    yield batch;
+  }
+
+  *#withSpooled(spool: Spool): Generator<HeldEntry> {
+    for (const block of spool.blocks()) for (const batch of this.#storage.disk.unpacker.batches(block, () => true)) yield* batch;
+    yield* this.#held;
   }
 
   clear(): void {
-    this.#spool?.clear();
-    this.#rows = [];
+    if (this.#spool?.count) this.#spool.clear();
+    this.#held = [];
     this.#size = 0;
     this.count = 0;
   }

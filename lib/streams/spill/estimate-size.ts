@@ -1,5 +1,7 @@
 // Estimates of what values take in V8's heap, where a pointer has 8 bytes. Hidden state, such as a closure's
 // variables or a private field, is not seen.
+import { isObject, isPlainObject } from '../records/fields.ts';
+import { SHORTEST_VIEW } from '../records/text.ts';
 
 const POINTER = 8;
 const HEADER = 24;
@@ -15,9 +17,40 @@ function primitiveSize(value: unknown): number {
   return typeof value === 'bigint' ? HEADER + value.toString(16).length / 2 : POINTER;
 }
 
-/** Ends on cycles, and needs no stack for depth. */
+/** The size of an array or a plain object that holds no object, as most do, and otherwise 0. It allocates nothing. */
+function flatSize(object: object): number {
+  let size = HEADER;
+  if (Array.isArray(object)) {
+    for (let index = 0; index < object.length; index++) {
+      if (isObject(object[index])) return 0;
+      size += POINTER + primitiveSize(object[index]);
+    }
+    return size;
+  }
+  if (!isPlainObject(object)) return 0;
+  for (const name in object) {
+    const member: unknown = object[name];
+    if (isObject(member)) return 0;
+    size += POINTER + primitiveSize(member);
+  }
+  return size;
+}
+
 export function estimateSize(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return primitiveSize(value);
+  return isObject(value) ? flatSize(value) || nestedSize(value) : primitiveSize(value);
+}
+
+/** Whether a value may hold a string that is a view of a larger text. It does not look far before it says yes. */
+export function mayHoldView(value: unknown): boolean {
+  if (typeof value === 'string') return value.length >= SHORTEST_VIEW;
+  if (!isObject(value)) return false;
+  if (!Array.isArray(value) && !isPlainObject(value)) return true;
+  const members = Array.isArray(value) ? value : Object.values(value);
+  return members.length > SMALL || members.some((member) => isObject(member) || mayHoldView(member));
+}
+
+/** Ends on cycles, and needs no stack for depth. */
+function nestedSize(value: object): number {
   const waiting: object[] = [value];
   let seen: Set<object> | undefined;
   let size = 0;

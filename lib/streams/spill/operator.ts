@@ -1,12 +1,16 @@
 // What all operators that hold data share: their options, their other inputs, and a place to spill.
 import { usage } from '../../errors.ts';
-import { Workspace } from '../../runtime/workspace.ts';
-import { clamp, MB, parseSize, type Size } from '../../sizes.ts';
+import { checkOptionNames } from '../../runtime/options.ts';
+import { MB, parseSize, type Size } from '../../sizes.ts';
 import { checkEntry, type Entry } from '../entry.ts';
-import { batchesOf, type Entries, streamOf } from '../node/inputs.ts';
-import { type Operator, operator } from '../node/operator.ts';
-import { EntrySerializer } from './held-entry.ts';
+import type { Inbox, Offer } from '../node/inbox.ts';
+import { batchesOf, type Entries, endedError, streamOf } from '../node/inputs.ts';
+import type { Demand } from '../node/link.ts';
+import { operator, type Surroundings } from '../node/operator.ts';
+import type { Chunks } from '../node/pump.ts';
+import type { Operator } from '../node/types.ts';
 import { type Codec, checkCodec } from './serializer.ts';
+import { Storage } from './storage.ts';
 
 export interface SpillOptions<V = unknown> {
   /** What the operator may hold before it spills, by an estimate. The default is 64MB. */
@@ -19,61 +23,23 @@ export interface SpillOptions<V = unknown> {
   codec?: Codec<V>;
 }
 
+const SPILL_OPTIONS = ['memory', 'tmp', 'signal', 'codec'];
 const DEFAULT_MEMORY = 64 * MB;
-/** Lets a merge read some sixty runs at a time, however small the budget. */
-const LEAST_MERGE = MB;
-/** As much as the buffers of the widest merge can use. */
-const MOST_MERGE = 64 * MB;
 
-interface Settings {
-  memory: number;
-  tmp: string | undefined;
-  codec: Codec | undefined;
-  isMixed: boolean;
-}
-
-export interface Disk {
-  workspace: Workspace;
-  packer: EntrySerializer;
-}
-
-/** One operator's budget, and where its overflow goes. */
-export class Storage {
-  readonly memory: number;
-  readonly closed: AbortSignal;
-  readonly #settings: Settings;
-  #disk: Disk | undefined;
-  #swept: Promise<void> | undefined;
-
-  constructor(settings: Settings, closed: AbortSignal) {
-    this.memory = settings.memory;
-    this.closed = closed;
-    this.#settings = settings;
-  }
-
-  /** Set up at the first spill, because a heap reserves gigabytes of addresses and most operators never need one. */
-  get disk(): Disk {
-    this.#disk ??= this.#open();
-    return this.#disk;
-  }
-
-  #open(): Disk {
-    this.closed.throwIfAborted();
-    const { tmp, codec, isMixed } = this.#settings;
-    // A merge gets half, which leaves the other half for what is done with its rows.
-    const workspace = new Workspace({ memory: clamp(this.memory / 2, LEAST_MERGE, MOST_MERGE), tmp, signal: this.closed });
-    this.closed.addEventListener('abort', () => void workspace.close(false));
-    this.#swept = workspace.sweepSpills();
-    return { workspace, packer: new EntrySerializer(workspace.heap, codec, isMixed) };
-  }
-
-  async close(succeeded: boolean): Promise<void> {
-    await this.#disk?.workspace.close(succeeded);
-    await this.#swept;
-  }
+/** Call before the options are read. `own` are the names that the operator has besides those of `SpillOptions`. */
+export function checkSpillOptions(options: unknown, name: string, ...own: string[]): void {
+  checkOptionNames(options, [...own, ...SPILL_OPTIONS], name);
 }
 
 export type EntryBatches = AsyncIterable<Entry[]>;
+
+/** What is written to an operator. It can be read once, in one of the two ways. */
+export interface EntryInput extends EntryBatches {
+  /** For an operator that `takesRows`. */
+  items(): AsyncIterable<Entry[] | Offer>;
+  /** The operator keeps it up to date. */
+  readonly demand: Demand;
+}
 
 export interface OperatorSpec {
   /** The operator's name, for messages. */
@@ -83,13 +49,9 @@ export interface OperatorSpec {
   others?: readonly Entries<unknown>[];
   /** Whether it spills values of more than one kind. */
   isMixed?: boolean;
-}
-
-async function* checked(batches: EntryBatches, name: string): EntryBatches {
-  for await (const entries of batches) {
-    for (const entry of entries) checkEntry(entry, name);
-    yield entries;
-  }
+  /** Whether it gives the values that it takes. */
+  passesValues?: boolean;
+  takesRows?: boolean;
 }
 
 /**
@@ -97,21 +59,24 @@ async function* checked(batches: EntryBatches, name: string): EntryBatches {
  * An error in one of the other inputs destroys it, and it destroys them.
  */
 export function spillingOperator<Out>(
-  { name, options, others = [], isMixed = others.length > 0 }: OperatorSpec,
-  work: (storage: Storage, input: EntryBatches, ...others: EntryBatches[]) => AsyncIterable<Iterable<unknown>>,
+  { name, options, others = [], isMixed = others.length > 0, passesValues = false, takesRows = false }: OperatorSpec,
+  work: (storage: Storage, input: EntryInput, ...others: EntryBatches[]) => AsyncIterable<Chunks<unknown>>,
 ): Operator<Out> {
   const { memory = DEFAULT_MEMORY, tmp, signal, codec } = options;
   if (tmp !== undefined && typeof tmp !== 'string') throw usage('tmp takes the path of a directory');
-  const settings = { memory: parseSize(memory, 'memory'), tmp, codec: checkCodec(codec), isMixed };
+  const settings = { memory: parseSize(memory, 'memory'), tmp, codec: checkCodec(codec), isMixed, passesValues };
   const streams = others.map((other) => streamOf(other, name));
   if (new Set(streams).size < streams.length) throw usage(`${name} cannot read the same stream twice`);
+  const ended = streams.map((other) => endedError(other, name)).find(Boolean);
+  const check = (chunk: Entry): void => void checkEntry(chunk, name);
 
-  async function* run(batches: EntryBatches, closed: AbortSignal): AsyncGenerator<Iterable<Out>> {
-    const storage = new Storage(settings, closed);
+  async function* run(inbox: Inbox<Entry>, surroundings: Surroundings): AsyncGenerator<Chunks<Out>> {
+    const storage = new Storage(settings, surroundings);
+    const input = { [Symbol.asyncIterator]: () => inbox.batches(check), items: () => inbox.items(check), demand: inbox.demand };
     let succeeded = false;
+    if (ended) throw ended;
     try {
-      const inputs = streams.map((other) => checked(batchesOf(other), name));
-      yield* work(storage, checked(batches, name), ...inputs) as AsyncIterable<Iterable<Out>>;
+      yield* work(storage, input, ...streams.map((other) => batchesOf(other, check))) as AsyncIterable<Chunks<Out>>;
       succeeded = true;
     } finally {
       await storage.close(succeeded);
@@ -122,7 +87,7 @@ export function spillingOperator<Out>(
     for (const other of streams) other.destroy();
   }
 
-  const stream = operator(run, { signal, onClose });
+  const stream = operator(run, { signal, demand: { takesRows }, onClose });
   for (const other of streams) other.on('error', (error) => stream.destroy(error));
   return stream;
 }

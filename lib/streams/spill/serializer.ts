@@ -1,5 +1,7 @@
 // Which values can be copied without change: by JSON, by a structured clone, or only by a user's codec.
 import { RpartError, usage } from '../../errors.ts';
+import { handled, refusePromise } from '../../runtime/promises.ts';
+import { isLiteral } from '../rows/shape.ts';
 
 /** Turns values that cannot be spilled as they are into ones that can, such as text or bytes, and back. */
 export interface Codec<V = unknown> {
@@ -30,28 +32,32 @@ const BUILT_INS = prototypesOf(
 );
 
 function isJsonPrimitive(value: unknown): boolean {
-  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
-  return typeof value === 'string' || typeof value === 'boolean' || value === null;
+  return typeof value === 'string' || isLiteral(value);
+}
+
+/** Whether an object with this many enumerable fields has no other property, which a copy would lose. */
+export function hasOnlyFields(object: object, count: number): boolean {
+  return Object.getOwnPropertyNames(object).length === count && Object.getOwnPropertySymbols(object).length === 0;
 }
 
 /** What a clone of the object would hold, or a phrase for the object if its clone would differ. */
 function membersOf(object: object, prototype: unknown): unknown[] | string {
   if (prototype === Array.prototype) return Object.values(object);
-  if (prototype === Object.prototype) {
+  if (prototype === Object.prototype || prototype === null) {
     const members = Object.values(object);
-    const count = Object.getOwnPropertyNames(object).length + Object.getOwnPropertySymbols(object).length;
-    return count === members.length ? members : 'an object with a symbol or non-enumerable property';
+    return hasOnlyFields(object, members.length) ? members : 'an object with a symbol or non-enumerable property';
   }
-  if (prototype === null) return 'an object with no prototype';
   if (VIEWS.has(prototype)) return [];
   const name = `an instance of ${object.constructor?.name || 'a class'}`;
   if (!BUILT_INS.has(prototype)) return name;
   if (Object.keys(object).length > (object instanceof String ? object.length : 0)) return `${name} with properties of its own`;
   if (object instanceof Map) return [...object.keys(), ...object.values()];
-  return object instanceof Set ? [...object] : object instanceof Error ? [object.cause] : [];
+  if (object instanceof Set) return [...object];
+  return object instanceof Error ? [object.cause] : [];
 }
 
-export function serializerFor(value: unknown): Serializer {
+/** Adds the objects that have no prototype to `bare`. Throws if the value holds a promise. */
+export function serializerFor(value: unknown, bare?: object[]): Serializer {
   if (isJsonPrimitive(value)) return 'json';
   const waiting = [value];
   let seen: Set<unknown> | undefined;
@@ -64,7 +70,9 @@ export function serializerFor(value: unknown): Serializer {
       isJson = false;
       continue;
     }
+    refusePromise(item, 'spilled');
     const prototype = Object.getPrototypeOf(item);
+    if (prototype === null) bare?.push(item);
     const members = membersOf(item, prototype);
     if (typeof members === 'string') return { obstacle: members };
     const isList = Array.isArray(item) && item.length === members.length && !item.includes(undefined);
@@ -76,6 +84,18 @@ export function serializerFor(value: unknown): Serializer {
   return isJson ? 'json' : 'clone';
 }
 
+/** A structured clone as bytes. It would give every object a prototype, so those that had none are listed with it. */
+export function cloneBytes(value: unknown, bare: object[]): Buffer {
+  return process.getBuiltinModule('node:v8').serialize([value, bare]);
+}
+
+/** Typed arrays come back as views of the bytes. */
+export function fromCloneBytes(bytes: Buffer): unknown {
+  const [value, bare] = process.getBuiltinModule('node:v8').deserialize(bytes);
+  for (const object of bare) Object.setPrototypeOf(object, null);
+  return value;
+}
+
 export function notSpillable(what: string, cause?: unknown): RpartError {
   const message = `cannot spill ${what}, as it would not come back the same; give a codec, as in { encode, decode }, or more memory`;
   return new RpartError('NOT_SPILLABLE', message, { cause });
@@ -84,21 +104,20 @@ export function notSpillable(what: string, cause?: unknown): RpartError {
 /** Returns a function that makes copies of the zero value, as it is now. */
 export function copierOf<T>(zero: T, codec: Codec | undefined): () => T {
   if (Object(zero) !== zero) return () => zero;
-  const serializer = serializerFor(zero);
+  const bare: object[] = [];
+  const serializer = serializerFor(zero, bare);
   if (serializer === 'json') {
     const text = JSON.stringify(zero);
     return () => JSON.parse(text);
   }
   if (serializer === 'clone') {
-    const { serialize, deserialize } = process.getBuiltinModule('node:v8');
-    const bytes = serialize(zero);
-    // Typed arrays come back as views of the bytes, so each copy gets its own.
-    return () => deserialize(Buffer.from(bytes));
+    const bytes = cloneBytes(zero, bare);
+    return () => fromCloneBytes(Buffer.from(bytes)) as T;
   }
   if (!codec) {
     const message = `cannot copy ${serializer.obstacle} in the zero value; give a codec, as in { encode, decode }, or use combineByKey`;
     throw new RpartError('NOT_SPILLABLE', message);
   }
   const copyStored = copierOf(checkCodec(codec)?.encode(zero), undefined);
-  return () => codec.decode(copyStored()) as T;
+  return () => handled(codec.decode(copyStored())) as T;
 }

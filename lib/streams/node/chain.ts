@@ -1,0 +1,106 @@
+// Several streams as one Readable.
+import { pipeline, Readable, Writable } from 'node:stream';
+import type { ReadableStream } from 'node:stream/web';
+import { usage } from '../../errors.ts';
+import { isPromise } from '../../runtime/promises.ts';
+import type { RowBatch } from '../rows/row-batch.ts';
+import { isIterable } from './checks.ts';
+import { endedError, isReadableStream } from './inputs.ts';
+import { type Answer, type Callback, type Demand, Inlet, Outlet } from './link.ts';
+import { source } from './source.ts';
+
+/** Where the last stage's chunks become the chain's. */
+class Junction extends Inlet {
+  readonly outlet: Outlet;
+
+  constructor(end: Writable, chain: Readable) {
+    super(end);
+    this.outlet = new Outlet(chain, () => this.resume());
+  }
+
+  get demand(): Readonly<Demand> {
+    return this.outlet.demand;
+  }
+
+  take(chunk: unknown): boolean {
+    return this.outlet.put(chunk);
+  }
+
+  offer(rows: RowBatch): Answer {
+    return this.outlet.offer(rows);
+  }
+}
+
+function isWebStream(value: unknown): value is ReadableStream {
+  return typeof (value as Partial<ReadableStream> | undefined)?.getReader === 'function';
+}
+
+/** As in `Readable.from`, a promise among the items is awaited. */
+async function* itemsOf(items: Iterable<unknown>): AsyncGenerator<Iterable<unknown>> {
+  const iterator = items[Symbol.iterator]();
+  let next: IteratorResult<unknown> | undefined;
+  function* untilPromise(): Generator<unknown> {
+    for (next = iterator.next(); !next.done && !isPromise(next.value); next = iterator.next()) yield next.value;
+  }
+  try {
+    for (yield untilPromise(); !next?.done; yield untilPromise()) yield [await next?.value];
+  } finally {
+    if (!next?.done) iterator.return?.();
+  }
+}
+
+function streamOfSource(given: unknown): Readable {
+  if (isReadableStream(given)) return given;
+  if (isWebStream(given)) return Readable.fromWeb(given, { objectMode: true });
+  if (typeof given === 'string' || given instanceof Uint8Array) return Readable.from([given]);
+  if (!isIterable(given)) throw usage('chain starts with a stream or an iterable');
+  return Symbol.asyncIterator in Object(given)
+    ? Readable.from(given as AsyncIterable<unknown>)
+    : source(() => itemsOf(given as unknown[]));
+}
+
+function checkStage(stage: unknown, index: number): void {
+  const { write, read, readable } = Object(stage);
+  if (typeof stage === 'function' || isWebStream(readable) || (typeof write === 'function' && typeof read === 'function')) return;
+  const advice = typeof write === 'function' ? '; a destination goes after it, as in pipeline(chain(...), destination)' : '';
+  throw usage(`stage ${index + 1} of chain is not a transform stream${advice}`);
+}
+
+export class Chain extends Readable {
+  readonly #parts: unknown[];
+  readonly #streams: Readable[];
+  readonly #end: Writable;
+  readonly #junction: Junction;
+  readonly #endedError: Error | undefined;
+  #isStarted = false;
+
+  constructor(given: unknown, stages: unknown[]) {
+    stages.forEach(checkStage);
+    const first = streamOfSource(given);
+    const parts = [first, ...stages];
+    super({ objectMode: (parts.at(-1) as Partial<Readable>).readableObjectMode ?? true });
+    this.#parts = parts;
+    this.#streams = parts.filter(isReadableStream);
+    this.#endedError = endedError(first, 'chain');
+    this.#end = new Writable({ objectMode: true, write: (chunk, _, callback) => this.#junction.write(chunk, callback) });
+    this.#junction = new Junction(this.#end, this);
+    for (const stream of [...this.#streams, this.#end]) stream.on('error', (error) => this.destroy(error));
+  }
+
+  /** Nothing is read before the chain is. */
+  override _read(): void {
+    this.#junction.outlet.onRead();
+    if (this.#isStarted) return;
+    this.#isStarted = true;
+    const error = this.#endedError ?? this.#streams.find(({ errored }) => errored)?.errored;
+    if (error) throw error;
+    pipeline([...this.#parts, this.#end] as Writable[], (failure) => (failure ? this.destroy(failure) : this.push(null)));
+  }
+
+  /** Every stage is destroyed before this returns, and so are its files. */
+  override _destroy(error: Error | null, callback: Callback): void {
+    for (const stream of [...this.#streams, this.#end]) stream.destroy(error ?? undefined);
+    this.#junction.close(error);
+    callback(error);
+  }
+}

@@ -1,0 +1,42 @@
+// Filters objects by an expression.
+import type { Expression } from '../../expressions/index.ts';
+import { refusePromise } from '../../runtime/promises.ts';
+import type { Entry } from '../entry.ts';
+import { operator } from '../node/operator.ts';
+import type { Operator } from '../node/types.ts';
+import { Column, hasColumn } from './columns.ts';
+import { recordOf } from './entry-record.ts';
+import { isObject } from './fields.ts';
+import { ABSENT, cellText } from './text.ts';
+
+const ENTRY_FIELDS = new Set(['key', 'value', 'partition', 'numPartitions', 'keyColumns']);
+
+function isEntry(chunk: unknown): chunk is Entry<unknown> {
+  return isObject(chunk) && 'key' in chunk && 'value' in chunk && Object.keys(chunk).every((name) => ENTRY_FIELDS.has(name));
+}
+
+/** What has a column of a chunk. An entry's own `key`, `value.total` and so on count where its record has no such column. */
+function holderOf(chunk: unknown, name: string): unknown {
+  if (!isEntry(chunk)) return isObject(chunk) && !(chunk instanceof Date) ? chunk : { value: chunk };
+  const record = recordOf(chunk);
+  return !hasColumn(record, name) && hasColumn(chunk, name) ? chunk : record;
+}
+
+export function whereOperator(expression: Expression): Operator<unknown> {
+  return operator(async function* (inbox) {
+    const { recordPredicate } = await import('../../expressions/index.ts');
+    const columns: Column[] = [];
+    function readerOf(name: string): (chunk: unknown) => unknown {
+      const column = new Column(name);
+      columns.push(column);
+      return (chunk) => {
+        const cell = column.read(holderOf(chunk, name));
+        refusePromise(cell, 'compared');
+        return cell === ABSENT ? undefined : cell;
+      };
+    }
+    const passes = await recordPredicate(expression, readerOf, cellText);
+    for await (const chunks of inbox.batches((chunk) => refusePromise(chunk, 'compared'))) yield chunks.filter(passes);
+    for (const column of columns) column.checkFound();
+  });
+}
