@@ -2,8 +2,10 @@
 import fs from 'node:fs';
 import { CommanderError } from 'commander';
 import { EXIT_STATUS, errorCode, isSystemError, printable, RpartError } from '../lib/errors.ts';
+import { isTerminal } from '../lib/system/channels.ts';
+import { IS_WINDOWS } from '../lib/system/files.ts';
 import { parentIgnoresHangups } from '../lib/system/machine.ts';
-import { isTerminal, say } from './report.ts';
+import { say } from './report.ts';
 
 export const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
@@ -12,7 +14,7 @@ export const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
  * terminal, and either messages go to a file, or the shell says that it ran `nohup`, or the script that runs rpart is under it.
  */
 function isUnderNohup(): boolean {
-  if ([0, 1, 2].some(isTerminal)) return false;
+  if (IS_WINDOWS || [0, 1, 2].some(isTerminal)) return false;
   const messages = fs.fstatSync(2);
   return !(messages.isFIFO() || messages.isSocket()) || /(^|\/)nohup$/.test(process.env._ ?? '') || parentIgnoresHangups();
 }
@@ -37,7 +39,7 @@ function isClosedPipe(error: unknown): boolean {
   if (!(error instanceof RpartError) || error.code !== 'IO') return false;
   const code = errorCode(error.cause);
   if (code === 'ECONNRESET') return error.message.startsWith('cannot write to standard output');
-  return code === 'EPIPE' && error.message.startsWith('cannot write to ');
+  return (code === 'EPIPE' || (IS_WINDOWS && code === 'EOF')) && error.message.startsWith('cannot write to ');
 }
 
 /** Prints what there is to say of an error, and returns the exit status. */

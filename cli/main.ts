@@ -5,6 +5,7 @@ import { defineCat } from './commands/cat.ts';
 import { defineCoalesce } from './commands/coalesce.ts';
 import { defineCompletions } from './commands/completions.ts';
 import { defineDistinct } from './commands/distinct.ts';
+import { defineDrop } from './commands/drop.ts';
 import { defineEach } from './commands/each.ts';
 import { defineHead } from './commands/head.ts';
 import { defineInspect } from './commands/inspect.ts';
@@ -31,6 +32,7 @@ const COMMANDS = {
   join: defineJoin,
   subtract: defineSubtract,
   coalesce: defineCoalesce,
+  drop: defineDrop,
   cat: defineCat,
   head: defineHead,
   lookup: defineLookup,

@@ -5,6 +5,7 @@ import type { Writable } from 'node:stream';
 import { counted, errorCode, failedTo, printable } from '../lib/errors.ts';
 import type { Progress, Stats } from '../lib/runtime/counters.ts';
 import { formatSize, MB } from '../lib/sizes.ts';
+import { isTerminal } from '../lib/system/channels.ts';
 
 const BAR = 20;
 /** A job that is done sooner shows no progress. */
@@ -27,10 +28,6 @@ export function print(text: string): void {
   } catch (error) {
     throw failedTo('write to standard output', error);
   }
-}
-
-export function isTerminal(fd: number): boolean {
-  return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
 }
 
 function duration(seconds: number): string {

@@ -4,10 +4,11 @@ import { checkNotDatasetFile } from '../lib/dataset/side-files.ts';
 import { RpartError } from '../lib/errors.ts';
 import type { Stats } from '../lib/runtime/counters.ts';
 import { ASKED } from '../lib/runtime/runtime.ts';
+import { isTerminal } from '../lib/system/channels.ts';
 import type { JobOptions } from '../lib/tables/read/options.ts';
 import { abortOnSignals } from './exit.ts';
 import { adviceForInput } from './guesses.ts';
-import { isTerminal, Report } from './report.ts';
+import { Report } from './report.ts';
 import { fitResources, overrun, tuneJavaScript } from './resources.ts';
 import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { head } from '../../lib/job-functions.ts';
 import { type HeadOptions, headJob } from '../../lib/jobs/head.ts';
+import { isTerminal } from '../../lib/system/channels.ts';
 import { addOptions, describe, INPUTS, orStandardInput } from '../options.ts';
-import { isTerminal } from '../report.ts';
 import { type Flags, run } from '../run.ts';
 
 /** Whether the rows go straight to a person's eyes. */

@@ -4,6 +4,7 @@ import type { OnReadOpts, SocketConstructorOpts } from 'node:net';
 import { failedTo, usage } from '../errors.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { clamp, KB } from '../sizes.ts';
+import { statOfStream } from '../system/channels.ts';
 
 /**
  * A chunk is borrowed until the next is asked for. The reader may pass `next` some room of its own, which spares a copy
@@ -147,8 +148,8 @@ function blockingChunks(workspace: Workspace, fd: number): Chunks {
 /** Reads what can be read only once: standard input, a named pipe or a device. */
 export function onceChunks(workspace: Workspace, path: string, name: string): Chunks {
   if (path === '-') {
-    const stat = fs.fstatSync(0);
-    if (needsPolling(stat)) return blockingChunks(workspace, 0);
+    const stat = statOfStream(0);
+    if (!stat || needsPolling(stat)) return blockingChunks(workspace, 0);
     if (stat.isFIFO() || stat.isSocket()) return pipeChunks(workspace, 0, name);
     if (stat.isFile() || stat.isDirectory()) return fdChunks(0, name, null);
     workspace.defer(() => process.stdin.destroy());

@@ -1,6 +1,6 @@
 // Outputs that are written into and not replaced: open descriptors, named pipes and devices.
 import fs from 'node:fs';
-import { ignoring, sleep, statOf } from './files.ts';
+import { IS_WINDOWS, ignoring, sleep, statOf } from './files.ts';
 
 /** Nothing tells a writer when a named pipe gets its reader, or a blocked thread when there is room. */
 const RETRY_MS = 10;
@@ -18,6 +18,15 @@ interface Abortable {
 export function descriptorOf(path: string): number | undefined {
   const [, name, number] = /^\/dev\/std(in|out|err)$|^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
   return name ? ['in', 'out', 'err'].indexOf(name) : number ? Number(number) : undefined;
+}
+
+/** The status of a standard stream. Windows has handles that can be read or written but that have none. */
+export function statOfStream(fd: number): fs.Stats | undefined {
+  return ignoring(IS_WINDOWS ? ['EBADF', 'EISDIR', 'EINVAL'] : [], () => fs.fstatSync(fd));
+}
+
+export function isTerminal(fd: number): boolean {
+  return statOfStream(fd)?.isCharacterDevice() !== false && process.getBuiltinModule('node:tty').isatty(fd);
 }
 
 /** Opens a pipe so that writes never block. It waits for a reader where a signal is still heard. */

@@ -35,7 +35,10 @@ export type FileRef = string | number;
 /** What tells a file from every other, if it exists. Inode numbers can pass 2^53, so they are never held as numbers. */
 export function identityOf(file: FileRef): string | undefined {
   const options = { bigint: true, throwIfNoEntry: false } as const;
-  const stat = typeof file === 'number' ? fs.fstatSync(file, options) : ifExists(() => fs.statSync(file, options));
+  const stat =
+    typeof file === 'number'
+      ? ignoring(['EBADF'], () => fs.fstatSync(file, options))
+      : ifExists(() => fs.statSync(file, options));
   return stat && `${stat.dev}:${stat.ino}`;
 }
 

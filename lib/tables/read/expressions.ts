@@ -2,7 +2,7 @@
 import { bindExpressions, parseAssignment, parseExpression } from '../../expressions/index.ts';
 import { indexOfName } from '../../keys/columns.ts';
 import { findField, inferColumns } from './columns.ts';
-import { pruningTest } from './pruning.ts';
+import { isAllMatching, pruningTest } from './pruning.ts';
 import { sampleMembers } from './sample.ts';
 import type { Table } from './table.ts';
 
@@ -28,5 +28,7 @@ export async function addExpressions(table: Table): Promise<void> {
     },
   );
   table.setExpressions(expressions);
-  if (expressions.hasFilter) table.isPruned = pruningTest(table, expressions);
+  if (!expressions.hasFilter) return;
+  table.isPruned = pruningTest(table, expressions);
+  table.isAllMatching = (part) => isAllMatching(table, expressions, part);
 }

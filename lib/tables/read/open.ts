@@ -9,6 +9,7 @@ import { failedTo, RpartError } from '../../errors.ts';
 import { type ByteStream, CHUNK, type Chunks, fileChunks, Lookahead, onceChunks, streamChunks } from '../../formats/chunks.ts';
 import { isZip, ZIP_MAGIC_BYTES } from '../../formats/compression/zip/magic.ts';
 import { encoderOf } from '../../keys/encoder.ts';
+import { isTerminal, statOfStream } from '../../system/channels.ts';
 import { statOf } from '../../system/files.ts';
 import { hasWildcard } from '../../system/glob.ts';
 import type { ReadContext } from './context.ts';
@@ -69,13 +70,12 @@ async function streamSources(
 }
 
 async function pathSources(context: ReadContext, path: string, opener: SourceOpener): Promise<TableSource[]> {
-  const stat = path === '-' ? fs.fstatSync(0) : fs.statSync(path);
+  const stat = path === '-' ? statOfStream(0) : fs.statSync(path);
   const name = path === '-' ? STANDARD_INPUT : path;
-  if (path === '-' && stat.isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(0))
-    context.notices.hint('waiting for standard input; end it with Ctrl-D, or name a file');
-  if (path !== '-' && stat.isDirectory()) return directorySources(context, path, opener);
-  if (path !== '-' && stat.isFile()) return fileSources(context, path, stat.size, opener);
-  return streamSources(context, onceChunks(context.workspace, path, name), name, stat.isFile() ? stat.size : Infinity, opener);
+  if (path === '-' && isTerminal(0)) context.notices.hint('waiting for standard input; end it with Ctrl-D, or name a file');
+  if (path !== '-' && stat?.isDirectory()) return directorySources(context, path, opener);
+  if (path !== '-' && stat?.isFile()) return fileSources(context, path, stat.size, opener);
+  return streamSources(context, onceChunks(context.workspace, path, name), name, stat?.isFile() ? stat.size : Infinity, opener);
 }
 
 function nameOf(input: Input): string {

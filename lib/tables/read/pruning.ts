@@ -62,26 +62,50 @@ function allowedKeys(expressions: BoundExpressions, fields: readonly string[], e
   return keys;
 }
 
-/** Returns a test for whether a dataset's partitioning lets a file have a match. */
-function partitionTest(table: Table, expressions: BoundExpressions, source: TableSource): (part: Part, facts: Facts) => boolean {
+/** A dataset's partitioning with the table's fields for its key, unless it says nothing of the cells in the rows. */
+function keyOf(table: Table, source: TableSource): { partitioner: Keyed; fields: string[] } | undefined {
   const { partitioner } = (source.dataset as Dataset).manifest;
   const layout = table.layoutOf({ source });
   // The table knows a column by the first input's spelling of its name.
   const fields = keyFields(partitioner).map((field) => layout.fields[source.schema.fields.indexOf(field)] ?? field);
   const isReadable = isSelfDescribing(layout.dialect) || fields.every((field) => layout.fields.includes(field));
-  if (!('by' in partitioner) || 'escaped' in partitioner || !isReadable) return () => true;
+  return 'by' in partitioner && !('escaped' in partitioner) && isReadable ? { partitioner, fields } : undefined;
+}
+
+/** Adds what a file's partition says of its key columns. */
+function addKeyFacts(table: Table, key: ReturnType<typeof keyOf>, part: Part, facts: Facts): void {
+  if (!key) return;
+  const { partitioner, fields } = key;
+  const isExact = !(part.source.dataset as Dataset).manifest.hasNormalisedKeys;
+  if (partitioner.type === 'range' && isExact && table.schema.decimal !== ',')
+    facts.set(fields[0] as string, rangeFacts(partitioner, (part.entry as PartEntry).partition));
+  if (partitioner.type === 'value')
+    part.values.forEach((value, at) => void (mayBeNested(value) || facts.set(fields[at] as string, { value, isExact })));
+}
+
+/** Returns a test for whether a dataset's partitioning lets a file have a match. */
+function partitionTest(table: Table, expressions: BoundExpressions, source: TableSource): (part: Part, facts: Facts) => boolean {
+  const key = keyOf(table, source);
+  if (!key) return () => true;
+  const { partitioner, fields } = key;
   const encoder = encoderOf(table.context.workspace.heap);
-  const holders = allowedKeys(expressions, fields, partitioner.exactKeys)?.map((key) => holderTest(encoder, partitioner, key));
-  const isExact = !(source.dataset as Dataset).manifest.hasNormalisedKeys;
+  const holders = allowedKeys(expressions, fields, partitioner.exactKeys)?.map((values) =>
+    holderTest(encoder, partitioner, values),
+  );
   return (part, facts) => {
-    const entry = part.entry as PartEntry;
-    if (holders) return holders.some((canHold) => canHold(entry));
-    if (partitioner.type === 'range' && isExact && table.schema.decimal !== ',')
-      facts.set(fields[0] as string, rangeFacts(partitioner, entry.partition));
-    if (partitioner.type === 'value')
-      part.values.forEach((value, at) => void (mayBeNested(value) || facts.set(fields[at] as string, { value, isExact })));
+    if (holders) return holders.some((canHold) => canHold(part.entry as PartEntry));
+    addKeyFacts(table, key, part, facts);
     return expressions.mayMatch((field) => facts.get(field));
   };
+}
+
+/** Whether the filter keeps every row of a dataset's file, as far as its path and the manifest can tell. */
+export async function isAllMatching(table: Table, expressions: BoundExpressions, part: Part): Promise<boolean> {
+  const { dataset } = part.source;
+  if (!dataset) return false;
+  const facts = constantFacts(table, part);
+  addKeyFacts(table, keyOf(table, part.source), part, facts);
+  return expressions.mustMatch((field) => facts.get(field)) && !(await isChanged(dataset, part.entry as PartEntry));
 }
 
 /** Returns a test for whether the filter keeps no row of a part. A file that someone has changed could hold any key. */

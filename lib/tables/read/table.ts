@@ -47,6 +47,8 @@ export class Table {
   expressions: BoundExpressions | undefined;
   /** Whether a part can be left unread, since the filter keeps none of its rows. */
   isPruned: ((part: Part) => Promise<boolean>) | undefined;
+  /** Whether the filter is known to keep all of a part's rows without reading them. */
+  isAllMatching: ((part: Part) => Promise<boolean>) | undefined;
   /** How many rows are read at most. */
   limit: number | undefined;
   readonly #layouts = new Map<TableSource, Layout>();
