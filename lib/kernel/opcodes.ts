@@ -45,6 +45,8 @@ export const OP_EMIT_KEY = 21;
 export const OP_COMBINE = 22;
 /** Does the work of the exact `OP_TEXT` steps that follow, one for each cell of a CSV row, and skips them if it could. */
 export const OP_TEXT_ROW = 23;
+/** Copies at once the neighbouring CSV cells of as many following `OP_PUT` steps as the argument, and skips those if it could. */
+export const OP_PUT_RUN = 24;
 /** Sets the bytes so far aside, followed by their size, and starts the key after them. */
 export const OP_ASIDE = 28;
 /** If a CSV row has all its cells, no quote and no blank start, acts as `OP_EMIT_ROW` and skips the steps that follow. */

@@ -11,6 +11,7 @@ import {
   OP_OPEN_COPY,
   OP_PUT,
   OP_PUT_REST,
+  OP_PUT_RUN,
   OP_VALUE,
 } from '../../kernel/opcodes.ts';
 import { isSameList, isSameSyntax, isSelfDescribing, isTyped, type Schema, uniqueNames } from '../schema.ts';
@@ -59,11 +60,28 @@ function jsonSteps({ pathFields, keysDropped, expressions }: Layout, { target, d
   ];
 }
 
-function selectionSteps({ fields }: Schema): Step[] {
-  return [{ op: OP_OPEN }, ...fields.map((field) => putPath(field, field))];
+/** Where cells keep their spelling, puts an `OP_PUT_RUN` before each run of steps that write neighbouring cells of the row. */
+function withRuns({ dialect, fields, expressions }: Layout, { target }: Rewrite, puts: Step[]): Step[] {
+  if (isSelfDescribing(dialect) || !isSameSyntax(dialect, target.dialect)) return puts;
+  const cells = new Map<string | undefined, number>(fields.map((field, index) => [field, index]));
+  for (const field of expressions?.outputs ?? []) cells.delete(field);
+  const runs: Step[][] = [];
+  let nextCell = Number.NaN;
+  for (const step of puts) {
+    if (cells.get(step.field) === nextCell) runs.at(-1)?.push(step);
+    else runs.push([step]);
+    nextCell = Number(cells.get(step.field)) + 1;
+  }
+  return runs.flatMap((run) => (run.length > 1 ? [{ op: OP_PUT_RUN, argument: run.length }, ...run] : run));
 }
 
-function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): Step[] {
+function selectionSteps(layout: Layout, rewrite: Rewrite): Step[] {
+  const puts = rewrite.target.fields.map((field) => putPath(field, field));
+  return [{ op: OP_OPEN }, ...withRuns(layout, rewrite, puts)];
+}
+
+function tableSteps(layout: Layout, rewrite: Rewrite): Step[] {
+  const { target, escapeFormulas, even } = rewrite;
   const { dialect, fields } = layout;
   // A blank line that passes through gets quotes, which would make a null the empty string.
   const mayBeNullLine = isTyped(target.dialect) && fields.length === 1;
@@ -72,12 +90,13 @@ function tableSteps(layout: Layout, { target, escapeFormulas, even }: Rewrite): 
     isSameSyntax(dialect, target.dialect) && isSameList(fields, target.fields) && (target.dialect.ragged || !dialect.ragged);
   if (unchanged && !rewritten && !layout.expressions?.outputs.length) return [];
   const rest = dialect.ragged && !even ? [putRest(target)] : [];
-  return [{ op: OP_OPEN }, ...target.fields.map((field) => put(field, field)), ...rest];
+  const puts = target.fields.map((field) => put(field, field));
+  return [{ op: OP_OPEN }, ...withRuns(layout, rewrite, puts), ...rest];
 }
 
 function valueSteps(layout: Layout, rewrite: Rewrite): Step[] {
   const { dialect, projection } = rewrite.target;
-  if (projection && !projection.isExclusion) return selectionSteps(rewrite.target);
+  if (projection && !projection.isExclusion) return selectionSteps(layout, rewrite);
   return isSelfDescribing(layout.dialect) && isSelfDescribing(dialect) ? jsonSteps(layout, rewrite) : tableSteps(layout, rewrite);
 }
 

@@ -7,7 +7,7 @@ import { MINUS, POINT, requireNumber } from '../keys/number';
 import { kind, readCell, text, textSize, trim, useText } from '../scan/cell';
 import { cellCount, csvCellEnd, csvCellStart } from '../scan/csv';
 import { putShortText } from '../scan/fast-paths';
-import { expressions, options, quote, scratch, setCanCallHost, syntax } from '../scan/program';
+import { cellKinds, expressions, options, quote, scratch, setCanCallHost, syntax } from '../scan/program';
 import { COLON, isLetter, LETTER_E, SLASH } from './characters';
 import { compareTexts, setOutcome } from './compare';
 import { endOf, hasRoom, keep, setCell, setNull, setNumber, setTruth, sizeOf, startOf, top, typeOf } from './frame';
@@ -40,12 +40,12 @@ function loadAnyCell(target: i32, column: i32): bool {
   return setCell(target, X.IS_CELL + kind, column, start, size);
 }
 
-/** 0 if an unquoted cell is just its bytes, as in CSV with no null words or leading spaces. Otherwise all ones. */
+/** 0 if an unquoted cell is just its bytes, as in CSV with no null words, leading spaces or types. Otherwise all ones. */
 let needsCare = 0;
 
 export function beginLoading(): void {
   const isPlain = syntax === L.SYNTAX_CSV && !(options & L.READ_SPACED) && get(expressions, X.EXPRESSIONS_NULLS) === 0;
-  needsCare = isPlain ? 0 : -1;
+  needsCare = isPlain && cellKinds === 0 ? 0 : -1;
 }
 
 export function loadCell(target: i32, column: i32): bool {

@@ -3,6 +3,7 @@ import * as L from '../../layout';
 import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, isRowEnd, putByte, QUOTE, SPACE, TAB } from '../bytes';
 import { MINUS, PLUS, POINT, parseNumber } from '../keys/number';
 import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, readCellAt, text, textSize, useText } from './cell';
+import { csvCellEnd, csvCellStart } from './csv';
 import { CLOSE_OBJECT, OPEN_OBJECT, SPAN_END, SPAN_NAME, SPAN_START, skipSpace, spanOf, stringStops } from './json';
 import { cellKinds, program, stepsEnd, syntax, target } from './program';
 
@@ -118,13 +119,32 @@ function putQuotedText(out: i32): i32 {
   return putByte(to, targetQuote());
 }
 
+/** Writes the delimiter that comes before any CSV cell but the first. */
+function putSeparator(to: i32): i32 {
+  const size = needsSeparator ? get(program, L.PROGRAM_TARGET_DELIMITER_SIZE) : 0;
+  needsSeparator = true;
+  return copy(to, get(program, L.PROGRAM_TARGET_DELIMITER), size);
+}
+
+function noteContent(from: i32, end: i32): void {
+  for (let at = from; !hasContent && at < end; at++) hasContent = !isBlank(byteAt(at));
+}
+
+/** Whether the cells of the row in hand are written as they are spelled. */
+export function isVerbatim(): bool {
+  return (target & (L.WRITE_VERBATIM | L.WRITE_SAFE_FORMULAS)) === L.WRITE_VERBATIM;
+}
+
+/** Copies cells of the CSV row in hand with the delimiters between them, for a target of the same syntax. */
+export function putVerbatimCells(to: i32, first: i32, last: i32): i32 {
+  for (let index = first; !hasContent && index <= last; index++) noteContent(csvCellStart(index), csvCellEnd(index));
+  return copy(putSeparator(to), csvCellStart(first), csvCellEnd(last) - csvCellStart(first));
+}
+
 function putCsvCell(out: i32): i32 {
-  const start = needsSeparator
-    ? copy(out, get(program, L.PROGRAM_TARGET_DELIMITER), get(program, L.PROGRAM_TARGET_DELIMITER_SIZE))
-    : out;
+  const start = putSeparator(out);
   const formula = (target & L.WRITE_SAFE_FORMULAS) !== 0 && isFormula(text, textSize);
   let to = start;
-  needsSeparator = true;
   if (target & L.WRITE_VERBATIM && raw !== 0 && !formula) {
     to = copy(to, raw, rawSize);
   } else {
@@ -135,7 +155,7 @@ function putCsvCell(out: i32): i32 {
     if (formula) to = putByte(to, APOSTROPHE);
     to = quoted ? putQuotedText(to) : copy(to, text, textSize);
   }
-  for (let at = start; !hasContent && at < to; at++) hasContent = !isBlank(byteAt(at));
+  noteContent(start, to);
   return to;
 }
 

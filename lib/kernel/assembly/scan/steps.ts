@@ -11,7 +11,7 @@ import { KIND_MISSING, kind, readCell, readCellAt, readKey, text, textSize } fro
 import { cellCount, csvCellEnd, isPlainRow } from './csv';
 import { putShortOrder, putShortWord, shortWord } from './fast-paths';
 import { putNames } from './json';
-import { closeRow, openCopy, openRow, putCell } from './output';
+import { closeRow, isVerbatim, openCopy, openRow, putCell, putVerbatimCells } from './output';
 import { delimiter, delimiterSize, expressions, options, quote, steps, stepsEnd, syntax, width } from './program';
 import { putRowKey } from './row-key';
 
@@ -181,6 +181,14 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
       case L.OP_PUT:
         to = put(to, step);
         break;
+      case L.OP_PUT_RUN: {
+        const first = get(step + L.STEP_BYTES, L.STEP_CELL);
+        const count = get(step, L.STEP_ARGUMENT);
+        if (first + count > cellCount || !isVerbatim()) break;
+        to = putVerbatimCells(to, first, first + count - 1);
+        step += count * L.STEP_BYTES;
+        break;
+      }
       case L.OP_PUT_REST:
         to = putRest(to, step);
         break;
