@@ -57,3 +57,14 @@ t.test('--encoding takes only encodings of text', async (t) => {
 t.test('a byte that windows-1252 lacks is an error that names likelier encodings', async (t) => {
   await t.rejects(textOf(bytes('k\nM\x81nchen\n')), { code: 'BAD_ENCODING', line: 2, message: /cp850.*--encoding/ });
 });
+
+t.test('an encoding that is in doubt is named', async (t) => {
+  const guesses = [
+    ['windows-1254', 'Şişli,Ağrı\nİzmir,Çalışkan', /read as windows-1254; that is in doubt.*windows-1252.*--encoding/],
+    ['windows-1252', 'Þórður,Sigríður\nGuðrún,Ýr', /read as windows-1252; if that is wrong/],
+    ['windows-1252', 'Norður,Suður', /read as windows-1252; that is in doubt.*windows-1254/],
+  ];
+  for (const [encoding, rows, notice] of guesses)
+    t.match(await runOn(cat, iconv.encode(`a,b\n${rows}\n`, encoding)), { text: `a,b\n${rows}\n`, notices: [notice] });
+  t.match((await runOn(cat, iconv.encode('a,b\nWrocław,Łódź\n', 'windows-1250'))).notices, [/in doubt.*windows-1250/]);
+});

@@ -1,4 +1,4 @@
-// Awkward rows, cut at each of their bytes: by the chunks that they arrive in, and by the end of a slot.
+// Awkward rows, cut at each of their bytes: by the chunks that they arrive in, and by the end of a scan buffer.
 import t from 'tap';
 import { checkCsv, checkJsonArray, checkNdjson } from '../fuzz/checks.js';
 
@@ -22,6 +22,6 @@ for (const [name, [text, check]] of Object.entries(SAMPLES)) {
   );
   await t.resolves(
     everyCut((seam) => ({ seam })),
-    `${name}, across two slots`,
+    `${name}, across two scan buffers`,
   );
 }

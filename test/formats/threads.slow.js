@@ -1,4 +1,4 @@
-// Workers start after 8 MB, and each scans a slot on the guess that its first line break ends a row.
+// Workers start after 8 MB, and each scans a buffer on the guess that its first line break ends a row.
 import { aggregate, cat } from 'rpart';
 import t from 'tap';
 import { outcomeOf, runOn } from '../support/text.js';
@@ -6,7 +6,7 @@ import { outcomeOf, runOn } from '../support/text.js';
 const ROWS = 120_000;
 const THREADS = [1, 3];
 
-/** Most line breaks are inside quotes, where they are followed by what looks like a row. One cell spans several slots. */
+/** Most line breaks are inside quotes, where they are followed by what looks like a row. One cell spans several buffers. */
 function csvRow(_, index) {
   const note = '7,""fake"",row\r\n'.repeat(index === 100_000 ? 50_000 : index % 12);
   return `${index},${index % 1000 ? 'k' : ' é'}${index % 3},"${note}"\n`;

@@ -5,22 +5,27 @@ import { parse } from 'csv-parse/sync';
 import { aggregate, cat, sort } from 'rpart';
 import { linesOf, outcomeOf } from '../support/text.js';
 
-/** The scanner takes its input in slots of this size, and joins what a cut between two of them divides. */
-export const SLOT = 256 * 1024;
+/** On one thread the scanner takes its input in buffers of this size, and joins what a cut between two of them divides. */
+const BUFFER = 512 * 1024;
 
-/** Rows that fill the first slot but for `seam` bytes, so that what follows is cut there. None if there is no seam. */
-function filler(seam, open, close, used = 0) {
+/** Rows that fill the first buffer but for `seam` bytes, so that what follows is cut there. None if there is no seam. */
+export function filler(seam, open, close, used = 0) {
   const row = (size) => open + 'x'.repeat(size - open.length - close.length) + close;
-  const rows = seam === undefined ? [] : [...new Array(7).fill(row(SLOT / 8)), row(SLOT / 8 - seam - used)];
+  const rows = seam === undefined ? [] : [...new Array(7).fill(row(BUFFER / 8)), row(BUFFER / 8 - seam - used)];
   return { rows: rows.length, text: Buffer.from(rows.join('')) };
 }
 
 /** Converts the parts, end to end, to NDJSON. */
 function convert(parts, options) {
-  return outcomeOf(cat, Buffer.concat(parts.map((part) => Buffer.from(part))), { encoding: 'utf8', to: 'ndjson', ...options });
+  return outcomeOf(cat, Buffer.concat(parts.map((part) => Buffer.from(part))), {
+    encoding: 'utf8',
+    threads: 1,
+    to: 'ndjson',
+    ...options,
+  });
 }
 
-function attempt(read) {
+export function attempt(read) {
   try {
     return { value: read() };
   } catch (failure) {
@@ -28,14 +33,14 @@ function attempt(read) {
   }
 }
 
-const parseLines = (lines) => lines.map((line) => JSON.parse(line));
+export const parseLines = (lines) => lines.map((line) => JSON.parse(line));
 const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** rpart finds the cells that csv-parse finds, and refuses what it refuses. */
 export async function checkCsv(body, dialect, { seam, chunkSize } = {}) {
   const columns = ['a', 'b', 'c'];
   const before = filler(seam, '', '\n');
-  const options = { ...dialect, format: 'csv', skip: 0, ragged: true, keepBlank: true, chunkSize };
+  const options = { ...dialect, format: 'csv', skip: 0, ragged: true, keepBlank: true, keepHeaders: true, chunkSize };
   const { text, error } = await convert([`${columns.join(dialect.delimiter)}\n`, before.text, body], options);
   if (!isUtf8(body)) return assert.ok(error, 'invalid UTF-8 is refused');
   // The two differ on purpose in these: rpart allows spaces after a closing quote, takes a doubled quote under any escape,

@@ -1,7 +1,7 @@
 // Generators of CSV and JSON text: well-formed, and with a few bytes changed.
 import fc from 'fast-check';
 
-const rowEnd = fc.constantFrom('\n', '\n', '\r\n', '\r');
+export const rowEnd = fc.constantFrom('\n', '\n', '\r\n', '\r');
 
 /** The long pieces push what follows across the kernel's windows of 16 and 64 bytes. */
 const PIECES = [
@@ -23,7 +23,7 @@ const PIECES = [
   'x'.repeat(15),
   'y'.repeat(61),
 ];
-const text = fc.string({ unit: fc.constantFrom(...PIECES), maxLength: 6 });
+export const text = fc.string({ unit: fc.constantFrom(...PIECES), maxLength: 6 });
 
 export const dialects = fc
   .record({
@@ -62,7 +62,7 @@ const SCALARS = [
 const NAMES = ['"k"', '"k"', '"\\u006b"', '"a"', '""', '"k.a"'];
 
 /** JSON objects, with any of `spaces` between their tokens. */
-function jsonObjects(spaces) {
+export function jsonObjects(spaces) {
   const space = fc.constantFrom('', '', ...spaces);
   const padded = (token) => fc.tuple(space, token, space).map((parts) => parts.join(''));
   const list = (item, open, close) => fc.array(padded(item), { maxLength: 4 }).map((items) => open + items.join(',') + close);

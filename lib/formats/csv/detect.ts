@@ -26,7 +26,8 @@ export function detectJson(sample: string, named: FormatName | undefined): 'json
   // Objects laid out over several lines, as jq prints them, or run together on one.
   const end = firstValueEnd(text);
   if (end > 0 && isJsonText(text.slice(0, end))) return /^\s*(\{|$)/.test(text.slice(end)) ? 'json' : 'ndjson';
-  return /^\s*["}]/.test(secondLine) || /[:,[{]\s*[[{]\s*$/.test(firstLine) ? 'json' : 'ndjson';
+  const goesOnWithItem = /[\]}],\s*$/.test(firstLine) && /\[\s*[[{]/.test(firstLine) && /^\s*[[{]/.test(secondLine);
+  return goesOnWithItem || /^\s*["}]/.test(secondLine) || /[:,[{]\s*[[{]\s*$/.test(firstLine) ? 'json' : 'ndjson';
 }
 
 function filled(cells: readonly string[]): number {

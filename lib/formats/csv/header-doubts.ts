@@ -1,5 +1,4 @@
 // Signs that the row taken for the header is something else. They are too weak to act on, so they make notices.
-import { isSameList } from '../schema.ts';
 import { isNumberLike } from './cell-kinds.ts';
 
 const NO_VALUE = /^(|[-.?]+|n\/?a|nan|null|none|\\N|#.*)$/i;
@@ -66,9 +65,7 @@ function recursInColumn(header: Cells, below: readonly Cells[]): boolean {
 
 /** Whether the header looks like one more row. A word over a column of numbers is a name, and settles it. */
 export function looksLikeData(rows: readonly Cells[]): boolean {
-  const [header = [], ...all] = trimmed(rows);
-  // Where a table's header comes again, the scanner has its own notice.
-  const below = header.length > 1 ? all.filter((cells) => !isSameList(cells, header)) : all;
+  const [header = [], ...below] = trimmed(rows);
   if (hasNumbersAbove(header, below)) return true;
   if (!hasShapeOfColumn(header, below) && !recursInColumn(header, below)) return false;
   return !numberColumns(below).some((column) => /^\p{L}/u.test(header[column] ?? '') && !NO_VALUE.test(header[column] ?? ''));

@@ -1,12 +1,24 @@
-// What it means when the rows at the top are wider than their header.
+// The header and the rows at the top, and what it means when their widths differ.
 import type { Dialect } from '../schema.ts';
 import { quoteCharOf } from '../schema.ts';
 import { isNoValueWord, isNumberLike } from './cell-kinds.ts';
+import type { Trial } from './detect.ts';
 
 /** The rows of a trial from the header down, and their text. */
 export interface Top {
   rows: readonly string[][];
   lines: readonly string[];
+}
+
+/** A trial from its header down. Repeats of the header say nothing of the rows, and are left out. */
+export function topOf({ rows, lines }: Trial, titles: number, { header: hasHeader }: Dialect): Top {
+  const header = rows[titles] ?? [];
+  // After a byte-order mark, a quote did not open its cell.
+  const isName = (cell: string, index: number): boolean => cell.replace(/^\ufeff"?|(?<=^\ufeff".*)"$/g, '') === header[index];
+  const isRepeat = (cells: string[]): boolean =>
+    hasHeader && cells.length > 1 && cells.length === header.length && cells.every(isName);
+  const isKept = (_: unknown, index: number): boolean => index === titles || (index > titles && !isRepeat(rows[index] ?? []));
+  return { rows: rows.filter(isKept), lines: lines.filter(isKept) };
 }
 
 /** Whether every row is wider than the header, and not just by a separator at its end. */

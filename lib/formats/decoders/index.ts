@@ -39,7 +39,7 @@ export function startDecoder(text: Text, name: string, { line, dialect }: Decode
   const origin = { name, line, decoding: text.decoding };
   pipe(text, async (source) => {
     if (isSelfDescribing(dialect)) return (await import('./records.ts')).arraysAt(source, records, origin, maxRecord);
-    return (await import('./standard-csv.ts')).toStandardCsv(source, dialect, decodedDialect(dialect, settings), settings);
+    return (await import('./standard-csv.ts')).toStandardCsv(source, name, dialect, decodedDialect(dialect, settings), settings);
   });
 }
 

@@ -1,11 +1,14 @@
 // Rewrites the CSV that `--delimiter whitespace`, `--row-end` and `--relax-quotes` describe as CSV that the scanner reads.
 // Only the bytes that must change do, so other cells still pass through as written and lines keep their numbers.
+import { RpartError } from '../../errors.ts';
 import { CHUNK, type Chunks } from '../chunks.ts';
 import { type Dialect, quoteCharOf } from '../schema.ts';
 import { maxLookahead, type ReadSettings } from '../settings.ts';
 import { CellFinder, skipBlanks } from './cell-finder.ts';
 import { GrowingBuffer } from './growing-buffer.ts';
 
+const LF = 10;
+const CR = 13;
 const NOTHING = Buffer.alloc(0);
 const ONE_SPACE = Buffer.from(' ');
 const MALFORMED = -1;
@@ -44,8 +47,12 @@ class RowRewriter {
   #copied = 0;
   /** Whether the text goes on with the rest of a line that is passed on as it is. */
   #isPassing = false;
+  /** Whether a line has been passed on with a quote that never closes. */
+  #hasOpenQuote = false;
+  readonly #name: string;
 
-  constructor(dialect: Dialect, target: Dialect, settings: ReadSettings, readRelaxed: RelaxedReader | undefined) {
+  constructor(name: string, dialect: Dialect, target: Dialect, settings: ReadSettings, readRelaxed: RelaxedReader | undefined) {
+    this.#name = name;
     this.#cells = new CellFinder(dialect, settings);
     this.#isWhitespace = settings.isWhitespace;
     this.#maxLookahead = maxLookahead(settings.maxRecord);
@@ -73,18 +80,27 @@ class RowRewriter {
     return at;
   }
 
-  /** Returns where the row ends, or `UNFINISHED`. A comment stays as it is, and so does the first line of a bad row. */
+  /** Returns where the row ends, or `UNFINISHED`. A comment is passed on, and so is the first line of a bad row. */
   #takeRow(text: Buffer, start: number, isLast: boolean): number {
     const cells = this.#cells;
-    if (this.#isPassing || cells.isComment(text, start)) return cells.lineEnd(text, start);
+    if (this.#isPassing || cells.isComment(text, start)) return this.#passLine(text, start, isLast);
     const { size } = this.out;
     const copied = this.#copied;
     const end = this.#rewriteRow(text, start, isLast);
     const isBad = end === MALFORMED || end - start > this.#maxLookahead;
     if (!isBad && (isLast || cells.isSettled(text, end))) return end;
+    this.#hasOpenQuote ||= isBad && cells.flaw === 'unclosed';
     this.out.size = size;
     this.#copied = copied;
-    return isBad ? cells.lineEnd(text, start) : UNFINISHED;
+    return isBad ? this.#passLine(text, start, isLast) : UNFINISHED;
+  }
+
+  /** Returns where the line ends. Its stray line breaks become spaces, or the scanner would make rows of its pieces. */
+  #passLine(text: Buffer, start: number, isLast: boolean): number {
+    const end = this.#cells.lineEnd(text, start);
+    const settled = Math.min(end, isLast ? end : text.length - 1);
+    for (let at = start; at < settled; at++) if (text[at] === LF || text[at] === CR) this.#replace(text, at, at + 1, ONE_SPACE);
+    return end;
   }
 
   #replace(text: Buffer, from: number, to: number, replacement: Buffer): void {
@@ -120,14 +136,29 @@ class RowRewriter {
     const value = flaw === 'text after quote' ? this.#readRelaxed?.(cell) : cell.toString('latin1');
     if (flaw === 'unclosed' || value === undefined) return false;
     const [quote, mark] = [this.#quote, this.#escape];
+    // To the scanner, the quote that is added here would close that one, and the bad row would pass for a good one.
+    if (this.#hasOpenQuote && ['\n', '\r', quote].includes(value.replace(/^ +/, '').charAt(0)))
+      throw new RpartError('BAD_RECORD', `${this.#name} has a quote that opens and never closes`, { file: this.#name });
     const escaped = (mark === quote ? value : value.split(mark).join(mark + mark)).split(quote).join(mark + quote);
     this.#replace(text, from, to, Buffer.from(quote + escaped + quote, 'latin1'));
     return true;
   }
 }
 
-export async function* toStandardCsv(source: Chunks, dialect: Dialect, target: Dialect, settings: ReadSettings): Chunks {
-  const rewriter = new RowRewriter(dialect, target, settings, settings.relaxQuotes ? await relaxedReader(dialect) : undefined);
+export async function* toStandardCsv(
+  source: Chunks,
+  name: string,
+  dialect: Dialect,
+  target: Dialect,
+  settings: ReadSettings,
+): Chunks {
+  const rewriter = new RowRewriter(
+    name,
+    dialect,
+    target,
+    settings,
+    settings.relaxQuotes ? await relaxedReader(dialect) : undefined,
+  );
   const held = new GrowingBuffer();
   let unfinished = 0;
   for await (const chunk of source) {

@@ -9,7 +9,7 @@ import { looksLikeCaption, looksLikeData } from '../csv/header-doubts.ts';
 import { hasSingleQuotes } from '../csv/quoting.ts';
 import { CsvSample } from '../csv/sample.ts';
 import { totalsLabelsIn } from '../csv/totals.ts';
-import { areAllWider, hasRowNames, hasRunsOfSpaces, type Top } from '../csv/widths.ts';
+import { areAllWider, hasRowNames, hasRunsOfSpaces, type Top, topOf } from '../csv/widths.ts';
 import { type DecoderStart, decodedDialect, needsDecoder, skipLastRows, startDecoder } from '../decoders/index.ts';
 import { FORMATS, formatOfName } from '../index.ts';
 import { bulkPathOf } from '../json/bulk.ts';
@@ -126,7 +126,7 @@ class PreambleReader {
     const trial = sample.trial(dialect);
     const isGuessing = dialect.header && skip === undefined;
     const titles = isGuessing ? trial.titles : 0;
-    const top = { rows: trial.rows.slice(titles), lines: trial.lines.slice(titles) };
+    const top = topOf(trial, titles, dialect);
     const first = this.#lines.place;
     const row = await this.#peekFirstRow(dialect, titles);
     if (isGuessing && looksLikePreamble(top.rows, titles)) {

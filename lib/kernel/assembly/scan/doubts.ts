@@ -47,6 +47,13 @@ export function hasByteOrderMark(row: i32): bool {
   return (load<i32>(row) & 0xffffff) === BOM;
 }
 
+/** Whether the first name of the header has a line break, so that one line cannot tell a repeat from a row with a stray quote. */
+export function hasBreakInFirstName(): bool {
+  if (nameSize <= 0) return false;
+  const name = get(get(program, L.PROGRAM_HEADER), 0);
+  return findRowEnd(name, name + nameSize) < name + nameSize;
+}
+
 /** Whether the cells of the row found last are the header's, however they are quoted. */
 export function isHeader(): bool {
   if (cellCount !== get(program, L.PROGRAM_HEADER_COUNT)) return false;

@@ -8,7 +8,16 @@ import { validEnd } from '../host';
 import { readCellAt, text, textSize } from './cell';
 import { areCellsBlank, cellCount, csvCellEnd, csvRowEnd, findCsvRow, innerLines } from './csv';
 import { beginIndex, endIndex, findNextCsvRow } from './csv-index';
-import { BOM_SIZE, BOM_START, hasByteOrderMark, hasStrayQuotes, isHeader, startsLikeHeader, useHeader } from './doubts';
+import {
+  BOM_SIZE,
+  BOM_START,
+  hasBreakInFirstName,
+  hasByteOrderMark,
+  hasStrayQuotes,
+  isHeader,
+  startsLikeHeader,
+  useHeader,
+} from './doubts';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
 import { delimiterByte, expressions, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
 import { rowsAt, runSteps, setRowsAt } from './steps';
@@ -102,7 +111,11 @@ function setLastRow(start: i32, cells: i32): void {
 }
 
 function scanCsvRow(start: i32, end: i32): i32 {
-  if (hasByteOrderMark(start) && findCsvRow(start + BOM_SIZE, end) === L.STATUS_OK && isHeader()) return skipHeader();
+  if (hasByteOrderMark(start)) {
+    const afterMark = findCsvRow(start + BOM_SIZE, end);
+    if (afterMark === L.STATUS_OK && isHeader()) return skipHeader();
+    if (afterMark === L.STATUS_INCOMPLETE && hasBreakInFirstName()) return stop(afterMark, 0, 0);
+  }
   let status = findCsvRow(start, end);
   if (status !== L.STATUS_OK) return stop(status, 0, 0);
   if (isHeader()) return skipHeader();
