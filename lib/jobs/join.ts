@@ -1,8 +1,7 @@
 import { usage } from '../errors.ts';
 import { emitRow, put, putPath } from '../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../formats/scan/row-program.ts';
-import { type Dialect, isSelfDescribing, type Schema, standardDialect } from '../formats/schema.ts';
-import type { Blocks } from '../kernel/blocks.ts';
+import { type Dialect, isSameSyntax, isSelfDescribing, type Schema, standardDialect } from '../formats/schema.ts';
 import {
   FLAG_BEFORE_FRAGMENT,
   FLAG_FRAGMENT,
@@ -19,6 +18,7 @@ import type { PlannedJob } from '../plan/engine.ts';
 import type { JobPlan } from '../plan/job-plan.ts';
 import { joinColumns } from '../plan/join-columns.ts';
 import { LateClashes, rightColumnNames } from '../plan/join-names.ts';
+import { joinSide } from '../plan/join-sides.ts';
 import { arePaired, findKeys, type KeyPair } from '../plan/key-pair.ts';
 import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from '../plan/ordinals.ts';
 import { areKeysExact, byHash, isSingle } from '../plan/partitioning.ts';
@@ -46,7 +46,7 @@ export interface JoinOptions extends TwoInputOptions, OptionValues<typeof JOIN_O
 }
 
 function isPipedJson({ sources, jsonSources }: Table): boolean {
-  return sources.length === 1 && jsonSources.some(({ bytes }) => bytes === Infinity);
+  return sources.length === 1 && jsonSources.some(({ access }) => access === 'once');
 }
 
 function resultDialect(output: Output, left: Table, right: Table, widens: boolean): Dialect {
@@ -54,7 +54,7 @@ function resultDialect(output: Output, left: Table, right: Table, widens: boolea
   return dialect.format === 'lines' && widens ? standardDialect('csv', false) : { ...dialect, ragged: false };
 }
 
-/** Makes the value that `Pairs` takes: the right's other cells, and if it may go unmatched, a left row with just the key. */
+/** Makes the value that a join takes: the right's other cells, and if it may go unmatched, a left row with just the key. */
 function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPair, mayBeUnmatched: boolean): Step[] {
   const fields = isSelfDescribing(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
   const unmatchedRow = [
@@ -127,17 +127,22 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     RIGHT_ORDINAL,
     ...rightSteps(others, leftSchema, keys, rules.unmatchedRight),
   ]);
+  const scans = [numberedScan(left, leftProgram), numberedScan(right, rightProgram)] as const;
+  // A right side is known not to fit only if its rows keep their size on the way in.
+  const keepsRight = others.size === names.size && isSameSyntax(right.schema.dialect, dialect);
   const plan: JobPlan = {
-    scans: [numberedScan(left, leftProgram), numberedScan(right, rightProgram)],
-    reduce([leftRows = [], rightRows = []], memory) {
-      const joined = (rows: Blocks): Blocks => joinBlocks(context.workspace, memory, rows, rightRows, rules);
-      return clashes ? clashes.renamed(joined(clashes.marked(leftRows))) : joined(leftRows);
+    scans: [...scans],
+    reduce([leftRows = [], rightRows = []], memory, areWhole) {
+      const leftSide = joinSide(scans[0], clashes?.marked(leftRows) ?? leftRows, areWhole);
+      const rightSide = { ...joinSide(scans[1], rightRows, areWhole), ...(keepsRight ? {} : { isPlain: false }) };
+      const joined = joinBlocks(context.workspace, memory, leftSide, rightSide, rules);
+      return clashes?.renamed(joined) ?? joined;
     },
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'keyWithoutOrdinal',
     isCoPartitioned: (partitioners) => arePaired(keys, exact, partitioners),
-    gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(context.workspace, blocks, prefix.bytes) : undefined,
+    gather: rules.unmatchedRight ? (blocks) => unmatchedRightsLast(context.workspace, blocks) : undefined,
   };
   const rightFields = new Map([...names].map(([field, name]) => [name, field]));
   const originOf = (name: string): ColumnOrigin =>

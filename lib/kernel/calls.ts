@@ -5,6 +5,7 @@
 export const CALLS = [
   'spillArena',
   'sortArena',
+  'joinPiece',
   'extension',
   'appendFiles',
   'writeBuffer',

@@ -7,6 +7,7 @@ import type { Table } from '../tables/read/table.ts';
 import type { Output } from '../tables/write/output.ts';
 import { rowProgram, targetSchema } from '../tables/write/target.ts';
 import type { JobPlan } from './job-plan.ts';
+import { joinSide } from './join-sides.ts';
 import { arePaired, type KeyPair } from './key-pair.ts';
 import { LEFT_ORDINAL, numberedScan, RIGHT_ORDINAL } from './ordinals.ts';
 import { areKeysExact, byHash, isSingle } from './partitioning.ts';
@@ -40,12 +41,14 @@ export async function planSemiJoin(output: Output, options: TwoInputOptions, joi
     filler: '',
     prefix: prefix.bytes,
   };
+  const leftScan = numberedScan(left, rowProgram(output, schema, [...keyOf(keys.left), LEFT_ORDINAL]));
+  const rightScan = numberedScan(right, { steps: () => [...keyOf(keys.right), RIGHT_ORDINAL, ...KEY_ONLY] });
   return {
-    scans: [
-      numberedScan(left, rowProgram(output, schema, [...keyOf(keys.left), LEFT_ORDINAL])),
-      numberedScan(right, { steps: () => [...keyOf(keys.right), RIGHT_ORDINAL, ...KEY_ONLY] }),
-    ],
-    reduce: ([leftRows = [], rightRows = []], memory) => joinBlocks(left.context.workspace, memory, leftRows, rightRows, rules),
+    scans: [leftScan, rightScan],
+    reduce([leftRows = [], rightRows = []], memory, areWhole) {
+      const sides = [joinSide(leftScan, leftRows, areWhole), joinSide(rightScan, rightRows, areWhole)] as const;
+      return joinBlocks(left.context.workspace, memory, ...sides, rules);
+    },
     result: { schema, partitioner, sort: null, prefix, grouped: isSingle({ prefix }) },
     shuffles: true,
     groups: 'keyWithoutOrdinal',

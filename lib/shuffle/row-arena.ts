@@ -1,8 +1,8 @@
 // A row arena owns copies of rows in the heap, which the kernel can index by key or sort.
 import { BLOCK_ROWS, type Block } from '../kernel/blocks.ts';
-import { type Heap, Region } from '../kernel/heap.ts';
+import type { Heap } from '../kernel/heap.ts';
 import * as L from '../kernel/layout/index.ts';
-import { KB } from '../sizes.ts';
+import { clamp, KB } from '../sizes.ts';
 
 export interface ArenaKind {
   indexed?: boolean;
@@ -15,19 +15,19 @@ export interface ArenaKind {
 
 /** Small enough to clear for each of a million partitions. */
 const FIRST_SLOTS = 64;
+/** However many keys are expected, the first index leaves most of the arena to the rows. */
+const BYTES_PER_FIRST_SLOT = 32;
 const SMALLEST = 16 * KB;
 
 export class RowArena {
   readonly address: number;
   readonly #heap: Heap;
   readonly #kind: ArenaKind;
-  readonly #found: Region;
   #size = 0;
 
   constructor(heap: Heap, size: number, kind: ArenaKind) {
     this.#heap = heap;
     this.#kind = kind;
-    this.#found = new Region(heap);
     this.address = heap.allocateZeroed(L.ARENA_BYTES);
     heap.set(this.address, L.ARENA_WORK, heap.allocate(L.WORK_BYTES));
     heap.set(this.address, L.ARENA_EXTRA, kind.extra ?? 0);
@@ -62,19 +62,16 @@ export class RowArena {
     return this.get(L.ARENA_TOP) - this.get(L.ARENA_BASE);
   }
 
-  clear(): void {
-    this.#heap.kernel.resetArena(this.address, this.#kind.indexed ? FIRST_SLOTS : 0);
+  /** Empties it. An index that starts with room for `expectedKeys` is spared growing. */
+  clear(expectedKeys = 0): void {
+    const slots = 2 ** Math.floor(Math.log2(clamp(4 * expectedKeys, FIRST_SLOTS, this.#size / BYTES_PER_FIRST_SLOT)));
+    this.#heap.kernel.resetArena(this.address, this.#kind.indexed ? slots : 0);
   }
 
   /** Makes an empty arena larger, for a row that it cannot hold. */
   enlargeFor(row: number): void {
     const size = this.#heap.get(row, L.ROW_KEY_SIZE) + this.#heap.get(row, L.ROW_VALUE_SIZE);
     this.#allocate(Math.max(size, this.#size) + SMALLEST);
-  }
-
-  /** Room for one address per row of a block, for `findRows` and `addKeys`. */
-  framesFor(block: Block): number {
-    return this.#found.ensure(4 * block.count);
   }
 
   /** Its rows in the order they came. */
@@ -112,7 +109,6 @@ export class RowArena {
     if (this.#size === 0) return;
     this.#size = 0;
     this.#heap.free(this.get(L.ARENA_BASE), this.get(L.ARENA_WORK), this.address);
-    this.#found.free();
   }
 }
 

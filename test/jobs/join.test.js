@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import fc from 'fast-check';
 import { join } from 'rpart';
 import t from 'tap';
-import { budgets, holds, inputOf, printed, rowsOf, stream, table, tables } from '../support/jobs.js';
+import { scratch } from '../support/command.js';
+import { budgets, csvOf, HEADER, holds, inputOf, printed, rowsOf, stream, table, tables } from '../support/jobs.js';
 
 const meet = (a, b) => a[0] !== '' && a[0] === b[0];
+const KINDS = ['inner', 'left', 'right', 'full', 'semi'];
 const NONE = ['', '', ''];
 
 function nestedLoops(left, right, how) {
@@ -20,7 +24,7 @@ const sides = tables(1200, [300, 1000, 5000]);
 const text = async (left, right, options) =>
   (await printed(join, { left: stream(left), right: stream(right), on: 'k', ...options })).text;
 
-for (const how of ['inner', 'left', 'right', 'full', 'semi']) {
+for (const how of KINDS) {
   await holds(
     t,
     `${how} join agrees with nested loops at any budget`,
@@ -33,6 +37,105 @@ for (const how of ['inner', 'left', 'right', 'full', 'semi']) {
     12,
   );
 }
+
+const folder = scratch(t);
+function fileOf(name, rows) {
+  fs.writeFileSync(folder.path(name), csvOf(HEADER, rows));
+  return folder.path(name);
+}
+
+// Files are read twice, a small one on the left filters the right, and neighbouring rows with one key share their matches.
+await holds(
+  t,
+  'a join of files agrees with nested loops, in any order of the left',
+  [tables(1200, [40, 1000]), tables(1500, [300, 5000]), fc.constantFrom(...KINDS), fc.constantFrom(1, 30), fc.boolean(), budgets],
+  async (a, b, how, smaller, isSorted, memory) => {
+    const [left, right] = [table({ ...a, count: Math.ceil(a.count / smaller) }), table({ ...b, count: b.count + 600 })];
+    if (isSorted) left.sort(([x], [y]) => (x > y) - (x < y));
+    const result = await printed(join, { left: fileOf('l.csv', left), right: fileOf('r.csv', right), on: 'k', how, memory });
+    assert.deepEqual(rowsOf(result.text), nestedLoops(left, right, how));
+  },
+  30,
+);
+
+t.test('what a join spills', async (t) => {
+  const rows = (count, keyOf) => Array.from({ length: count }, (_, id) => [`key${keyOf(id)}`, '1', id, 'p'.repeat(100)]);
+  const right = fileOf(
+    'right.csv',
+    rows(5000, (id) => id),
+  );
+  const joined = (left, options) => printed(join, { left, right, on: 'k', memory: '500KB', ...options });
+
+  t.test('is about its input, once', async (t) => {
+    const left = fileOf(
+      'left.csv',
+      rows(20_000, (id) => (id * 7919) % 5000),
+    );
+    const { spilledBytes, rowsOut } = await joined(left);
+    t.equal(rowsOut, 20_000);
+    t.ok(spilledBytes > 0 && spilledBytes < 1.35 * (fs.statSync(left).size + fs.statSync(right).size));
+  });
+
+  t.test('is nothing if the left is a small file', async (t) => {
+    t.match(
+      await joined(
+        fileOf(
+          'left.csv',
+          rows(50, (id) => id * 7),
+        ),
+      ),
+      { spilledBytes: 0, rowsOut: 50 },
+    );
+  });
+
+  t.test('leaves out the left, which must therefore stay as it is', async (t) => {
+    const afterFirstPass = (change) => {
+      const left = fileOf(
+        'left.csv',
+        rows(3000, (id) => id),
+      );
+      let writings = 0;
+      // The phase is entered at the end of each side's first pass.
+      return joined(left, { onProgress: ({ phase }) => phase === 'writing' && ++writings >= 2 && change(left) });
+    };
+    await t.rejects(
+      afterFirstPass(() =>
+        fileOf(
+          'left.csv',
+          rows(3000, (id) => id + 1),
+        ),
+      ),
+      { code: 'DATASET_CHANGED', message: /left.csv changed/ },
+    );
+    await t.rejects(
+      afterFirstPass(() =>
+        fileOf(
+          'left.csv',
+          rows(2999, (id) => id),
+        ),
+      ),
+      { code: 'DATASET_CHANGED' },
+    );
+    t.match(await afterFirstPass((left) => fs.appendFileSync(left, 'key1,1,1,p\n')), { rowsOut: 3000, rowsIn: 8000 });
+  });
+});
+
+t.test('bad rows are set aside once and in one order, however the sides are read', async (t) => {
+  const right = csvOf(HEADER, table({ count: 3000, keys: 3000 }));
+  fs.writeFileSync(folder.path('r.csv'), `${right}bad,right,row,with,more\n`);
+  for (const count of [20, 2000]) {
+    fs.writeFileSync(folder.path('l.csv'), `${csvOf(HEADER, table({ count, keys: 3000 }))}bad,left,row,with,more\n7,1,1,p\n`);
+    const options = { left: folder.path('l.csv'), right: folder.path('r.csv'), on: 'k', how: 'left' };
+    const results = [];
+    for (const memory of ['64MB', '200KB']) {
+      const { text, rowsRejected } = await printed(join, { ...options, memory, rejects: folder.path('rejects.ndjson') });
+      results.push({ text, rowsRejected, rejects: folder.read('rejects.ndjson') });
+      await t.rejects(printed(join, { ...options, memory }), { file: options.right });
+    }
+    t.equal(results[0].rowsRejected, 2);
+    t.strictSame(results[1], results[0]);
+  }
+});
 
 t.test('one key may be larger than the memory on both sides', async (t) => {
   const side = (name) => Array.from({ length: 12 }, (_, id) => ['a', '1', name + id, name.repeat(20_000)]);

@@ -5,6 +5,7 @@ export interface DistinctKernel {
   keepLastRows(table: number, rows: number, count: number): number;
   keepLiveRows(rows: number, count: number): number;
   addToFilter(filter: number, size: number, rows: number, count: number): number;
+  keepSeen(filter: number, size: number, rows: number, count: number): number;
   keepSuspects(filter: number, size: number, rows: number, count: number): number;
   hashKeys(rows: number, count: number, prefix: number, out: number): void;
   useOrdinalKeys(rows: number, count: number, prefix: number, out: number): void;

@@ -17,9 +17,13 @@ export interface ShuffleKernel {
   resetArena(arena: number, slots: number): void;
   appendRows(arena: number, rows: number, count: number): number;
   chainRows(arena: number, rows: number, count: number): number;
-  addKeys(arena: number, rows: number, count: number, frames: number): number;
-  findRows(arena: number, rows: number, count: number, frames: number): void;
-  probeRows(task: number): void;
+  addKeys(arena: number, rows: number, count: number): number;
+  probeRows(probe: number): void;
+  listUnmatched(probe: number): void;
+  attachMatches(probe: number): void;
+  joinPiece(piece: number): void;
+  listKeyChanges(rows: number, count: number, previous: number, out: number): number;
+  checksumKeys(rows: number, count: number, before: number): number;
   sortArena(arena: number): void;
   spillArena(arena: number): void;
   listSorted(arena: number, first: number, count: number, rows: number): void;

@@ -1,36 +1,57 @@
-// Splits a join's side into files by the hash of each key, less its ordinal.
+// Splits a join's side into runs by the hash of each key, less its ordinal.
 import type { Blocks } from '../../kernel/blocks.ts';
 import { Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { clamp, KB } from '../../sizes.ts';
-import { type Run, SPILL_BUFFER, Spool } from '../spill-file.ts';
+import { newRun, type Run } from '../run.ts';
+import { SPILL_BUFFER, Spool } from '../spill-file.ts';
+import { WriteQueue } from '../write-queue.ts';
 
-const MOST_PIECES = 64;
-/** With less than this per piece, a split spends its time opening files. */
-const LEAST_BUFFER = 32 * KB;
+/** The kernel notes a row's piece in one byte. */
+export const MOST_PIECES = 256;
+const PENDING_WRITES = 8;
 
-/** Rows keep their order. Equal keys get the same piece, given the same `memory` and `seed`. */
-export async function splitByHash(workspace: Workspace, memory: number, blocks: Blocks, seed: number): Promise<Run[]> {
+export interface Piece {
+  run: Run;
+  count: number;
+}
+
+export function emptyPieces(workspace: Workspace, count: number): Piece[] {
+  return Array.from({ length: count }, () => ({ run: newRun(workspace), count: 0 }));
+}
+
+/** Adds rows to the pieces, in their order. Equal keys get the same piece, given as many pieces and the same `seed`. */
+export async function splitByHash(
+  workspace: Workspace,
+  memory: number,
+  blocks: Blocks,
+  pieces: Piece[],
+  seed: number,
+): Promise<void> {
   const { heap } = workspace;
-  const count = clamp(memory / 2 / LEAST_BUFFER, 2, MOST_PIECES);
-  const pieces = Array.from({ length: count }, () => new Spool(workspace, clamp(memory / 2 / count, KB, SPILL_BUFFER)));
+  const bufferSize = clamp(memory / pieces.length, KB, SPILL_BUFFER);
+  const queue = new WriteQueue(workspace, bufferSize, PENDING_WRITES);
+  const spools = pieces.map(({ run }) => new Spool(workspace, bufferSize, { run, queue }));
   const grouped = new Region(heap);
-  const ends = heap.allocate(4 * count);
+  const ends = heap.allocate(4 * pieces.length);
   try {
     for await (const block of blocks) {
       let rows = grouped.ensure(block.count * (L.ROW_BYTES + 1));
-      heap.kernel.groupRows(block.rows, block.count, seed, count, rows, ends);
-      pieces.forEach((piece, index) => {
+      heap.kernel.groupRows(block.rows, block.count, seed, pieces.length, rows, ends);
+      spools.forEach((spool, index) => {
         const end = heap.get(ends, 4 * index);
-        piece.add({ rows, count: (end - rows) / L.ROW_BYTES });
+        if (end > rows) spool.add({ rows, count: (end - rows) / L.ROW_BYTES });
         rows = end;
       });
       await workspace.yieldAndCheckAbort();
     }
-    return pieces.map((piece) => piece.detach());
+    spools.forEach((spool, index) => {
+      (pieces[index] as Piece).count += spool.count;
+      spool.detach();
+    });
   } finally {
-    for (const piece of pieces) piece.free();
+    for (const spool of spools) spool.free();
     grouped.free();
     heap.free(ends);
   }

@@ -1,43 +1,24 @@
-// Builds the rows that a join puts out.
-//
-// A left row's value is the row. A right row's is a 32-bit offset, its cells as a fragment that can follow
-// a left row, and from that offset on the left row to use if it has no match. Both have keys that end in a
-// ordinal. What is built has the key that restores the order: left rows as they came, then unmatched right rows.
+// Builds a join's rows one at a time, for the sort-merge join.
 import { BlockBuilder } from '../../kernel/blocks.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-
-export interface JoinRules {
-  /** Whether a match gives a row. A subtraction has none. */
-  pairs: boolean;
-  /** Whether a left row that has a match is put out once, as it is. */
-  matchedLeft: boolean;
-  unmatchedLeft: boolean;
-  unmatchedRight: boolean;
-  /** Whether a key with an empty column can match. */
-  emptyMatches: boolean;
-  json: boolean;
-  /** What follows a left row that has no match. */
-  filler: string;
-  /** How many bytes at the start of a key name the output's partition. */
-  prefix: number;
-}
+import { type JoinRules, leftForm } from './rules.ts';
 
 /** A method that returns false has done nothing, and needs `out.take()` first. */
 export class Pairs {
   readonly out: BlockBuilder;
   readonly rules: JoinRules;
-  readonly filler: number;
-  readonly fillerSize: number;
+  readonly #filler: number;
+  readonly #fillerSize: number;
   readonly #heap: Heap;
 
   constructor(heap: Heap, rules: JoinRules) {
     this.out = new BlockBuilder(heap);
     this.rules = rules;
     this.#heap = heap;
-    this.fillerSize = Buffer.byteLength(rules.filler);
-    this.filler = heap.allocate(this.fillerSize);
-    heap.write(this.filler, Buffer.from(rules.filler));
+    this.#fillerSize = Buffer.byteLength(rules.filler);
+    this.#filler = heap.allocate(this.#fillerSize);
+    heap.write(this.#filler, Buffer.from(rules.filler));
   }
 
   #ordinalByte(row: number, offset: number): number | undefined {
@@ -56,9 +37,10 @@ export class Pairs {
   #add(keyed: number, row: number, rowSize: number, fragment: number, size: number): boolean {
     const { out, rules } = this;
     const { kernel } = this.#heap;
-    if (!out.fits(rules.prefix + L.ORDINAL_BYTES + rowSize + size)) return false;
-    const value = kernel.putOrdinalKey(out.at, keyed, rules.prefix);
-    out.commit(value, kernel.putJoined(value, row, rowSize, fragment, size, rules.json && size > 0));
+    const { prefix, json } = this.isLeft(keyed) ? leftForm(rules) : rules;
+    if (!out.fits(prefix + L.ORDINAL_BYTES + rowSize + size)) return false;
+    const value = kernel.putOrdinalKey(out.at, keyed, prefix);
+    out.commit(value, kernel.putJoined(value, row, rowSize, fragment, size, json && size > 0));
     return true;
   }
 
@@ -74,9 +56,9 @@ export class Pairs {
     );
   }
 
-  addUnmatchedLeft(left: number): boolean {
+  addLeftAlone(left: number): boolean {
     const heap = this.#heap;
-    return this.#add(left, heap.get(left, L.ROW_VALUE), heap.get(left, L.ROW_VALUE_SIZE), this.filler, this.fillerSize);
+    return this.#add(left, heap.get(left, L.ROW_VALUE), heap.get(left, L.ROW_VALUE_SIZE), this.#filler, this.#fillerSize);
   }
 
   addUnmatchedRight(right: number): boolean {
@@ -93,6 +75,6 @@ export class Pairs {
 
   free(): void {
     this.out.free();
-    this.#heap.free(this.filler);
+    this.#heap.free(this.#filler);
   }
 }

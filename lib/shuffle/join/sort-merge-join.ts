@@ -5,7 +5,8 @@ import * as L from '../../kernel/layout/index.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { Sorter, sortBlocks } from '../sort/sorter.ts';
 import { Spool } from '../spill-file.ts';
-import type { Pairs } from './pairs.ts';
+import { Pairs } from './pairs.ts';
+import type { Join, JoinRules } from './rules.ts';
 
 /** Matches rows that come sorted by key, the right rows of each key first. Those wait in a spool. */
 class SortedMatcher {
@@ -16,9 +17,9 @@ class SortedMatcher {
   #hasRight = false;
   #matched = false;
 
-  constructor(workspace: Workspace, memory: number, pairs: Pairs) {
+  constructor(workspace: Workspace, memory: number, rules: JoinRules) {
     this.#heap = workspace.heap;
-    this.#pairs = pairs;
+    this.#pairs = new Pairs(workspace.heap, rules);
     this.#rights = new Spool(workspace, memory);
     this.#key = new HeldKey(workspace.heap);
   }
@@ -38,14 +39,14 @@ class SortedMatcher {
         if (rules.unmatchedRight || (rules.pairs && pairs.canMatch(row))) this.#rights.add({ rows: row, count: 1 });
       } else if (this.#hasRight && pairs.canMatch(row)) {
         this.#matched = true;
-        while (rules.matchedLeft && !pairs.addUnmatchedLeft(row)) yield out.take();
+        while (rules.matchedLeft && !pairs.addLeftAlone(row)) yield out.take();
         for (const rights of this.#rights.blocks()) {
           for (let right = rights.rows; right < endOf(rights); right += L.ROW_BYTES) {
             while (!pairs.addPair(row, this.#heap.get(right, L.ROW_VALUE))) yield out.take();
           }
         }
       } else {
-        while (rules.unmatchedLeft && !pairs.addUnmatchedLeft(row)) yield out.take();
+        while (rules.unmatchedLeft && !pairs.addLeftAlone(row)) yield out.take();
       }
     }
   }
@@ -66,11 +67,12 @@ class SortedMatcher {
   free(): void {
     this.#rights.free();
     this.#key.free();
+    this.#pairs.free();
   }
 }
 
-async function* matchSorted(workspace: Workspace, memory: number, both: Sorter, pairs: Pairs): AsyncGenerator<Block> {
-  const matcher = new SortedMatcher(workspace, memory, pairs);
+async function* matchSorted(workspace: Workspace, memory: number, both: Sorter, rules: JoinRules): AsyncGenerator<Block> {
+  const matcher = new SortedMatcher(workspace, memory, rules);
   try {
     for await (const block of both.sorted()) yield* matcher.match(block);
     yield* matcher.finish();
@@ -80,17 +82,11 @@ async function* matchSorted(workspace: Workspace, memory: number, both: Sorter, 
   }
 }
 
-export async function* sortMergeJoin(
-  workspace: Workspace,
-  memory: number,
-  left: Blocks,
-  right: Blocks,
-  pairs: Pairs,
-): AsyncGenerator<Block> {
+export async function* sortMergeJoin({ workspace, memory, rules }: Join, left: Blocks, right: Blocks): AsyncGenerator<Block> {
   const both = new Sorter(workspace, (memory * 7) / 16);
   try {
     for (const side of [right, left]) for await (const block of side) await both.add(block);
-    yield* sortBlocks(workspace, (memory * 7) / 16, matchSorted(workspace, memory / 16, both, pairs));
+    yield* sortBlocks(workspace, (memory * 7) / 16, matchSorted(workspace, memory / 16, both, rules));
   } finally {
     both.free();
   }

@@ -52,14 +52,24 @@ export function addToFilter(filter: i32, size: i32, rows: i32, count: i32): i32 
   return repeats;
 }
 
-/** Keeps, in place, the rows whose keys may have been added more than once. Returns how many. */
-export function keepSuspects(filter: i32, size: i32, rows: i32, count: i32): i32 {
+/** `half` is the offset, in a word, of the bits to test. */
+function keepWhereSet(filter: i32, size: i32, rows: i32, count: i32, half: i32): i32 {
   let kept = 0;
   for (let i = 0; i < count; i++) {
     const probe = probeAt(filter, size, rows, count, i);
     const bits = get(probe, PROBE_BITS);
     v128.store(rows + kept * L.ROW_BYTES, v128.load(rows + i * L.ROW_BYTES));
-    kept += <i32>((load<i32>(get(probe, PROBE_WORD), 4) & bits) === bits);
+    kept += <i32>((get(get(probe, PROBE_WORD), half) & bits) === bits);
   }
   return kept;
+}
+
+/** Keeps, in place, the rows whose keys may have been added. Returns how many. */
+export function keepSeen(filter: i32, size: i32, rows: i32, count: i32): i32 {
+  return keepWhereSet(filter, size, rows, count, 0);
+}
+
+/** The same for keys that may have been added more than once. */
+export function keepSuspects(filter: i32, size: i32, rows: i32, count: i32): i32 {
+  return keepWhereSet(filter, size, rows, count, WORD_BYTES >> 1);
 }

@@ -1,3 +1,3 @@
-export { addToFilter, keepSuspects } from './filter';
+export { addToFilter, keepSeen, keepSuspects } from './filter';
 export { dropListed, hashKeys, invertOrdinals, keepSurplus, useOrdinalKeys, useValuesAsKeys } from './keys';
 export { keepFirstRows, keepLastRows, keepLiveRows } from './table';

@@ -4,8 +4,8 @@ import { byteAt, clear, get, set } from '../bytes';
 import { tableHash } from '../keys/hash';
 
 /** An odd multiplier per seed, and then the high bits: a piece's keys still spread over a table and the next split. */
-function pieceOf(row: i32, seed: i32, pieces: i32): i32 {
-  const hash = tableHash(get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE) - L.ORDINAL_BYTES);
+export function pieceOf(row: i32, seed: i32, pieces: i32): i32 {
+  const hash = inline.always(tableHash(get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE) - L.ORDINAL_BYTES));
   return <i32>((<u64>(<u32>(hash * (0x2c1b3c6d + seed * 0x297a2d38))) * <u64>pieces) >> 32);
 }
 

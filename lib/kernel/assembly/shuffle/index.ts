@@ -1,8 +1,9 @@
+export { attachMatches, checksumKeys, joinPiece, listKeyChanges } from './grace-join';
 export { groupRows } from './hash-partition';
 export { appendRows, resetArena } from './hash-table';
-export { addKeys, chainRows, findRows } from './keyed';
+export { addKeys, chainRows } from './keyed';
 export { mergeRows, mergeSources, startMerge } from './merge';
-export { probeRows } from './probe';
+export { listUnmatched, probeRows } from './probe';
 export { keepPrefixes, prefixSize, routeRows } from './route';
 export {
   assignRanges,

@@ -1,5 +1,4 @@
-// What joins and `distinct` do with a block and a hash table. A pass that can fill the arena
-// returns how many rows it took.
+// Fills a join's hash table. Each function returns how many rows it took before the arena was full.
 import * as L from '../../layout';
 import { get, set } from '../bytes';
 import { append, extraOf, hashAt, insert, insertKey, SLOT_FRAME, slotOfRow } from './hash-table';
@@ -19,21 +18,12 @@ export function chainRows(table: i32, rows: i32, count: i32): i32 {
   return count;
 }
 
-/** Writes each row's frame to `frames`, or 0 where the table lacks its key. */
-export function findRows(table: i32, rows: i32, count: i32, frames: i32): void {
-  for (let i = 0; i < count; i++) {
-    const slot = slotOfRow(table, rows + i * L.ROW_BYTES, hashAt(table, rows, count, i));
-    set(frames, i << 2, get(slot, SLOT_FRAME));
-  }
-}
-
-/** Adds the keys that are new, without their values. Writes to `frames` as `findRows` did before each. */
-export function addKeys(table: i32, rows: i32, count: i32, frames: i32): i32 {
+/** Adds the keys that are new, without their values. */
+export function addKeys(table: i32, rows: i32, count: i32): i32 {
   for (let i = 0; i < count; i++) {
     const row = rows + i * L.ROW_BYTES;
     const hash = hashAt(table, rows, count, i);
     const slot = slotOfRow(table, row, hash);
-    set(frames, i << 2, get(slot, SLOT_FRAME));
     if (get(slot, SLOT_FRAME) === 0 && insertKey(table, row, hash, slot) === 0) return i;
   }
   return count;
