@@ -5,6 +5,7 @@ export type { AggregateOptions } from './lib/jobs/aggregate/index.ts';
 export { type CatOptions, cat } from './lib/jobs/cat.ts';
 export { type CoalesceOptions, coalesceParts } from './lib/jobs/coalesce/index.ts';
 export type { DistinctOptions } from './lib/jobs/distinct.ts';
+export { type DropOptions, type DropStats, drop } from './lib/jobs/drop/index.ts';
 export { type EachOptions, each } from './lib/jobs/each/index.ts';
 export type { HeadOptions } from './lib/jobs/head.ts';
 export type {

@@ -3,7 +3,7 @@ import t from 'tap';
 
 const NAMES = `
   RpartError
-  partition sort aggregate distinct join subtract coalesceParts cat head lookup each inspect verify
+  partition sort aggregate distinct join subtract coalesceParts drop cat head lookup each inspect verify
   readRecords parseRecords formatRecords readParts writeParts
   chain map filter flatMap mapAsync
   keyBy mapValues values

@@ -1,7 +1,7 @@
 // The order of writes, syncs and renames in a commit. After a power cut, a file has only the bytes that were synced,
 // and a directory only the changes that were synced, so each stage must be synced before the next relies on it.
 import { dirname } from 'node:path';
-import { coalesceParts, partition, sort } from 'rpart';
+import { coalesceParts, drop, partition, sort } from 'rpart';
 import t from 'tap';
 import { scratch } from '../support/command.js';
 import { stream } from '../support/jobs.js';
@@ -76,12 +76,13 @@ const COMMITS = {
   append: { removesParts: false, job: (out) => write(NEW, out, { mode: 'append' }) },
   'replace-partitions': { removesParts: true, job: (out) => write(NEW, out, { mode: 'replace-partitions' }) },
   'coalesce in place': { removesParts: true, job: (input) => coalesceParts({ input, partitions: 1, threads: 1 }) },
+  drop: { removesParts: true, layout: { maxRows: 2 }, job: (input) => drop({ input, where: 'v < 3', threads: 1 }) },
 };
 
-for (const [name, { removesParts, job }] of Object.entries(COMMITS)) {
+for (const [name, { removesParts, layout, job }] of Object.entries(COMMITS)) {
   t.test(name, async (t) => {
     const { cwd, path } = scratch(t);
-    await write(OLD, path('out'));
+    await write(OLD, path('out'), layout);
     const steps = await stepsOf(cwd, () => job(path('out')));
     checkOrder(t, steps, removesParts);
     checkSyncs(t, steps);

@@ -2,8 +2,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
+import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { coalesceParts, partition, verify } from 'rpart';
+import { coalesceParts, drop, each, partition, verify } from 'rpart';
 import { readTree, scratch } from '../support/command.js';
 import { stream, textOf } from '../support/jobs.js';
 import { copyTree, NEED_SPACE, watchSteps } from './steps.js';
@@ -18,18 +19,44 @@ const inMode = (mode) => ({
   job: (out) => write(NEW, out, { mode }),
 });
 
+/** What a later run that adds the row `z,9` leaves. A commit's own `probe` is the same for its new version. */
+const PROBE = { 'k=z/part-00000.csv': 'k,v\nz,9\n' };
+
 const COMMITS = {
   'the first write': { ...inMode('error'), isFirst: true, after: NEW },
   overwrite: { ...inMode('overwrite'), after: NEW },
   append: { ...inMode('append'), after: 'k,v\na,1\nb,2\nb,3\nb,4\nc,5\n' },
   'replace-partitions': { ...inMode('replace-partitions'), after: 'k,v\na,1\nb,4\nc,5\n' },
   'coalesce in place': { args: 'coalesce out -n 1', job: (input) => coalesceParts({ input, partitions: 1 }), after: OLD },
+  drop: {
+    args: 'drop out --where v<3',
+    layout: { maxRows: 2 },
+    job: (input) => drop({ input, where: 'v<3' }),
+    after: 'k,v\nb,3\n',
+  },
+  '--merge-columns': {
+    args: 'partition --by k --max-rows 1 -o out --mode append --merge-columns --add w=7',
+    job: (out) => write(NEW, out, { mode: 'append', mergeColumns: true, add: 'w=7' }),
+    after: 'k,v,w\na,1,\nb,2,\nb,3,\nb,4,7\nc,5,7\n',
+    probe: { 'k=z/part-00000.csv': 'k,v,w\nz,9,\n' },
+  },
+  '--name': {
+    args: 'partition --by k --max-rows 1 -o out --mode overwrite --name {k}/{k}.csv',
+    job: (out) => write(NEW, out, { mode: 'overwrite', name: '{k}/{k}.csv' }),
+    after: NEW,
+    probe: { 'z/z.csv': 'k,v\nz,9\n' },
+  },
+  'each --into': {
+    args: 'each out --into out --mode overwrite -- head -n 2',
+    job: (input) => each({ input, into: input, mode: 'overwrite', command: ['head', '-n', '2'], tmp: dirname(input) }),
+    after: 'k,v\na,1\nb,2\n',
+  },
 };
 
 let onStep = () => {};
 
 /** Checks what a stopped commit left, and what the next run makes of it. Returns whether it was the new version. */
-async function checkRemains(out, { isFirst, after }, versions) {
+async function checkRemains(out, { isFirst, after, probe = PROBE }, versions) {
   const tree = fs.existsSync(out) ? readTree(out) : {};
   const isNew = (tree['.rpart-commit/manifest'] ?? tree['_manifest.json']) === versions.next['_manifest.json'];
   const visible = Object.fromEntries(Object.entries(tree).filter(([path]) => /(^_|\.csv$)/.test(path)));
@@ -38,10 +65,10 @@ async function checkRemains(out, { isFirst, after }, versions) {
   else assert.equal(await textOf(out), isNew ? after : OLD);
   if (isNew || !isFirst) await verify({ input: out });
 
-  await write('k,v\nz,9\n', out, { mode: isFirst && !isNew ? 'error' : 'append' });
+  await write('k,v\nz,9\n', out, isFirst && !isNew ? {} : { mode: 'append', mergeColumns: true });
   const { '_manifest.json': _, ...files } = isNew ? versions.next : versions.old;
   const { '_manifest.json': __, ...found } = readTree(out);
-  assert.deepEqual(found, { ...files, _SUCCESS: '', 'k=z/part-00000.csv': 'k,v\nz,9\n' });
+  assert.deepEqual(found, { ...files, _SUCCESS: '', ...(isNew ? probe : PROBE) });
   await verify({ input: out });
   return isNew;
 }
@@ -70,7 +97,7 @@ export async function stopEverywhere(t) {
   const commit = COMMITS[t.name];
   t.teardown(watchSteps((name) => onStep(name)));
   const start = scratch(t);
-  if (!commit.isFirst) await write(OLD, start.path('out'));
+  if (!commit.isFirst) await write(OLD, start.path('out'), commit.layout);
   const fresh = (t) => {
     const folder = scratch(t);
     copyTree(start.path('out'), folder.path('out'));
@@ -99,7 +126,7 @@ export async function stopEverywhere(t) {
         (caught) => caught,
       );
       onStep = () => {};
-      if (error) assert.match(`${error.code} ${error.message}`, /^IO cannot .*no space left/);
+      if (error) assert.match(`${error.code} ${error.message}`, /^(IO|SPILL) cannot .*no space left/);
       outcomes.push(await checkRemains(out, commit, versions));
       assert.ok(error || outcomes.at(-1));
     }
@@ -122,4 +149,18 @@ export async function stopEverywhere(t) {
       t.strictSame([...outcomes], [isNew]);
     }
   });
+}
+
+/** With no manifest to go by, the directory must have all its parts or be refused, and a later run must leave it so. */
+export async function stopWithoutManifest(t) {
+  const outcomes = [];
+  for (const out of crashesOf(scratch(t), 'partition --by k -o out --no-manifest')) {
+    const text = await textOf(out).catch(({ code }) => code);
+    assert.ok([NEW, 'INPUT_MISSING'].includes(text), text);
+    outcomes.push(text === NEW);
+    const rerun = await write(NEW, out, { manifest: false }).catch(({ code }) => code);
+    assert.equal(rerun === 'OUTPUT_EXISTS', text === NEW);
+    assert.deepEqual(readTree(out), { _SUCCESS: '', 'k=b/part-00000.csv': 'k,v\nb,4\n', 'k=c/part-00000.csv': 'k,v\nc,5\n' });
+  }
+  switchesOnce(t, outcomes);
 }

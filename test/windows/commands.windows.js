@@ -2,6 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { crc32 } from 'node:zlib';
 import t from 'tap';
 import { RPART, scratch, until } from '../support/command.js';
 
@@ -27,13 +28,17 @@ function node(folder, args, start = spawnSync) {
 
 const rpart = (folder, args) => node(folder, [windowsPath(RPART), ...(Array.isArray(args) ? args : args.split(' '))]);
 
+function checksums(folder) {
+  return Object.entries(folder.tree('.', null)).map(([path, bytes]) => `${path} ${crc32(bytes)}`);
+}
+
 function agree(t, lines, files = FILES) {
   const [here, there] = [scratch(t, files), scratch(t, files)];
   for (const line of lines) {
     const [expected, found] = [here.rpart(line), rpart(there, line)];
     t.equal(expected.status, 0, expected.stderr);
     t.has(found, { status: 0, stdout: expected.stdout }, `${line}: ${found.stderr}`);
-    t.strictSame(there.tree('.', null), here.tree('.', null));
+    t.strictSame(checksums(there), checksums(here));
   }
 }
 
