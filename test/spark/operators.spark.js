@@ -40,6 +40,12 @@ const OPERATORS = {
 const QUERIES = {
   'aggregate l.csv --by k --count --sum v --min v --max v --distinct v':
     'SELECT k, count(*), sum(int(v)), min(int(v)), max(int(v)), count(DISTINCT v) FROM l GROUP BY k',
+  // Spark interpolates in doubles, which rounding brings back to the exact result.
+  'aggregate l.csv --by k --median v --percentile v:0,v:33.3,v:90,v:100': `SELECT k, ${[0.5, 0, 0.333, 0.9, 1].map(
+    (share) => `round(percentile(int(v), ${share}), 9)`,
+  )} FROM l GROUP BY k`,
+  'distinct l.csv --by k --keep last':
+    'SELECT k, max_by(v, place) FROM (SELECT *, monotonically_increasing_id() AS place FROM l) GROUP BY k',
   'distinct l.csv': 'SELECT DISTINCT * FROM l',
   'join l.csv r.csv --on k': 'SELECT * FROM l JOIN r USING (k)',
   'join l.csv r.csv --on k --how left': 'SELECT * FROM l LEFT JOIN r USING (k)',
