@@ -13,7 +13,11 @@ for (const recipe of page.split('\n## ').slice(1)) {
     t.ok(steps.length > 0);
     for (const [, line, shown] of steps) {
       const { status, stdout, stderr } = folder.shell(line);
-      t.strictSame({ status, stdout: stdout.trimStart(), notices: stderr.includes('notice') }, { status: 0, stdout: shown, notices: false }, line);
+      t.strictSame(
+        { status, stdout: stdout.trimStart(), notices: stderr.includes('notice') },
+        { status: 0, stdout: shown, notices: false },
+        line,
+      );
     }
   });
 }
