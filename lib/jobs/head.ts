@@ -6,8 +6,7 @@ import { LEFT_ORDINAL, numberedScan } from '../plan/ordinals.ts';
 import { areKeysExact, NO_PREFIX } from '../plan/partitioning.ts';
 import { orderSteps } from '../plan/ranges.ts';
 import { countOption, listOption, type OptionValues } from '../runtime/options.ts';
-import { byOrdinal } from '../shuffle/by-ordinal.ts';
-import { sortBlocks } from '../shuffle/sort/sorter.ts';
+import { distinctBlocks } from '../shuffle/distinct/index.ts';
 import { topBlocks, topCandidates } from '../shuffle/top.ts';
 import { findFields, findOrder, inferColumns } from '../tables/read/columns.ts';
 import type { ReadContext } from '../tables/read/context.ts';
@@ -61,12 +60,7 @@ async function planFirstOfKeys(output: Output, table: Table, by: string[], { exa
   const result = await planResult(output, table);
   return {
     scans: [numberedScan(table, rowProgram(output, result.schema, [...textSteps(by, exact), LEFT_ORDINAL]))],
-    reduce: ([rows = []], memory) =>
-      sortBlocks(
-        workspace,
-        memory / 4,
-        byOrdinal(workspace.heap, topBlocks(workspace, (memory * 3) / 4, rows, { limit, columns: by.length }), 0),
-      ),
+    reduce: ([rows = []], memory) => distinctBlocks(workspace, memory, rows, { keep: { first: limit }, prefix: 0 }),
     result,
     shuffles: true,
     groups: 'keyWithoutOrdinal',

@@ -27,7 +27,7 @@ t.test('a slow output holds the input back, and is ended', async (t) => {
     setImmediate(done);
   };
   const out = new Writable({ write });
-  await cat({ input: input(), out, threads: 1 });
+  await cat({ input: input(), out, threads: 1, header: false });
   t.equal(written, read);
   t.ok(lead < read / 4, 'most of the input was still unread');
   t.ok(out.writableFinished);
