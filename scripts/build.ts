@@ -3,10 +3,10 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { build, type Metafile } from 'esbuild';
+import type { Metafile } from 'esbuild';
 import { codecLicences } from './codecs.ts';
 import { buildCommand } from './command.ts';
-import { COMMON } from './embed.ts';
+import { buildLibrary } from './library.ts';
 
 /** The licences of the packages in the bundles, which ask to go along with their code. */
 function licences(...bundles: Metafile[]): string {
@@ -27,7 +27,7 @@ const { version, dependencies } = JSON.parse(fs.readFileSync('package.json', 'ut
 const packages = Object.keys(dependencies);
 
 for (const folder of ['dist', 'build']) fs.rmSync(folder, { recursive: true, force: true });
-await build({ ...COMMON, entryPoints: ['index.ts'], outdir: 'dist', format: 'esm', splitting: true, external: packages });
+await buildLibrary(packages);
 fs.writeFileSync('dist/THIRD-PARTY-LICENCES.txt', licences(...(await buildCommand(version, packages))));
 
 if (!process.argv.includes('--no-types')) {

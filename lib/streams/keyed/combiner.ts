@@ -11,6 +11,7 @@ import type { Operator } from '../node/types.ts';
 import { ownCopy } from '../records/text.ts';
 import { EntrySorter } from '../spill/entry-sorter.ts';
 import { estimateSize, MAX_TABLE, mayHoldView, TABLE_SLOT } from '../spill/estimate-size.ts';
+import type { HeldEntry } from '../spill/held-entry.ts';
 import { spillingOperator } from '../spill/operator.ts';
 import type { Storage } from '../spill/storage.ts';
 import { type ByKeyOptions, Labeller } from './by-key.ts';
@@ -24,6 +25,8 @@ export interface Aggregator<V = unknown, C = unknown> {
 
 const RAW = 0;
 const ACCUMULATOR = 1;
+/** This tag and those above it stand for accumulators that have stayed in memory. */
+const FIRST_RESIDENT = 2;
 
 // Shares of the budget. The gap between the first two lets accumulators vary a little without being evicted.
 const ADMITTING_SHARE = 5 / 8;
@@ -87,8 +90,14 @@ class Combiner {
     return this.#holdsViews || (!this.#isAdmitting && this.sorter.keepsObjects);
   }
 
+  /** Adds entries from an index on. Returns where to go on once the sorter has flushed, or -1 if all are in. */
+  addUntilFull(entries: Entry[], first: number): number {
+    for (let index = first; index < entries.length; ) if (this.#add(entries[index++] as Entry)) return index;
+    return -1;
+  }
+
   /** Says whether it is time for the sorter to flush. */
-  add(entry: Entry): boolean {
+  #add(entry: Entry): boolean {
     const table = this.#tableOf(entry.partition ?? 0);
     const held = table?.get(identityOf(entry.key));
     if (!table || !held) return table && this.#isAdmitting ? this.#admit(table, entry) : this.#sort(entry, RAW);
@@ -101,12 +110,29 @@ class Combiner {
     return isDueForEstimate(held, entry.value) && this.#estimate(table, held);
   }
 
-  /** Moves the accumulators to the sorter. They were within the budget already, so they start no spill. */
-  async finish(): Promise<void> {
+  /**
+   * Ends the input, and yields the accumulators among the values that were not folded. Those in the table are within the
+   * budget, so they start no spill, and only their places are sorted if there has been one.
+   */
+  async *sorted(keepsText: () => boolean): AsyncGenerator<HeldEntry[]> {
     const { sorter } = this;
+    const resident: (Entry | undefined)[] = [];
     for (const table of this.#tables.values()) {
-      for (const held of table.values()) if (this.#sort(held, ACCUMULATOR) && !sorter.keepsObjects) await sorter.flush();
+      for (const held of table.values()) {
+        this.#startKey(held);
+        if (sorter.keepsObjects) sorter.add(held, ACCUMULATOR);
+        else if (sorter.addTag(FIRST_RESIDENT + resident.push(held) - 1)) await sorter.flush();
+      }
       table.clear();
+    }
+    for await (const batch of sorter.sorted(keepsText)) {
+      for (const held of batch) {
+        const index = held.tag - FIRST_RESIDENT;
+        if (index < 0) continue;
+        held.entry = resident[index] as Entry;
+        resident[index] = undefined;
+      }
+      yield batch;
     }
   }
 
@@ -146,11 +172,12 @@ class Combiner {
     return this.#sort(held, ACCUMULATOR);
   }
 
+  #startKey({ key, partition = 0 }: Entry): void {
+    this.sorter.startKey().key(key).partition(partition);
+  }
+
   #sort(entry: Entry, tag: number): boolean {
-    this.sorter
-      .startKey()
-      .key(entry.key)
-      .partition(entry.partition ?? 0);
+    this.#startKey(entry);
     return this.sorter.add(entry, tag);
   }
 }
@@ -171,7 +198,7 @@ function folding({ create, mergeValue, mergeCombiners }: Aggregator, labeller: L
       if (partition >= 0) earlier = merged();
       hasEarlier = partition >= 0;
       partition = entry.partition ?? 0;
-      accumulator = tag === ACCUMULATOR ? entry.value : handled(create(entry.value));
+      accumulator = tag === RAW ? handled(create(entry.value)) : entry.value;
     },
     finish(first, isSplit) {
       partition = -1;
@@ -191,13 +218,10 @@ export function combining<K, V, C>(
   return spillingOperator({ name, options, isMixed }, async function* (storage, input) {
     const combiner = new Combiner(storage, aggregator);
     for await (const entries of input) {
-      for (const entry of entries) {
-        labeller.see(entry);
-        if (combiner.add(entry)) await combiner.sorter.flush();
-      }
+      for (const entry of entries) labeller.see(entry);
+      for (let next = 0; (next = combiner.addUntilFull(entries, next)) >= 0; ) await combiner.sorter.flush();
       input.demand.keepsText = combiner.keepsText;
     }
-    await combiner.finish();
-    yield* reduceGroups(combiner.sorter.sorted(), folding(aggregator, labeller));
+    yield* reduceGroups(combiner.sorted(storage.nextKeepsText), folding(aggregator, labeller));
   });
 }

@@ -32,6 +32,8 @@ export interface EntryRules {
 
 export class EntryBlocks {
   readonly widths: Width[] = [];
+  /** Whether an error has come from the entries, which may be the user's own, and not from writing them. */
+  hasFailed = false;
   readonly #runtime: Runtime;
   readonly #rules: EntryRules;
   readonly #encoder: KeyEncoder;
@@ -53,6 +55,15 @@ export class EntryBlocks {
 
   /** The first block comes with the first row, which settles what the writer must know before it starts. */
   async *blocks(items: AsyncIterable<Entry<unknown>[] | Offer>): AsyncGenerator<Block> {
+    try {
+      yield* this.#blocks(items);
+    } catch (error) {
+      this.hasFailed = true;
+      throw error;
+    }
+  }
+
+  async *#blocks(items: AsyncIterable<Entry<unknown>[] | Offer>): AsyncGenerator<Block> {
     const { counters, workspace } = this.#runtime;
     const buffer = this.#buffer;
     for await (const item of items) {

@@ -9,6 +9,7 @@ const NONE: readonly string[] = [];
 /** The key columns that an entry's value lacks, which go first in its record. */
 export function lackedColumns({ value, keyColumns = NONE }: Entry<unknown>): readonly string[] {
   if (!isPlainObject(value)) return keyColumns;
+  if (keyColumns.length === 1 && Object.hasOwn(value, keyColumns[0] as string)) return NONE;
   const lacks = (name: string): boolean => !Object.hasOwn(value, name) && !hasColumn(value, name);
   return keyColumns.some(lacks) ? keyColumns.filter(lacks) : NONE;
 }
@@ -21,6 +22,9 @@ function nameOfValue(keyColumns: readonly string[]): string {
 export function recordOf(entry: Entry<unknown>): Fields {
   const { key, value, keyColumns = NONE } = entry;
   const lacked = lackedColumns(entry);
+  const [only] = lacked;
+  if (keyColumns.length === 1 && only !== undefined && only !== 'value' && !isPlainObject(value))
+    return { [only]: key ?? null, value };
   const fields = isPlainObject(value) ? value : { [nameOfValue(keyColumns)]: value };
   if (lacked.length === 0) return fields;
   const cells = keyColumns.length > 1 && Array.isArray(key) ? key : [key];

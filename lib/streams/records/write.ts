@@ -1,18 +1,19 @@
 // Entries into a dataset, through the same part writer and commit as a job's rows.
 
 import type { Description } from '../../dataset/description.ts';
-import { usage } from '../../errors.ts';
+import { failedTo, usage } from '../../errors.ts';
 import { FORMATS, formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../formats/index.ts';
 import type { Schema } from '../../formats/schema.ts';
 import type { Block, Blocks } from '../../kernel/blocks.ts';
 import type { Columns } from '../../keys/columns.ts';
 import { markEscaped } from '../../plan/partitioning.ts';
 import type { Runtime } from '../../runtime/runtime.ts';
-import { Spool } from '../../shuffle/spill-file.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
 import type { JobOptions } from '../../tables/read/options.ts';
 import { dialectForBase, schemaForBase } from '../../tables/write/additions.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import type { OutputOptions } from '../../tables/write/options.ts';
+import type { Result } from '../../tables/write/output.ts';
 import type { Entry } from '../entry.ts';
 import { checkFunction } from '../node/checks.ts';
 import type { Offer } from '../node/inbox.ts';
@@ -20,6 +21,7 @@ import { copyKeys, sliceOf } from '../rows/heap-rows.ts';
 import { Rescanner } from '../rows/rescanner.ts';
 import { EntryBlocks, type Width } from './entry-blocks.ts';
 import { type FormatOptions, RowFormatter } from './formatter.ts';
+import { resumed, spooled, stageEarly } from './header-wait.ts';
 import { NumberKeys, type PartKeys, ValueKeys } from './part-keys.ts';
 
 /** The options of a dataset that `writeParts` has as a job has them. */
@@ -75,22 +77,51 @@ export class EntryWriter {
     const { formatter } = this;
     const { record } = this.#options;
     const entries = new EntryBlocks(runtime, { formatter, keys: this.#keys, record, dropsKeys: this.#dropsKeys });
-    const blocks = entries.blocks(items);
-    // Where a later record may add a column, the rows wait in a spool until the header is known.
-    const rows = await (formatter.isOpen ? spooled(runtime, blocks) : begun(blocks));
-    const schema = this.#schemaFor(output);
-    const describe = (): Description['partitioner'] => this.#partitioning(runtime, output);
-    const result = {
-      schema,
+    const rest = entries.blocks(items);
+    const first = await rest.next();
+    const { workspace } = runtime;
+    let rows: Blocks = resumed(first, rest);
+    if (this.#mayStageEarly(output)) {
+      const growing = {
+        first,
+        rest,
+        schema: formatter.schema,
+        prefix: this.#keys.prefix,
+        hasGrown: () => entries.widths.length > 1,
+      };
+      const early = await stageEarly(workspace, output, growing).catch((error) => {
+        throw entries.hasFailed ? error : failedTo(`write to ${output.writer.directory}`, error);
+      });
+      if ('files' in early) return output.commit(this.#result(runtime, output), () => early.files);
+      rows = early.rows;
+    } else if (formatter.isOpen) {
+      rows = await spooled(workspace, rows);
+    }
+    const result = this.#result(runtime, output);
+    await output.write(result, () =>
+      formatter.isJson ? rows : fitted(workspace, rows, formatter.schema, entries.widths, result.schema),
+    );
+  }
+
+  /** Only plain files under the rows' own header can be read back if that header grows. */
+  #mayStageEarly({ base, compression }: DatasetOutput): boolean {
+    const { isOpen, isTyped, columns } = this.formatter;
+    return isOpen && !isTyped && columns.length > 0 && !base && !compression;
+  }
+
+  /** Its partitioning is what is true of the rows so far, so the commit reads it again at the end. */
+  #result(runtime: Runtime, output: DatasetOutput): Result {
+    const partitioning = (): Description['partitioner'] => this.#partitioning(runtime, output);
+    return {
+      schema: this.#schemaFor(output),
       sort: null,
       prefix: this.#keys.prefix,
       grouped: false,
-      holdsRows: formatter.isOpen,
+      holdsRows: this.formatter.isOpen,
       get partitioner() {
-        return describe();
+        return partitioning();
       },
     };
-    await output.write(result, () => (formatter.isJson ? rows : fitted(runtime, rows, formatter.schema, entries.widths, schema)));
   }
 
   /** Rows that are added to a table take its syntax and its columns. Without `columns`, those that they all lack are empty. */
@@ -104,7 +135,6 @@ export class EntryWriter {
     return schemaForBase({ base, mergeColumns: mergeColumns || isOpen }, { ...own, dialect, headerLine });
   }
 
-  /** What is true of the rows so far. */
   #partitioning({ counters }: Runtime, { base }: DatasetOutput): Description['partitioner'] {
     const old = base?.manifest.partitioner;
     const own = this.formatter.escapesFormulas ? markEscaped(this.#keys.partitioner) : this.#keys.partitioner;
@@ -113,26 +143,9 @@ export class EntryWriter {
   }
 }
 
-async function spooled({ workspace }: Runtime, blocks: Blocks): Promise<Blocks> {
-  const spool = new Spool(workspace, workspace.memory / 2);
-  workspace.defer(() => spool.free());
-  for await (const block of blocks) spool.add(block);
-  return spool.blocks();
-}
-
-/** The same blocks, once the first of them has come. */
-async function begun(blocks: AsyncGenerator<Block>): Promise<Blocks> {
-  const first = await blocks.next();
-  async function* all(): AsyncGenerator<Block> {
-    if (!first.done) yield first.value;
-    yield* blocks;
-  }
-  return all();
-}
-
 /** Rewrites the CSV rows that are not in the target's schema, such as those that came before its last column did. */
 async function* fitted(
-  { workspace }: Runtime,
+  workspace: Workspace,
   blocks: Blocks,
   own: Schema,
   widths: readonly Width[],

@@ -11,6 +11,7 @@ import { type Entry, movedTo } from '../entry.ts';
 import type { Chunks } from '../node/pump.ts';
 import { RowBuffer, rowAt, setKeys } from '../rows/heap-rows.ts';
 import type { RowBatch } from '../rows/row-batch.ts';
+import { suggestCollection } from './collector.ts';
 import { estimateHeldSize, HELD_BATCH, type HeldEntry } from './held-entry.ts';
 import { type Form, isSameForm } from './packed-form.ts';
 import { LEAST_MERGE, type Storage } from './storage.ts';
@@ -85,6 +86,15 @@ export class EntrySorter {
     return this.#size > Math.max(this.#memory, this.#leastRun);
   }
 
+  /** Once it packs: takes only a tag with the key that was started last. It comes back with an entry that has nothing. */
+  addTag(tag: number): boolean {
+    const { encoder, buffer } = this.#packing as Packing;
+    this.count++;
+    buffer.start(encoder);
+    this.#storage.disk.packer.packTag(buffer, tag);
+    return buffer.isFull;
+  }
+
   /** Whether `addRows` can take these. Their keys must be known, and all such rows must be alike. */
   accepts(rows: RowBatch): boolean {
     if (!this.#usesArenas || this.#held.length > 0 || !rows.labels?.keyFields || !this.#storage.join(rows)) return false;
@@ -109,7 +119,9 @@ export class EntrySorter {
     await this.#rowSorter().addRun(this.#storage.disk.packer.blocks(this.#takeSorted()));
     if (!this.#usesArenas) return;
     this.#startPacking();
-    if (this.#memory >= WORTH_THREADS) this.#storage.disk.workspace.threads.start();
+    if (this.#memory < WORTH_THREADS) return;
+    this.#storage.disk.workspace.threads.start();
+    suggestCollection();
   }
 
   /** Ends the input and yields the entries in order, letting go of each. Ties keep the order they came in. */

@@ -7,6 +7,7 @@
 // So in the first two the value stands as a line that a writer can take as it is. What many entries share, such as their
 // fields' names, is kept once, in a form. A row that came from a reader as text is not packed at all, and has no trailer.
 import { isSameList } from '../../formats/schema.ts';
+import type { Entry } from '../entry.ts';
 import type { RowLabels } from '../rows/row-batch.ts';
 import type { JsonShape, Shape } from '../rows/shape.ts';
 
@@ -19,6 +20,9 @@ export const TRAILER_FORM = 16;
 export const TRAILER_BYTES = 20;
 /** UTF-8 never has this byte, so no line ends with it. */
 export const TRAILER_MARK = 0xff;
+
+/** What a row with no payload stands for. */
+export const NO_ENTRY: Entry = Object.freeze({ key: null, value: undefined });
 
 export const PACKED_JSON: JsonShape = { syntax: 'json', parse: JSON.parse };
 

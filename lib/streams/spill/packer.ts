@@ -58,6 +58,12 @@ export class Packer {
     if (!(mayBeFlat && this.#packCells(buffer, entry, value, tag))) this.#packWhole(buffer, entry, value, tag, isEncoded);
   }
 
+  /** Ends the row with a trailer alone. */
+  packTag(buffer: RowBuffer, tag: number): void {
+    const at = buffer.room(F.TRAILER_BYTES);
+    this.#commit(buffer, at, at, F.NO_ENTRY, tag, this.#numberOf(F.NO_ENTRY, 0, undefined, undefined, false));
+  }
+
   /** Blocks of some entries, each with its `order` as its key. */
   *blocks(entries: Iterable<HeldEntry>): Generator<Block> {
     const buffer = new RowBuffer(this.#heap);

@@ -148,6 +148,7 @@ export class Unpacker {
   }
 
   #entryOf(row: number, trailer: number, form: F.Form): Entry {
+    if (this.#payloadSize(row, trailer) === 0) return F.NO_ENTRY;
     const { shape, keyKind, keyFields, numPartitions, keyColumns } = form;
     const labels = { partition: form.hasPartition ? this.#partitionOf(row, trailer) : undefined, numPartitions, keyColumns };
     const stored = shape?.syntax === 'csv' ? recordMakerFor(shape)(this.#decoder) : this.#parse(row, trailer, form);
