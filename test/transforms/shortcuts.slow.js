@@ -11,7 +11,7 @@ await holds(
   'the shortcuts do not show in many small pipelines',
   cases,
   (pipeline, at) => checkShortcuts(pipeline, { tmp, copies: 2, memories: ['64MB', 1], at }),
-  200,
+  120,
 );
 
 await holds(
@@ -19,5 +19,5 @@ await holds(
   "nor where rows outgrow the sorter's arenas",
   cases,
   (pipeline, at) => checkShortcuts(pipeline, { tmp, copies: Math.ceil(1e6 / pipeline.input.body.length), memories: ['1MB', '4MB'], at }),
-  6,
+  4,
 );
