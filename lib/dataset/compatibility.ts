@@ -118,7 +118,12 @@ function columnDifference({ directory, mergeColumns }: AdditionRules, old: Schem
 function withColumnsOf(old: Schema, added: Schema): Schema {
   if (added.columns.length <= old.columns.length || isSelfDescribing(old.dialect)) return old;
   const columns = [...old.columns, ...added.columns.slice(old.columns.length)];
-  return { ...old, columns, fields: uniqueNames(columns), headerLine: added.headerLine, types: added.types };
+  return { ...old, columns, fields: uniqueNames(columns), headerLine: added.headerLine };
+}
+
+/** Once new rows are encoded, they have the types of all columns, which are the old ones as far as those go. */
+function withTypesOf(old: Schema, added: Schema): Schema {
+  return added.pageCompression === undefined ? old : { ...old, types: added.types };
 }
 
 /**
@@ -135,7 +140,11 @@ export function describeAddition(rules: AdditionRules, old: Description, added: 
     columnDifference(rules, old.schema, added.schema) ??
     decimalDifference(directory, old.schema, added.schema);
   if (difference) throw refusal(mode, difference);
-  return { ...old, schema: withColumnsOf(old.schema, added.schema), sort: isSameJson(old.sort, sort) ? sort : null };
+  return {
+    ...old,
+    schema: withTypesOf(withColumnsOf(old.schema, added.schema), added.schema),
+    sort: isSameJson(old.sort, sort) ? sort : null,
+  };
 }
 
 /** Throws unless a template that was asked for is the dataset's own. */

@@ -24,9 +24,21 @@ export interface Feature {
   load?(value: never, description: Description): void;
 }
 
-function savedTypes({ columns, types, pageCompression = 'snappy' }: Schema): { types: string[]; compression: CompressionName } {
-  return { types: uniqueNames(columns).map((name) => types?.get(name) as string), compression: pageCompression };
+interface ParquetFeature {
+  /** One for each column. */
+  types: string[];
+  /** Pairs of a key that is only in the paths, and its type. */
+  keyTypes: [string, string][];
+  compression: CompressionName;
 }
+
+function parquetFeature({ columns, types = new Map(), pageCompression = 'snappy' }: Schema): ParquetFeature {
+  const names = new Set(uniqueNames(columns));
+  const keyTypes = [...types].filter(([name]) => !names.has(name));
+  return { types: [...names].map((name) => types.get(name) as string), keyTypes, compression: pageCompression };
+}
+
+const isKeyType: Test = (pair) => Array.isArray(pair) && isText(pair[0]) && isColumnType(pair[1]);
 
 export const FEATURES: Record<string, Feature> = {
   zstd: { save: (_, files) => files.extensions.has('.zst') || undefined, isValid: among(true) },
@@ -36,10 +48,10 @@ export const FEATURES: Record<string, Feature> = {
     load: (template: string, description) => (description.template = template),
   },
   parquet: {
-    save: ({ schema }) => (isTyped(schema.dialect) ? savedTypes(schema) : undefined),
-    isValid: having({ types: listOf(isColumnType), compression: among(...COMPRESSION_NAMES) }),
-    load({ types, compression }: ReturnType<typeof savedTypes>, { schema }) {
-      schema.types = new Map(types.map((type, index) => [schema.fields[index] as string, type]));
+    save: ({ schema }) => (isTyped(schema.dialect) ? parquetFeature(schema) : undefined),
+    isValid: having({ types: listOf(isColumnType), keyTypes: listOf(isKeyType), compression: among(...COMPRESSION_NAMES) }),
+    load({ types, keyTypes, compression }: ParquetFeature, { schema }) {
+      schema.types = new Map([...types.map((type, index) => [schema.fields[index] as string, type] as const), ...keyTypes]);
       schema.pageCompression = compression;
     },
   },

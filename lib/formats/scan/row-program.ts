@@ -44,7 +44,7 @@ export interface RowExpressions {
 export interface ExpressionContext {
   /** The cell of one of the inputs, and the cell to fall back on. */
   cellsOf(field: string): [number, number];
-  /** JSON has no decimal commas. */
+  /** Also true of Parquet. Neither has decimal commas. */
   writesJson: boolean;
   unfiltered: boolean;
 }
@@ -89,7 +89,7 @@ export interface Layout {
   keysDropped?: boolean;
   comment?: string;
   keepBlank: boolean;
-  /** For rows that were decoded from typed columns: what each cell is to JSON. An empty one with no quotes is null. */
+  /** For rows that were decoded from typed columns: what each cell is to JSON, and then each value from the path. */
   cellForms?: JsonForm[];
   /** Absent for text that rpart itself made, which is trusted. */
   checks?: RowChecks;
@@ -133,7 +133,7 @@ const CELL_KINDS = { string: L.CELL_IS_STRING, token: L.CELL_IS_TOKEN, nested: L
 /** The steps that read nothing of a row but the field that they name. Any other may take the row whole. */
 const FIELD_ONLY_OPS = new Set([
   ...[L.OP_LITERAL, L.OP_SEED, L.OP_PARTITION, L.OP_ORDINAL, L.OP_VALUE, L.OP_EMIT, L.OP_OPEN, L.OP_PUT, L.OP_CLOSE, L.OP_MARK],
-  ...[L.OP_ASIDE, L.OP_GROUP, L.OP_SERIES, L.OP_EMIT_KEY, L.OP_COMBINE, L.OP_COUNT],
+  ...[L.OP_ASIDE, L.OP_GROUP, L.OP_SERIES, L.OP_EMIT_KEY, L.OP_COMBINE, L.OP_COUNT, L.OP_PUT_RUN],
 ]);
 
 /** The JSON members that a program wants. */
@@ -208,7 +208,7 @@ export class CompiledProgram {
     if (layout.cellForms) this.#writeCellKinds(layout.cellForms);
     this.expressions = layout.expressions?.compile(heap, {
       cellsOf: (field) => this.#cells.get(field) as [number, number],
-      writesJson: isSelfDescribing(program.target ?? layout.dialect),
+      writesJson: isSelfDescribing(program.target ?? layout.dialect) || this.writesTyped,
       unfiltered: program.unfiltered === true,
     });
     this.#set(L.PROGRAM_EXPRESSIONS, this.expressions?.address ?? 0);
@@ -297,10 +297,16 @@ export class CompiledProgram {
     this.addOption(checks?.strayQuotes ? L.READ_WATCH_QUOTES : 0);
   }
 
+  /** A cell's number is its index into the table, which for a constant is negative. */
   #writeCellKinds(forms: readonly JsonForm[]): void {
-    const kinds = this.#allocate(forms.length);
-    this.#heap.write(kinds, Uint8Array.from(forms.map((form) => CELL_KINDS[form])));
-    this.#set(L.PROGRAM_CELL_KINDS, kinds);
+    const constants = this.layout.pathFields.length;
+    const cells = forms.length - constants;
+    const before = constants - L.FIRST_CONSTANT;
+    const table = this.#allocate(before + cells) + before;
+    forms.forEach((form, index) => {
+      this.#heap.bytes[table + (index < cells ? index : L.FIRST_CONSTANT - (index - cells))] = CELL_KINDS[form];
+    });
+    this.#set(L.PROGRAM_CELL_KINDS, table);
   }
 
   /** Stores texts as pairs of address and size, and puts the address and the length of that list in the program. */

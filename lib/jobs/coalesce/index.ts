@@ -5,8 +5,8 @@ import { fitsPartitioning } from '../../dataset/naming/template.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
 import { quoted, RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
-import { compressionOfName } from '../../formats/compression/index.ts';
-import { extensionOf, isSameSyntax, type Schema } from '../../formats/schema.ts';
+import { askedCompression, compressionOfName } from '../../formats/compression/index.ts';
+import { extensionOf, isSameSyntax, isTyped, type Schema } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import { PARTITION_GAP } from '../../keys/steps.ts';
 import { describeLayout } from '../../plan/input-layout.ts';
@@ -30,7 +30,7 @@ import type { Table } from '../../tables/read/table.ts';
 import type { DatasetOutput } from '../../tables/write/dataset-output.ts';
 import { openDatasetOutput } from '../../tables/write/open.ts';
 import { type OutputOptions, outputOptionsWith } from '../../tables/write/options.ts';
-import { rowProgram, targetSchema } from '../../tables/write/target.ts';
+import { rowProgram, targetDialect, targetSchema } from '../../tables/write/target.ts';
 import { type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
 
 const COALESCE_OPTIONS = {
@@ -133,14 +133,33 @@ function keptTemplate({ sources, schema: old }: Table, partitioner: Partitioning
   return schema.dialect.format === old.dialect.format ? template : template.replace(/\w+$/, extensionOf(schema.dialect));
 }
 
+/** Parquet files in value directories leave out their key, which the directories must then spell just as the rows do. */
+async function withKeysDropped(table: Table, old: Partitioning): Promise<Partitioning> {
+  const isNamed = table.sources[0]?.dataset?.manifest.template !== undefined;
+  if (old.type !== 'value' || old.dropKeys || isNamed || isTyped(table.schema.dialect)) return old;
+  const dropping: Partitioning = { type: 'value', by: old.by, exactKeys: true, dropKeys: true };
+  const parts = Array.from(table.parts(), (part): [Part, number] => [part, 0]);
+  if (await keepsToPartitions(table, dropping, parts)) return dropping;
+  throw usage(
+    `some rows of ${table.name} spell their key otherwise than their directory; convert it with partition --to parquet`,
+  );
+}
+
 async function planCoalesce(table: Table, output: DatasetOutput, options: CoalesceOptions): Promise<CoalescePlan> {
   const { shuffle = false, escapeFormulas, maxRows, maxSize } = options;
   const goal = goalOf(options);
   const old = await trustedProperties(table);
-  const { partitioner, groups } = planGroups(table, old.partitioner, goal, shuffle);
+  const isParquet = isTyped(targetDialect(output, [table]));
+  const { partitioner, groups } = planGroups(
+    table,
+    isParquet ? await withKeysDropped(table, old.partitioner) : old.partitioner,
+    goal,
+    shuffle,
+  );
   const dropped = partitioner.type === 'value' && partitioner.dropKeys ? keyFields(partitioner) : [];
-  const schema = await targetSchema(output, table, dropped);
-  const keepsBytes = isSameSyntax(table.schema.dialect, schema.dialect) && !escapeFormulas && (maxRows ?? maxSize) === undefined;
+  const schema = { ...(await targetSchema(output, table, dropped)), pageCompression: table.schema.pageCompression };
+  const isSameFormat = isSameSyntax(table.schema.dialect, schema.dialect) && isTyped(table.schema.dialect) === isParquet;
+  const keepsBytes = isSameFormat && !escapeFormulas && (maxRows ?? maxSize) === undefined;
   // The order of a value directory runs through its files, which dealing breaks.
   const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
   const changesRows = Object.values(table.context.rowOptions).some((value) => value !== undefined && value !== false);
@@ -202,7 +221,11 @@ async function* stageGroups(
 async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
   const coalescing = await planCoalesce(table, output, options);
   if (!coalescing.shuffle && !joinsAny(coalescing)) {
-    const isAsAsked = output.compression === compressionOfParts(table) && options.name === undefined;
+    const { pageCompression } = table.schema;
+    const isSameCompression = pageCompression
+      ? (askedCompression(options) ?? pageCompression) === pageCompression
+      : output.compression === compressionOfParts(table);
+    const isAsAsked = isSameCompression && (options.name ?? options.type) === undefined;
     const isIdle = inPlace && coalescing.copies && isAsAsked && !hasNarrowFiles(table.parts());
     const more = (coalescing.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
     table.context.notices.notice(

@@ -4,8 +4,9 @@
 import fs from 'node:fs';
 import { keyFields, type Partitioning } from '../../dataset/manifest.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
-import { errorCode, listed } from '../../errors.ts';
+import { errorCode, listed, usage } from '../../errors.ts';
 import type { Chunks } from '../../formats/chunks.ts';
+import { isTypedFormat } from '../../formats/index.ts';
 import type { Schema } from '../../formats/schema.ts';
 import { keepsToPartitions } from '../../plan/key-placement.ts';
 import { dropInvalidProperties, NO_PREFIX } from '../../plan/partitioning.ts';
@@ -34,6 +35,8 @@ export class DatasetCollector implements Collector {
 
   /** `given` is the schema of what the commands read, and `partitioner` is the input's. */
   constructor(context: ReadContext, output: DatasetOutput, given: Schema, partitioner: Partitioning) {
+    if (isTypedFormat(output.named))
+      throw usage('--into writes text; give it another name, and convert that with coalesce --to parquet');
     this.#context = context;
     this.#output = output;
     this.#given = given;

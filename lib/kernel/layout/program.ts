@@ -31,7 +31,7 @@ export const PROGRAM_EXPRESSIONS = 88;
 /** Pairs of address and size: the cells of a header that is skipped where it comes again. */
 export const PROGRAM_HEADER = 92;
 export const PROGRAM_HEADER_COUNT = 96;
-/** For CSV that was decoded from typed columns: a byte for each cell, with its kind unless it is null. Otherwise 0. */
+/** For CSV that was decoded from typed columns: a byte for each cell and constant, with its kind unless it is null. Otherwise 0. */
 export const PROGRAM_CELL_KINDS = 100;
 export const PROGRAM_BYTES = 104;
 

@@ -102,6 +102,7 @@ export class Table {
     const isAllRows = isOurs || isTyped(dialect);
     const keyFields = keyColumns.map((name) => aligned[own.indexOf(name)] as string);
     const { filename } = context.rowOptions;
+    const pathColumns = filename === undefined ? keyColumns : [...keyColumns, filename];
     return {
       dialect,
       fields: aligned.slice(0, fields.length),
@@ -111,7 +112,9 @@ export class Table {
       comment: isAllRows ? undefined : context.settings.comment,
       watchedFields: isSelfDescribing(dialect) ? this.unproven : undefined,
       keepBlank: isAllRows || (context.settings.keepBlank && !isBlank(source)),
-      cellForms: isTyped(dialect) ? fields.map((field) => jsonFormOf(types?.get(field) ?? 'text')) : undefined,
+      cellForms: isTyped(dialect)
+        ? [...fields, ...pathColumns].map((field) => jsonFormOf(types?.get(field) ?? 'text'))
+        : undefined,
     };
   }
 

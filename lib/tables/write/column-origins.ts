@@ -31,12 +31,16 @@ function isFromJson([table, field]: ColumnOrigin): boolean {
 }
 
 /** Notes in a schema for Parquet which of its fields have a type already, and which have JSON's strings. */
-export function withOrigins(schema: Schema, originOf: (field: string) => ColumnOrigin | undefined): Schema {
+export function withOrigins(
+  schema: Schema,
+  originOf: (field: string) => ColumnOrigin | undefined,
+  droppedKeys: readonly string[] = [],
+): Schema {
   if (!isTyped(schema.dialect)) return schema;
   const known = new Map<Table, Map<string, ColumnType>>();
   const types = new Map<string, ColumnType>();
   const jsonFields = new Set<string>();
-  for (const field of schema.fields) {
+  for (const field of [...schema.fields, ...droppedKeys]) {
     const origin = originOf(field);
     if (!origin || origin[0].isComputed(origin[1])) continue;
     const [table, own] = origin;

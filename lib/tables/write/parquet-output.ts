@@ -1,4 +1,5 @@
 // Rows into Parquet. A job stages them as CSV, as it would any table, and they are encoded once all of them are known.
+
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { formatChecksum } from '../../dataset/dataset.ts';
@@ -14,6 +15,7 @@ import type { Blocks } from '../../kernel/blocks.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { linesOfFile, TextFile } from '../../system/files.ts';
 import { declaredTypes } from './declared-types.ts';
+import { type KeyType, narrowKeyTypes } from './key-types.ts';
 import { asLines } from './lines.ts';
 import type { OutputOptions } from './options.ts';
 import type { Sink } from './sinks.ts';
@@ -53,6 +55,7 @@ export class ParquetParts {
   readonly #folder: string;
   readonly #description: Description;
   readonly #compression: CompressionName;
+  readonly #keys: KeyType[];
   #columns: StagedColumn[];
   #emptyCount = 0;
 
@@ -62,14 +65,22 @@ export class ParquetParts {
     this.#folder = folder;
     this.#description = description;
     this.#compression = askedCompression(options) ?? (base ?? schema).pageCompression ?? 'snappy';
-    const declared = declaredTypes(options.type, [...schema.columns, ...droppedKeys(description)]);
+    const keys = droppedKeys(description);
+    const declared = declaredTypes(options.type, [...schema.columns, ...keys]);
     this.#columns = stagedColumns(schema, declared, base);
+    this.#keys = keys.map((name, index) => {
+      const asked = declared[schema.columns.length + index];
+      // The keys from CSV are integers if they all look so. Those from JSON may have been strings.
+      const own = schema.types?.get(name) ?? (schema.jsonFields?.has(name) ? undefined : 'int');
+      return { name, type: base ? base.types?.get(name) : (asked ?? own), isDeclared: asked !== undefined };
+    });
   }
 
   /** The description of the rows, with the types that `encode` has settled. */
   get description(): Description {
     const { schema } = this.#description;
     const types = new Map(this.#columns.map(({ name, given }) => [name, given?.type as ColumnType]));
+    for (const { name, type } of this.#keys) if (type !== undefined) types.set(name, type);
     return { ...this.#description, schema: { ...schema, types, pageCompression: this.#compression } };
   }
 
@@ -99,7 +110,10 @@ export class ParquetParts {
     const workspace = this.#workspace;
     const texts = new TextFile(join(this.#folder, '..', 'text-files'));
     let encoded!: TextFile;
-    for await (const file of staged) texts.write(`${JSON.stringify(file)}\n`);
+    for await (const file of staged) {
+      texts.write(`${JSON.stringify(file)}\n`);
+      if (Array.isArray(file.key)) narrowKeyTypes(this.#keys, file.key);
+    }
     texts.flush();
     await this.#encode(
       () => listedIn(texts.path),

@@ -117,7 +117,7 @@ export async function targetSchema(request: Target, table: Table, dropped: reado
   const schema = await withoutKeys(table, project(whole, projection), dropped);
   return finishSchema(
     request,
-    withOrigins(schema, (field) => [table, field]),
+    withOrigins(schema, (field) => [table, field], dropped),
   );
 }
 

@@ -90,11 +90,8 @@ function readOtherCell(index: i32): void {
     readComputedCell(L.FIRST_COMPUTED - index);
   } else {
     const constant = get(program, L.PROGRAM_CONSTANTS) + (L.FIRST_CONSTANT - index) * 8;
-    useText(
-      get(constant, 4) === 0 && (syntax !== L.SYNTAX_CSV || cellKinds !== 0) ? KIND_NULL : KIND_STRING,
-      get(constant, 0),
-      get(constant, 4),
-    );
+    useText(get(constant, 4) === 0 && syntax !== L.SYNTAX_CSV ? KIND_NULL : KIND_STRING, get(constant, 0), get(constant, 4));
+    if (cellKinds !== 0) kind = textSize === 0 ? KIND_NULL : typedKind(index);
   }
 }
 
