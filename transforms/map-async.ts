@@ -4,6 +4,7 @@ import { checkOptionNames } from '../lib/runtime/options.ts';
 import { checkFunction } from '../lib/streams/node/checks.ts';
 import { operator } from '../lib/streams/node/operator.ts';
 import type { Operator, Untyped } from '../lib/streams/node/types.ts';
+import { importCommonJs } from '../lib/system/common-js.ts';
 
 export interface MapAsyncOptions {
   /** How many calls may be under way at once. The default is 1. */
@@ -23,7 +24,7 @@ async function* boxed<T>(batches: AsyncIterable<T[]>): AsyncGenerator<Box<T>> {
 
 /** A stream that starts a call for each chunk once fewer than `concurrency` are under way, and gives its promise at once. */
 async function starting<In, Out>(call: (chunk: In) => Promise<Out>, concurrency: number): Promise<Transform> {
-  const { objectTransform } = await import('through2');
+  const { objectTransform } = await importCommonJs(() => import('through2'));
   let running = 0;
   let hasFailed = false;
   let startNext: (() => void) | undefined;

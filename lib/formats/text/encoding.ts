@@ -1,10 +1,12 @@
 // Turns bytes in any encoding into UTF-8. Whether UTF-8 input is valid is left to the scanner, which knows
 // the line. So that it can name the line of any other fault too, a decoder ends its output with an invalid
 // byte at the fault, and leaves the reason in `Decoding.fault`.
+
 import { isAscii, isUtf8 } from 'node:buffer';
 import { quoted, usage } from '../../errors.ts';
 import { validLength, wholeLength } from '../../kernel/utf8.ts';
 import { KB } from '../../sizes.ts';
+import { importCommonJs } from '../../system/common-js.ts';
 import { CHUNK, type Chunks, Lookahead } from '../chunks.ts';
 import { foreignEncoding, type Guess, guessLatin } from './guess-encoding.ts';
 
@@ -50,7 +52,12 @@ function unitSizeOf(encoding: string): number {
 }
 
 async function* transcode(source: Chunks, encoding: string, state: Decoding, guessed = false): AsyncGenerator<Buffer> {
-  const { default: iconv } = await import('iconv-lite');
+  const iconv = await importCommonJs(async () => {
+    const { default: loaded } = await import('iconv-lite');
+    // This loads its codecs.
+    loaded.encodingExists(encoding);
+    return loaded;
+  });
   // iconv-lite counts these two as encodings, but they make text of any bytes.
   if (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding))
     throw usage(`--encoding does not know ${quoted(encoding)}`);

@@ -1,10 +1,11 @@
 // The list of a zip archive's files. yauzl parses the records. The checks here make sure that damage to them cannot
 // hide a file, since no checksum covers them.
 import fs from 'node:fs';
-import yauzl from 'yauzl';
+import type Yauzl from 'yauzl';
 import { failedTo, isSystemError, RpartError } from '../../../errors.ts';
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { KB } from '../../../sizes.ts';
+import { importCommonJs } from '../../../system/common-js.ts';
 import { openToRead } from '../../chunks.ts';
 import { badData } from '../compression.ts';
 
@@ -38,18 +39,14 @@ const UTF8_FLAG = 0x800;
 const UNIX_HOST = 3;
 
 /** Reads for yauzl from a descriptor that it does not own. */
-class FileReader extends yauzl.RandomAccessReader {
-  readonly #fd: number;
-
-  constructor(fd: number) {
-    super();
-    this.#fd = fd;
+function readerOf(yauzl: typeof Yauzl, fd: number): Yauzl.RandomAccessReader {
+  class FileReader extends yauzl.RandomAccessReader {
+    override read(buffer: Buffer, offset: number, length: number, position: number, done: (error: Error | null) => void): void {
+      if (Number.isSafeInteger(position)) fs.read(fd, buffer, offset, length, position, done);
+      else setImmediate(done, new Error('an offset is beyond its end'));
+    }
   }
-
-  override read(buffer: Buffer, offset: number, length: number, position: number, done: (error: Error | null) => void): void {
-    if (Number.isSafeInteger(position)) fs.read(this.#fd, buffer, offset, length, position, done);
-    else setImmediate(done, new Error('an offset is beyond its end'));
-  }
+  return new FileReader();
 }
 
 function readAt(fd: number, position: number, size: number): Buffer {
@@ -78,26 +75,26 @@ function adjoins(fd: number, directoryEnd: number, lastRecord: number): boolean 
   return directoryEnd + END64_PREFIX_SIZE + Number(prefix.readBigUInt64LE(4)) + LOCATOR_SIZE === lastRecord;
 }
 
-function nameOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: yauzl.Entry): string {
+function nameOf(yauzl: typeof Yauzl, { generalPurposeBitFlag, fileNameRaw, extraFields }: Yauzl.Entry): string {
   // macOS and Linux write UTF-8 without saying so.
   const isUtf8 = process.getBuiltinModule('node:buffer').isUtf8(fileNameRaw);
   return yauzl.getFileNameLowLevel(isUtf8 ? UTF8_FLAG : generalPurposeBitFlag, fileNameRaw, extraFields, false);
 }
 
-function isLink({ versionMadeBy, externalFileAttributes }: yauzl.Entry): boolean {
+function isLink({ versionMadeBy, externalFileAttributes }: Yauzl.Entry): boolean {
   return versionMadeBy >> 8 === UNIX_HOST && ((externalFileAttributes >>> 16) & fs.constants.S_IFMT) === fs.constants.S_IFLNK;
 }
 
-async function readDirectory(workspace: Workspace, fd: number, name: string): Promise<ZipEntry[]> {
+async function readDirectory(yauzl: typeof Yauzl, workspace: Workspace, fd: number, name: string): Promise<ZipEntry[]> {
   const { start, end } = findEnd(fd, name);
   const options = { lazyEntries: true, autoClose: false, decodeStrings: false, validateEntrySizes: false };
-  const zip = await yauzl.fromRandomAccessReaderPromise(new FileReader(fd), end, options);
+  const zip = await yauzl.fromRandomAccessReaderPromise(readerOf(yauzl, fd), end, options);
   const entries: ZipEntry[] = [];
   for await (const entry of zip.eachEntry()) {
     await workspace.yieldAndCheckAbort();
     const local = await zip.readLocalFileHeaderPromise(entry);
     if (!local.fileName.equals(entry.fileNameRaw)) throw new Error('a file has two different names');
-    const entryName = nameOf(entry);
+    const entryName = nameOf(yauzl, entry);
     if (entryName.endsWith('/') && entry.uncompressedSize === 0) continue;
     entries.push({
       name: entryName,
@@ -125,9 +122,10 @@ function refuseOverlaps(entries: readonly ZipEntry[]): void {
 
 /** Every entry but the folders, in the order of the archive's directory. */
 export async function readEntries(workspace: Workspace, path: string, name: string): Promise<ZipEntry[]> {
+  const { default: yauzl } = await importCommonJs(() => import('yauzl'));
   const fd = openToRead(path);
   try {
-    const entries = await readDirectory(workspace, fd, name);
+    const entries = await readDirectory(yauzl, workspace, fd, name);
     refuseOverlaps(entries);
     return entries;
   } catch (error) {
