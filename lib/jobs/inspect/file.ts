@@ -1,5 +1,6 @@
 // Inspects what has no manifest to go by. One pass takes a sample, and goes on to the end only if partitions are to be counted.
 import { counted, listed, printable, RpartError } from '../../errors.ts';
+import { compressionOfName } from '../../formats/compression/index.ts';
 import { formatOf } from '../../formats/index.ts';
 import { Grid } from '../../formats/table/grid.ts';
 import { formatSize } from '../../sizes.ts';
@@ -32,7 +33,9 @@ function* watched(parts: Iterable<Part>, onOpen: (body: Body) => void): Generato
 
 function detectedIn({ schema: { dialect } }: Table, body: Body | undefined) {
   const { compression, encoding = 'utf-8' } = body?.origin.decoding ?? {};
-  const layers = [compression, body?.archive && 'zip'].filter(Boolean);
+  // A dataset's parts are not detected, but known by their names.
+  const known = body?.origin.decoding ? compression : compressionOfName(body?.origin.name ?? '')?.name;
+  const layers = [known, body?.archive && 'zip'].filter(Boolean);
   return {
     format: dialect.format,
     compression: layers.join(' in ') || null,
