@@ -1,11 +1,10 @@
-// Takes the WebAssembly of the zstd and xz codecs from the packages that compile them. Their JavaScript is not used, and
+// Takes the WebAssembly of the zstd encoder and the xz decoder from the packages that compile them. Their JavaScript is not used, and
 // each wrapper in lib/formats/compression says why. The wrappers depend on the exact builds, so the versions are pinned.
 import fs from 'node:fs';
 import type { Plugin } from 'esbuild';
 
 /** Source imports each module as `NAME.wasm`. A JavaScript file holds its module as base64. */
 const MODULES: Record<string, string> = {
-  'zstd-decoder': 'node_modules/zstddec/dist/zstddec-stream.mjs',
   'zstd-encoder': 'node_modules/@bokuweb/zstd-wasm/dist/common/zstd.wasm',
   'xz-decoder': 'node_modules/xz-decompress/dist/package/xz-decompress.js',
 };
@@ -32,12 +31,11 @@ export const embedCodecs: Plugin = {
   },
 };
 
-/** The codecs' licences. Two of the packages have no file for theirs, and state it in a line or a banner. */
+/** The codecs' licences. The packages have no file for theirs, and state them in a line or a banner. */
 export function codecLicences(): string[] {
   const [banner] = /\/\*!.*?\*\//s.exec(fs.readFileSync(MODULES['xz-decoder'] as string, 'utf8')) ?? [];
   return [
-    `zstddec\n\n${fs.readFileSync('node_modules/zstddec/LICENSE', 'utf8').trim()}\n`,
-    '@bokuweb/zstd-wasm\n\nMIT licence. It is a build of Zstandard, whose BSD licence is given under zstddec.\n',
+    `@bokuweb/zstd-wasm\n\nMIT licence. It is a build of Zstandard:\n\n${fs.readFileSync('scripts/zstd-licence.txt', 'utf8')}`,
     `xz-decompress\n\nMIT licence, by Tim Perry.\n${banner}\n`,
   ];
 }

@@ -9,6 +9,7 @@ import type { Plugin } from 'esbuild';
 const MODULES = {
   kernel: { entry: 'lib/kernel/assembly/index.ts', memoryBase: 1024 },
   parquet: { entry: 'lib/formats/parquet/assembly/index.ts', memoryBase: 32768 },
+  zstd: { entry: 'lib/formats/compression/zstd/assembly/index.ts', memoryBase: 64512 },
 };
 type ModuleName = keyof typeof MODULES;
 

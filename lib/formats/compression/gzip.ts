@@ -13,7 +13,7 @@ function damaged(name: string, cause: unknown): RpartError {
 }
 
 /** Inflates every member, in the thread pool. */
-async function* decompress(source: Chunks, name: string): AsyncGenerator<Buffer> {
+export async function* gunzip(source: Chunks, name: string): AsyncGenerator<Buffer> {
   // In object mode, chunks that wait are not joined into a copy.
   const options = { chunkSize: CHUNK, readableObjectMode: true, readableHighWaterMark: 2 };
   const inflater = process.getBuiltinModule('node:zlib').createGunzip(options);
@@ -68,4 +68,4 @@ async function compress(bytes: Buffer): Promise<Buffer> {
   return member;
 }
 
-export const gzip: Compression = { name: 'gzip', extension: '.gz', magic: /^\x1f\x8b/, decompress, compress };
+export const gzip: Compression = { name: 'gzip', extension: '.gz', magic: /^\x1f\x8b/, decompress: gunzip, compress };

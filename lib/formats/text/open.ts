@@ -3,6 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { RpartError } from '../../errors.ts';
 import { validLength } from '../../kernel/utf8.ts';
+import type { Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
 import { type Chunks, Lookahead } from '../chunks.ts';
 import type { ReserveWindow } from '../compression/compression.ts';
@@ -57,6 +58,7 @@ export interface Text {
 }
 
 export interface TextOptions {
+  workspace: Workspace;
   encoding: string | undefined;
   /** The input may come a line at a time, so nothing waits for more than a line unless that is not plain UTF-8. */
   flows?: boolean;
@@ -77,7 +79,7 @@ export async function openText(source: Chunks, name: string, options: TextOption
   if (compression) {
     decoding.transcoded = true;
     decoding.compression = compression.name;
-    bytes = new Lookahead(compression.decompress(bytes, name, options.reserveWindow));
+    bytes = new Lookahead(compression.decompress(bytes, name, options.workspace, options.reserveWindow));
     const inner = compressionOfContent(await bytes.peekLine(MAGIC_BYTES));
     if (inner)
       throw new RpartError('BAD_INPUT', `${name} is ${inner.name} inside ${compression.name}; decompress it once first`, {

@@ -19,8 +19,13 @@ function damaged(dataset: Dataset, entry: PartEntry, problem: string): RpartErro
 }
 
 /** Returns the text after the head, and the number of its first line. */
-async function openBody(dataset: Dataset, entry: PartEntry, stored: Chunks): Promise<{ chunks: Lookahead; line: number }> {
-  const chunks = new Lookahead(compressionOfName(entry.path)?.decompress(stored, dataset.pathOf(entry)) ?? stored);
+async function openBody(
+  workspace: Workspace,
+  dataset: Dataset,
+  entry: PartEntry,
+  stored: Chunks,
+): Promise<{ chunks: Lookahead; line: number }> {
+  const chunks = new Lookahead(compressionOfName(entry.path)?.decompress(stored, dataset.pathOf(entry), workspace) ?? stored);
   const head = await chunks.peek(entry.head);
   if (entry.head > 0 && head[entry.head - 1] !== 10) throw damaged(dataset, entry, 'has lost its header');
   chunks.drop(entry.head);
@@ -48,17 +53,17 @@ function parquetPart(context: ReadContext, dataset: Dataset, entry: PartEntry, o
   };
 }
 
-function textPart(dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
+function textPart({ workspace }: ReadContext, dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
   const name = dataset.pathOf(entry);
   return {
     async open() {
       const byteCounter = new ByteCounter();
-      const { chunks, line } = await openBody(dataset, entry, byteCounter.count(dataset.read(entry, onChanged)));
+      const { chunks, line } = await openBody(workspace, dataset, entry, byteCounter.count(dataset.read(entry, onChanged)));
       const offset = compressionOfName(entry.path) || entry.staged !== undefined ? undefined : entry.head;
       return { chunks, origin: { name, line }, blanks: 0, byteCounter, offset };
     },
     async peek(size) {
-      const { chunks } = await openBody(dataset, entry, dataset.read(entry));
+      const { chunks } = await openBody(workspace, dataset, entry, dataset.read(entry));
       return chunks.peek(size).finally(() => chunks.close());
     },
   };
@@ -69,7 +74,7 @@ function partOf(context: ReadContext, source: TableSource, dataset: Dataset, ent
     context.notices.notice(`${dataset.pathOf(entry)} has changed since it was written, and is read as it is now`);
   const reading = isTyped(source.schema.dialect)
     ? parquetPart(context, dataset, entry, onChanged)
-    : textPart(dataset, entry, onChanged);
+    : textPart(context, dataset, entry, onChanged);
   return { source, values: entry.values ?? [], bytes: entry.bytes, entry, ...reading };
 }
 

@@ -46,6 +46,7 @@ export class SourceOpener {
     const { settings, notices, workspace } = this.#context;
     // Gigabytes may go by before the first row of --records.
     return openText(settings.records === undefined ? chunks : abortable(workspace, chunks), name, {
+      workspace,
       encoding: settings.encoding,
       flows,
       notice: (message) => notices.notice(message),

@@ -120,7 +120,11 @@ function checkPrinting(options: OutputOptions, named: FormatName | undefined): v
 /** Whether a file has anything below the head that it is about to get. */
 async function hasRows(workspace: Workspace, path: string, head: string): Promise<boolean> {
   try {
-    const { chunks, typedFormat } = await openText(fileChunks(workspace, path), path, { encoding: undefined, notice() {} });
+    const { chunks, typedFormat } = await openText(fileChunks(workspace, path), path, {
+      workspace,
+      encoding: undefined,
+      notice() {},
+    });
     if (typedFormat) return await fromFooter(workspace, path, path, (parquet) => parquet.countRows() > 0);
     const lines = (await chunks.peek(SAMPLE)).toString().match(/[^\r\n]*[^\s[\]][^\r\n]*/g) ?? [];
     return lines.length > head.split('\n').length - 1;

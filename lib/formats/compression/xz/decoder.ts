@@ -3,7 +3,6 @@
 import base64 from 'xz-decoder.wasm';
 import { KB } from '../../../sizes.ts';
 import { SharedInstance } from '../shared-instance.ts';
-import type { Decoded } from '../stream-decoder.ts';
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -59,7 +58,7 @@ export class XzDecoder {
   }
 
   /** Goes on through concatenated streams and their padding. Empty input says that there is no more. */
-  decodeStream(context: number, input: Buffer, output: Buffer): Decoded & { status: number } {
+  decodeStream(context: number, input: Buffer, output: Buffer): { status: number; read: number; written: number } {
     const { memory, supply_input, get_next_output } = this.#exports;
     const piece = input.subarray(0, BUFFER_SIZE);
     new Uint8Array(memory.buffer).set(piece, this.#get(context, INPUT));

@@ -5,8 +5,8 @@ export const xz: Compression = {
   name: 'xz',
   extension: '.xz',
   magic: /^\xfd7zXZ\0/,
-  async *decompress(source, name, reserveWindow) {
+  async *decompress(...input) {
     const { decompress } = await import('./decompress.ts');
-    yield* decompress(source, name, reserveWindow);
+    yield* decompress(...input);
   },
 };

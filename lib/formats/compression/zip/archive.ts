@@ -4,7 +4,7 @@ import { carryCrc } from '../../../kernel/append.ts';
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { type Chunks, fileChunks } from '../../chunks.ts';
 import { badData } from '../compression.ts';
-import { gzip } from '../gzip.ts';
+import { gunzip } from '../gzip.ts';
 import { readEntries, type ZipEntry } from './directory.ts';
 
 export type { ZipEntry };
@@ -82,7 +82,7 @@ async function* asGzip(deflated: Chunks, { crc, size }: ZipEntry): AsyncGenerato
 
 async function* inflate(source: Chunks, entry: ZipEntry, name: string): AsyncGenerator<Buffer> {
   try {
-    yield* gzip.decompress(asGzip(source, entry), name);
+    yield* gunzip(asGzip(source, entry), name);
   } catch (error) {
     if (!(error instanceof RpartError && error.code === 'BAD_INPUT' && error.cause instanceof Error)) throw error;
     throw badData(name, 'zip', `is damaged (${error.cause.message})`, error.cause);

@@ -1,116 +1,125 @@
-// The reference zstd decoder, as the zstddec package compiles it. That package's own JavaScript ignores errors and
-// cannot wait for input, so this calls the C functions itself.
-import base64 from 'zstd-decoder.wasm';
-import { KB, MB } from '../../../sizes.ts';
+// The zstd module's wrapper: one decoder's state, input and window, all in the job's heap, so that any thread can work on them.
+//
+// Packages have the reference decoder as WebAssembly, but it is built for 32-bit words, has a memory of its own and so is bound
+// to the main thread. A job was then slower from zstd than from gzip.
+import base64 from 'zstd.wasm';
+import type { Heap } from '../../../kernel/heap.ts';
+import type { Extension, Task, Threads } from '../../../kernel/threads.ts';
+import type { Workspace } from '../../../runtime/workspace.ts';
+import { MB } from '../../../sizes.ts';
 import { CHUNK } from '../../chunks.ts';
-import { codecOutOfMemory, SharedInstance } from '../shared-instance.ts';
-import type { Decoded } from '../stream-decoder.ts';
+import * as L from './layout.ts';
 
 interface Exports {
-  memory: WebAssembly.Memory;
-  malloc(size: number): number;
-  free(address: number): void;
-  ZSTD_createDCtx(): number;
-  ZSTD_freeDCtx(context: number): number;
-  ZSTD_decompress(output: number, capacity: number, input: number, size: number): number;
-  ZSTD_decompressStream(context: number, outputCursor: number, inputCursor: number): number;
+  startFrame(state: number): void;
+  decodeBatch(state: number): void;
+  checksum(state: number): number;
 }
 
-/** The largest window that the library takes unless it is told otherwise, which this build has no function for. */
-export const LARGEST_WINDOW = 128 * MB;
-/** A size must fit a signed 32-bit integer. */
-const LARGEST_ALLOCATION = 2 ** 31 - 1;
-/** `ZSTD_inBuffer` and `ZSTD_outBuffer` are three words each: an address, a size and a position. */
-const CURSOR_WORDS = 3;
-const INPUT_SIZE = 128 * KB;
+/** Room for a chunk, after what is left of a block. */
+const INPUT_SIZE = 2 * CHUNK;
+/** With a ring of this size, a batch never overwrites the one before it. */
+const LEAST_WINDOW = MB;
 
-const MEMORY_ALLOCATION = 64;
-/** The members of `ZSTD_ErrorCode` that say more than that the data is corrupt. */
-const PROBLEMS: Record<number, string> = {
-  10: 'is damaged (a frame does not start where one should)',
-  22: 'is damaged (its checksum is wrong)',
-  32: 'was made with a dictionary, which is not supported; pipe it through zstd -dc -D DICTIONARY',
-  70: 'is damaged (it is longer than it claims)',
-};
+let compiled: WebAssembly.Module | undefined;
+const loaded = new WeakMap<Threads, Extension<Exports, 'decodeBatch'>>();
 
-/** Its message goes on from "the zstd data". */
-export class ZstdError extends Error {}
-
-function checked(result: number): number {
-  if (result >= 0) return result;
-  if (result === -MEMORY_ALLOCATION) throw codecOutOfMemory('zstd');
-  throw new ZstdError(PROBLEMS[-result] ?? 'is damaged (it cannot be decoded)');
+function moduleOn(threads: Threads): Extension<Exports, 'decodeBatch'> {
+  compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
+  const module = loaded.get(threads) ?? threads.load<Exports, 'decodeBatch'>(compiled, ['decodeBatch']);
+  loaded.set(threads, module);
+  return module;
 }
 
-export class ZstdDecoder {
-  readonly #exports: Exports;
-  /** These three hold nothing between calls, so every context uses them. */
-  readonly #cursors: number;
+export interface Batch {
+  /** It stays valid while the next batch is decoded, until that is finished. */
+  output: Buffer;
+  /** A `STATUS_` value. */
+  status: number;
+}
+
+/** Between `startBatch` and `finishBatch`, only `free` may be called. */
+export class BlockDecoder {
+  readonly #heap: Heap;
+  readonly #threads: Threads;
+  readonly #module: Extension<Exports, 'decodeBatch'>;
+  readonly #state: number;
   readonly #input: number;
-  readonly #output: number;
+  /** A ring that a larger one has replaced, and that may still hold the last batch. */
+  #oldRing = 0;
+  #task: Task | undefined;
 
-  constructor(module: WebAssembly.Module) {
-    const env = { emscripten_notify_memory_growth(): void {} };
-    this.#exports = new WebAssembly.Instance(module, { env }).exports as unknown as Exports;
-    this.#cursors = this.#allocate(2 * CURSOR_WORDS * 4);
-    this.#input = this.#allocate(INPUT_SIZE);
-    this.#output = this.#allocate(CHUNK);
+  constructor({ heap, threads }: Workspace) {
+    this.#heap = heap;
+    this.#threads = threads;
+    this.#module = moduleOn(threads);
+    this.#state = heap.allocate(L.STATE_BYTES + INPUT_SIZE + L.OVERRUN);
+    this.#input = this.#state + L.STATE_BYTES;
+    for (const field of [L.INPUT, L.INPUT_END]) this.#set(field, this.#input);
+    for (const field of [L.RING, L.WINDOW]) this.#set(field, 0);
   }
 
-  #allocate(size: number): number {
-    const address = size <= LARGEST_ALLOCATION ? this.#exports.malloc(size) : 0;
-    if (address === 0) throw codecOutOfMemory('zstd');
-    return address;
+  #get(field: number): number {
+    return this.#heap.get(this.#state, field);
   }
 
-  /** A view lasts only until the next call into the library, which may grow the memory. */
-  #bytes(address: number, size: number): Uint8Array {
-    return new Uint8Array(this.#exports.memory.buffer, address, size);
+  #set(field: number, value: number): void {
+    this.#heap.set(this.#state, field, value);
   }
 
-  /** Unlike `set`, `fill` is a plain memcpy even to or from shared memory. */
-  #copyIn(bytes: Uint8Array, address: number): void {
-    if (bytes.length > 0) Buffer.from(this.#exports.memory.buffer, address, bytes.length).fill(bytes);
+  /** The input that has not been consumed. */
+  get input(): Buffer {
+    return this.#heap.bytes.subarray(this.#get(L.INPUT), this.#get(L.INPUT_END));
   }
 
-  #words(address: number, count: number): Uint32Array {
-    return new Uint32Array(this.#exports.memory.buffer, address, count);
+  consume(size: number): void {
+    this.#set(L.INPUT, this.#get(L.INPUT) + size);
   }
 
-  createContext(): number {
-    const context = this.#exports.ZSTD_createDCtx();
-    if (context === 0) throw codecOutOfMemory('zstd');
-    return context;
-  }
-
-  freeContext(context: number): void {
-    this.#exports.ZSTD_freeDCtx(context);
-  }
-
-  /** Stops at the end of a frame, if not before. */
-  decodeStream(context: number, input: Buffer, output: Buffer): Decoded & { endsFrame: boolean } {
-    const size = Math.min(input.length, INPUT_SIZE);
-    this.#copyIn(input.subarray(0, size), this.#input);
-    this.#words(this.#cursors, 2 * CURSOR_WORDS).set([this.#input, size, 0, this.#output, Math.min(output.length, CHUNK), 0]);
-    const wanted = checked(this.#exports.ZSTD_decompressStream(context, this.#cursors + CURSOR_WORDS * 4, this.#cursors));
-    const [, , read = 0, , , written = 0] = this.#words(this.#cursors, 2 * CURSOR_WORDS);
-    output.set(this.#bytes(this.#output, written));
-    return { read, written, endsFrame: wanted === 0 };
-  }
-
-  /** Decodes whole frames, which must fill `output` exactly. */
-  decodeBlock(input: Uint8Array, output: Uint8Array): void {
-    const from = this.#allocate(input.length + output.length);
-    const to = from + input.length;
-    try {
-      this.#copyIn(input, from);
-      const size = checked(this.#exports.ZSTD_decompress(to, output.length, from, input.length));
-      if (size !== output.length) throw new ZstdError('is damaged (it is shorter than it claims)');
-      if (size > 0) Buffer.from(output.buffer, output.byteOffset, size).fill(this.#bytes(to, size));
-    } finally {
-      this.#exports.free(from);
+  /** Takes up to `CHUNK` bytes, when less than a block of input is left. */
+  append(bytes: Uint8Array): void {
+    const [from, end] = [this.#get(L.INPUT), this.#get(L.INPUT_END)];
+    if (end + bytes.length > this.#input + INPUT_SIZE) {
+      this.#heap.bytes.copyWithin(this.#input, from, end);
+      this.#set(L.INPUT, this.#input);
+      this.#set(L.INPUT_END, this.#input + end - from);
     }
+    this.#set(L.INPUT_END, this.#heap.write(this.#get(L.INPUT_END), bytes));
+  }
+
+  /** The window takes memory only as it fills. */
+  startFrame(window: number, hasChecksum: boolean): void {
+    const size = Math.max(window, LEAST_WINDOW);
+    if (size > this.#get(L.WINDOW)) {
+      const ring = this.#heap.allocate(size + L.LARGEST_BLOCK + 2 * L.OVERRUN);
+      this.#oldRing = this.#get(L.RING);
+      this.#set(L.WINDOW, size);
+      for (const field of [L.RING, L.OUTPUT]) this.#set(field, ring);
+    }
+    this.#set(L.HAS_CHECKSUM, Number(hasChecksum));
+    this.#module.exports.startFrame(this.#state);
+  }
+
+  /** Of the frame's output so far. */
+  checksum(): number {
+    return this.#module.exports.checksum(this.#state) >>> 0;
+  }
+
+  startBatch(): void {
+    this.#task = this.#module.submit('decodeBatch', this.#state);
+  }
+
+  finishBatch(): Batch {
+    const task = this.#task as Task;
+    this.#task = undefined;
+    this.#threads.finishSync(task);
+    this.#heap.free(this.#oldRing);
+    this.#oldRing = 0;
+    return { output: this.#heap.bytes.subarray(this.#get(L.BATCH_START), this.#get(L.OUTPUT)), status: this.#get(L.STATUS) };
+  }
+
+  free(): void {
+    if (this.#task !== undefined) this.#threads.cancel(this.#task);
+    this.#heap.free(this.#get(L.RING), this.#oldRing, this.#state);
   }
 }
-
-export const zstdDecoder = new SharedInstance('zstd', base64, (module) => new ZstdDecoder(module));

@@ -1,4 +1,4 @@
-// zstd in and out. The decoder and the encoder are large, so each is loaded when it is first needed.
+// zstd in and out. The decoder and the encoder are each loaded when first needed.
 import type { Compression } from '../compression.ts';
 
 export const zstd: Compression = {
@@ -6,9 +6,9 @@ export const zstd: Compression = {
   extension: '.zst',
   // A data frame, or a skippable one, with which pzstd starts.
   magic: /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/,
-  async *decompress(source, name, reserveWindow) {
+  async *decompress(...input) {
     const { decompress } = await import('./decompress.ts');
-    yield* decompress(source, name, reserveWindow);
+    yield* decompress(...input);
   },
   async compress(bytes) {
     const { compressMember } = await import('./encoder.ts');

@@ -1,4 +1,5 @@
-// XXH64 with a seed of zero, whose low half is the checksum of a zstd frame.
+// XXH64 with a seed of zero, whose low half is the checksum of a zstd frame. This is the encoder's, whose memory the
+// decoder's module cannot reach.
 
 const PRIME_1 = 0x9e3779b185ebca87n;
 const PRIME_2 = 0xc2b2ae3d27d4eb4fn;

@@ -58,7 +58,7 @@ export async function decompressWhole(
     if (!decoding.module.exports.inflate(task)) throw new BadCompression();
   } else if (codec === L.ZSTD) {
     const { decompressBlock } = await import('../../compression/zstd/decompress.ts');
-    decompressBlock(input, output, decoding.file.name);
+    decompressBlock(decoding.workspace, input, output, decoding.file.name);
   } else {
     try {
       inflateWithZlib(codec, input, output);
@@ -142,7 +142,9 @@ export async function* decompressStream(decoding: Decoding, task: number, page: 
   if (!isModuleCodec(codec)) {
     const source = storedChunks(decoding, page, plainSize);
     const { name } = decoding.file;
-    return yield* codec === L.BROTLI ? brotliChunks(source) : (codec === L.GZIP ? gzip : zstd).decompress(source, name);
+    return yield* codec === L.BROTLI
+      ? brotliChunks(source)
+      : (codec === L.GZIP ? gzip : zstd).decompress(source, name, decoding.workspace);
   }
   let streamed = 0;
   for (const chunk of codec === L.SNAPPY ? snappyChunks(decoding, task, page) : []) {
