@@ -1,13 +1,17 @@
 // Gives tests the modules that the package does not export. They are TypeScript and import WebAssembly, so they are bundled.
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import os from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { require as requireTypeScript } from 'tsx/cjs/api';
+import { register } from 'tsx/cjs/api';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const { COMMON, REQUIRE_BUILTINS } = requireTypeScript('../../scripts/embed.ts', import.meta.url);
+// tsx's own `require` would load a second esbuild, under a name from which that cannot find its program.
+const unregister = register();
+const { COMMON, REQUIRE_BUILTINS } = createRequire(import.meta.url)('../../scripts/embed.ts');
+unregister();
 
 /** Bundles source files, named from the project's root, into the text of one module that has all their exports. */
 export async function bundleInternals(...paths) {
