@@ -1,6 +1,6 @@
 import { usage } from '../errors.ts';
-import { emitRow, put, putPath } from '../formats/scan/rewrite.ts';
-import type { RowProgram, Step } from '../formats/scan/row-program.ts';
+import { emitRow, put, putPath, withRuns } from '../formats/scan/rewrite.ts';
+import type { Layout, RowProgram, Step } from '../formats/scan/row-program.ts';
 import { type Dialect, isSameSyntax, isSelfDescribing, type Schema, standardDialect } from '../formats/schema.ts';
 import {
   FLAG_BEFORE_FRAGMENT,
@@ -55,9 +55,15 @@ function resultDialect(output: Output, left: Table, right: Table, widens: boolea
 }
 
 /** Makes the value that a join takes: the right's other cells, and if it may go unmatched, a left row with just the key. */
-function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPair, mayBeUnmatched: boolean): Step[] {
+function rightSteps(
+  layout: Layout,
+  others: Map<string, string>,
+  leftSchema: Schema,
+  keys: KeyPair,
+  mayBeUnmatched: boolean,
+): Step[] {
   const fields = isSelfDescribing(leftSchema.dialect) ? [...new Set(keys.left)] : leftSchema.fields;
-  const unmatchedRow = [
+  const unmatchedRow = (): Step[] => [
     { op: OP_OPEN, flags: FLAG_BEFORE_FRAGMENT },
     ...fields.map((field) => putPath(keys.right[keys.left.indexOf(field)], field)),
     { op: OP_CLOSE },
@@ -66,9 +72,13 @@ function rightSteps(others: Map<string, string>, leftSchema: Schema, keys: KeyPa
     { op: OP_VALUE },
     { op: OP_LITERAL, argument: '\0\0\0\0' },
     { op: OP_OPEN, flags: FLAG_FRAGMENT },
-    ...[...others].map(([field, name]) => put(field, name)),
+    ...withRuns(
+      layout,
+      { target: leftSchema },
+      [...others].map(([field, name]) => put(field, name)),
+    ),
     { op: OP_MARK },
-    ...(mayBeUnmatched ? unmatchedRow : []),
+    ...(mayBeUnmatched ? unmatchedRow() : []),
     { op: OP_EMIT },
   ];
 }
@@ -122,10 +132,10 @@ async function planJoin(context: ReadContext, inputs: readonly Input[], output: 
     LEFT_ORDINAL,
     ...emitRow(layout, { target: leftSchema, dropped, escapeFormulas, even: true }),
   ]);
-  const rightProgram = programOf(() => [
+  const rightProgram = programOf((layout) => [
     ...keyOf(keys.right),
     RIGHT_ORDINAL,
-    ...rightSteps(others, leftSchema, keys, rules.unmatchedRight),
+    ...rightSteps(layout, others, leftSchema, keys, rules.unmatchedRight),
   ]);
   const scans = [numberedScan(left, leftProgram), numberedScan(right, rightProgram)] as const;
   // A right side is known not to fit only if its rows keep their size on the way in.

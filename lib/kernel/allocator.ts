@@ -19,6 +19,15 @@ export class Allocator {
     return address;
   }
 
+  /** Keeps the first `size` bytes of a range. Returns false if the address is not one of this allocator's. */
+  shrink(address: number, size: number): boolean {
+    const old = this.#sizes.get(address);
+    if (old === undefined) return false;
+    if (size >= old) return true;
+    this.#sizes.set(address, size).set(address + size, old - size);
+    return this.give(address + size);
+  }
+
   /** Returns false if the address is not one of this allocator's. */
   give(address: number): boolean {
     const size = this.#sizes.get(address);

@@ -14,6 +14,8 @@ const PAGE = 65536;
 export const MAX_HEAP = 2047 * MB;
 /** Growing is a system call, and new pages cost nothing until they are used. */
 const GROWTH = 16 * MB;
+/** With less, a job would do little but spill. */
+const LEAST_USABLE_SHARE = 1 / 4;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -28,6 +30,10 @@ function outOfMemory(cause: unknown): RpartError {
   return new RpartError('OUT_OF_MEMORY', `cannot get the memory to work in: ${advice}`, { cause });
 }
 
+function padded(size: number): number {
+  return Math.ceil((size + 2 * SLACK) / SLACK) * SLACK;
+}
+
 export class Heap {
   /** @internal Left out of the published types, since only the DOM's declare WebAssembly. */
   readonly memory: WebAssembly.Memory;
@@ -39,6 +45,9 @@ export class Heap {
   view: DataView;
   /** Changes whenever the allocations are forgotten. */
   epoch = 0;
+  /** How much of their share of the zone its users may fill. See `withhold`. */
+  usableShare = 1;
+  #zoneSize = 0;
   /** The memory gives a new buffer each time it grows. */
   readonly #buffers = new WeakSet<ArrayBufferLike>();
   #zone = new Allocator(0, 0);
@@ -62,8 +71,23 @@ export class Heap {
   reset(zone: number): void {
     const zoneEnd = PAGE + Math.ceil(zone / PAGE) * PAGE;
     this.epoch++;
+    this.usableShare = 1;
+    this.#zoneSize = zone;
     this.#zone = new Allocator(PAGE, zoneEnd);
     this.#rest = new Allocator(zoneEnd, this.capacity);
+  }
+
+  /**
+   * Makes up for `size` bytes that are held outside the zone, such as the copies of a long row, by leaving as much of the
+   * zone unused. That helps only with pages that have not been used yet. The largest size so far counts.
+   */
+  withhold(size: number): void {
+    this.usableShare = Math.min(this.usableShare, Math.max(1 - size / this.#zoneSize, LEAST_USABLE_SHARE));
+  }
+
+  /** What may be filled of a share of the zone. */
+  usable(size: number): number {
+    return Math.floor(size * this.usableShare);
   }
 
   /** Returns the address of `size` bytes that hold anything, with `SLACK` after them. */
@@ -82,15 +106,20 @@ export class Heap {
     return address;
   }
 
+  /** Gives back the end of an allocation. */
+  shrink(address: number, size: number): void {
+    if (!this.#zone.shrink(address, padded(size))) this.#rest.shrink(address, padded(size));
+  }
+
   free(...addresses: number[]): void {
     for (const address of addresses) if (!this.#zone.give(address)) this.#rest.give(address);
   }
 
   #take(allocator: Allocator, size: number): number {
-    const padded = Math.ceil((size + 2 * SLACK) / SLACK) * SLACK;
-    const address = allocator.take(padded);
+    const address = allocator.take(padded(size));
+    const end = address + padded(size);
     if (address === 0 && allocator === this.#rest) throw outOfMemory(undefined);
-    if (address !== 0 && address + padded > this.bytes.length) this.#grow(Math.min(address + padded + GROWTH, this.capacity));
+    if (address !== 0 && end > this.bytes.length) this.#grow(Math.min(end + GROWTH, this.capacity));
     return address;
   }
 

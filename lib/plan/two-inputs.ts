@@ -38,7 +38,10 @@ export function checkTwoInputs(inputs: readonly Input[]): void {
 
 async function openSide(context: ReadContext, inputs: readonly Input[], options: TwoInputOptions, side: Side): Promise<Table> {
   try {
-    return await openTable(contextOfSide(context, options, side), inputs);
+    const table = await openTable(contextOfSide(context, options, side), inputs);
+    // A header of many columns takes long enough for signals and timers to be due.
+    await context.workspace.yieldAndCheckAbort();
+    return table;
   } catch (error) {
     if (!(error instanceof RpartError) || error.code !== 'UNKNOWN_COLUMN') throw error;
     const other = side === 'left' ? 'right' : 'left';

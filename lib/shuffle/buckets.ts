@@ -74,12 +74,16 @@ export class Buckets {
     return { rest, overflow, stop, bucket: heap.get(this.#router, L.ROUTER_BUCKET) };
   }
 
+  get #usableEnd(): number {
+    return this.#pages + this.#heap.usable(this.#memory);
+  }
+
   get #window(): number {
     return Math.max(this.#names.count * GOOD_WRITE, LEAST_WINDOW);
   }
 
   #widen(): boolean {
-    const end = Math.min(this.#start + this.#window, this.#limit);
+    const end = Math.min(this.#start + this.#window, this.#limit, this.#usableEnd);
     const share = (end - this.#start) / this.#names.count / PAGES_PER_BUCKET;
     this.#heap.set(
       this.#router,
@@ -128,7 +132,7 @@ export class Buckets {
   switchPages(): boolean {
     const [start, end] = [this.#start, this.#heap.get(this.#router, L.ROUTER_PAGES_END)];
     if (start - this.#pages >= this.#window) this.#fill(this.#pages, start);
-    else if (this.#pages + this.#memory - end >= this.#window) this.#fill(end, this.#pages + this.#memory);
+    else if (this.#usableEnd - end >= this.#window) this.#fill(end, this.#pages + this.#memory);
     else return false;
     return true;
   }

@@ -24,6 +24,8 @@ export class RowArena {
   readonly #heap: Heap;
   readonly #kind: ArenaKind;
   #size = 0;
+  /** The heap's usable share when the size was chosen. */
+  #share: number;
 
   constructor(heap: Heap, size: number, kind: ArenaKind) {
     this.#heap = heap;
@@ -33,7 +35,8 @@ export class RowArena {
     heap.set(this.address, L.ARENA_EXTRA, kind.extra ?? 0);
     heap.set(this.address, L.ARENA_TRIM, kind.trim ?? 0);
     heap.set(this.address, L.ARENA_RESERVE, kind.sortable ? L.SORT_RESERVE : 0);
-    this.#allocate(Math.max(size, SMALLEST));
+    this.#share = heap.usableShare;
+    this.#allocate(Math.max(heap.usable(size), SMALLEST));
   }
 
   #allocate(size: number): void {
@@ -66,6 +69,19 @@ export class RowArena {
   clear(expectedKeys = 0): void {
     const slots = 2 ** Math.floor(Math.log2(clamp(4 * expectedKeys, FIRST_SLOTS, this.#size / BYTES_PER_FIRST_SLOT)));
     this.#heap.kernel.resetArena(this.address, this.#kind.indexed ? slots : 0);
+  }
+
+  /** Call before adding rows. If the heap has withheld memory since, the arena gives up its part, once its rows allow that. */
+  fitToHeap(): void {
+    const heap = this.#heap;
+    if (heap.usableShare === this.#share) return;
+    const size = Math.floor(Math.max((this.#size * heap.usableShare) / this.#share, SMALLEST) / L.SLACK) * L.SLACK;
+    const [base, limit, indexBytes] = [this.get(L.ARENA_BASE), this.get(L.ARENA_LIMIT), this.get(L.ARENA_SLOTS) * L.SLOT_BYTES];
+    if (this.usedBytes + Math.max(indexBytes, this.count * L.SORT_RESERVE) + 2 * L.SLACK > size) return;
+    heap.bytes.copyWithin(base + size - indexBytes, limit - indexBytes, limit);
+    heap.set(this.address, L.ARENA_LIMIT, base + size);
+    heap.shrink(base, size);
+    [this.#size, this.#share] = [size, heap.usableShare];
   }
 
   /** Makes an empty arena larger, for a row that it cannot hold. */

@@ -61,7 +61,7 @@ function jsonSteps({ pathFields, keysDropped, expressions }: Layout, { target, d
 }
 
 /** Where cells keep their spelling, puts an `OP_PUT_RUN` before each run of steps that write neighbouring cells of the row. */
-function withRuns({ dialect, fields, expressions }: Layout, { target }: Rewrite, puts: Step[]): Step[] {
+export function withRuns({ dialect, fields, expressions }: Layout, { target }: Rewrite, puts: Step[]): Step[] {
   if (isSelfDescribing(dialect) || !isSameSyntax(dialect, target.dialect)) return puts;
   const cells = new Map<string | undefined, number>(fields.map((field, index) => [field, index]));
   for (const field of expressions?.outputs ?? []) cells.delete(field);

@@ -23,6 +23,13 @@ export const WORTH_THREADS = 8 * MB;
 const BUFFER_SIZE = 512 * KB;
 const SHARED_BUFFER_SIZE = MB;
 
+/** Only a long record makes the carry buffer hold this much. The stages then have several copies of it besides their rows. */
+const LONG_TEXT = 1.5 * MB;
+const COPIES_OF_LONG_TEXT = 8;
+/** A column's name and its steps are objects in JavaScript, for each of up to two inputs. */
+const MANY_COLUMNS = 4096;
+const BYTES_PER_COLUMN = KB;
+
 interface ReadAhead {
   buffer: ScanBuffer;
   /** Where its scan starts, and its task, unless it has no whole line. */
@@ -65,6 +72,8 @@ export class Scanner {
     const filler = new BufferFiller(text);
     const carry = this.#carry;
     let taken = 0;
+    const { length: columns } = program.layout.fields;
+    if (columns > MANY_COLUMNS) this.#workspace.heap.withhold(BYTES_PER_COLUMN * columns);
     this.#program = program;
     this.#driver.begin(origin, program);
     carry.set(L.SCAN_ARRAY, L.ARRAY_OUTSIDE);
@@ -143,6 +152,7 @@ export class Scanner {
     if (driver.passing) this.#passLongLine(atRowEnd);
     // A long record is tried again only when it has doubled, or the work would grow with its square.
     if (carry.size === 0 || (!isLast && carry.size < Math.min(2 * this.#unfinished, driver.maxLookahead))) return;
+    if (carry.size > LONG_TEXT) this.#workspace.heap.withhold(COPIES_OF_LONG_TEXT * carry.size);
     const end = atRowEnd || !this.#isSplittable ? carry.end : carry.wholeLinesEnd();
     if (end > carry.start) {
       carry.prepare(this.#program, carry.start, end, mode);

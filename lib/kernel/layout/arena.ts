@@ -23,6 +23,8 @@ export const ARENA_SINK = 48;
 /** The size of the largest frame that it has ever had. */
 export const ARENA_LARGEST = 52;
 export const ARENA_BYTES = 56;
+/** A slot of the index, which lies just below LIMIT. */
+export const SLOT_BYTES = 8;
 /** Two arrays of 12-byte entries. */
 export const SORT_RESERVE = 24;
 /** Holds a sort's counters (16 KB at most for each halving of its rows), a spill's buffer, or hashes. */

@@ -107,7 +107,9 @@ class FinalAggregator {
   /** Goes on to another batch. Once every thread has two, that is the oldest, whose rows come out first. */
   async *nextBatch(): AsyncGenerator<Block> {
     this.#printFilled();
-    if (this.#batches.length < 2 * this.#workspace.threads.count)
+    const { heap, threads } = this.#workspace;
+    // With long rows, each batch is as large as several of them.
+    if (this.#batches.length < (heap.usableShare < 1 ? 2 : 2 * threads.count))
       return this.#fill(new Batch(this.#workspace, this.#aggregation));
     yield* (this.#batches[0] as Batch).rows();
     this.#fill(this.#batches.shift() as Batch);

@@ -31,6 +31,7 @@ async function* firstRows(
     for await (const block of blocks) {
       let rest = block;
       if (!isFull) {
+        table.fitToHeap();
         const kept = keep(block, true);
         rest = after(block, heap.get(counts, L.COUNTS_TAKEN));
         isFull = rest.count > 0;
@@ -57,6 +58,7 @@ async function* lastRows(heap: Heap, memory: number, blocks: Blocks, deferred: D
   try {
     for await (const block of blocks) {
       for (let rest = block; rest.count > 0; ) {
+        table.fitToHeap();
         rest = after(rest, heap.kernel.keepLastRows(table.address, rest.rows, rest.count));
         if (rest.count === 0) break;
         if (table.count === 0) table.enlargeFor(rest.rows);

@@ -66,7 +66,8 @@ async function joinLargePiece(join: Join, pair: PiecePair, joinSides: JoinFuncti
 /** The runs of matches, or one run of them all if their rows are too long to have one of each in memory. */
 async function readableAtOnce({ workspace, memory }: Join, runs: Run[]): Promise<Run[]> {
   const needed = runs.reduce((sum, { largest = 0 }) => sum + largest, 0);
-  return needed <= memory / 2 ? runs : [await writeRun(workspace, mergeRuns(workspace, memory / 2, runs))];
+  const room = workspace.heap.usable(memory);
+  return needed <= room / 2 ? runs : [await writeRun(workspace, mergeRuns(workspace, room / 2, runs))];
 }
 
 async function* attachMatches({ workspace, rules, memory, splits }: Join, left: Blocks, runs: Run[]): AsyncGenerator<Block> {
@@ -103,7 +104,9 @@ function inKeyOrder({ workspace, rules, memory }: Join, runs: Run[]): Blocks {
   function* rows(): Generator<Block> {
     for (const run of runs) yield* takeRun(workspace, run, readBufferSize(memory));
   }
-  return rules.prefix === 0 ? mergeRuns(workspace, memory, runs) : sortBlocks(workspace, (memory * 15) / 16, rows());
+  return rules.prefix === 0
+    ? mergeRuns(workspace, workspace.heap.usable(memory), runs)
+    : sortBlocks(workspace, (memory * 15) / 16, rows());
 }
 
 /** Steps 2 to 4, given the right's pieces. `joinSides` joins a piece that is too large for a task. */

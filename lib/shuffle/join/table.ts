@@ -11,5 +11,6 @@ export function newTable(heap: Heap, size: number, { pairs }: JoinRules): RowAre
 
 /** Takes as many of the rows as fit, and returns their number. A join that makes no pairs needs only their keys. */
 export function addToTable(heap: Heap, table: RowArena, block: Block, { pairs }: JoinRules): number {
+  table.fitToHeap();
   return (pairs ? heap.kernel.chainRows : heap.kernel.addKeys)(table.address, block.rows, block.count);
 }

@@ -71,6 +71,7 @@ export class Sorter {
     this.count += block.count;
     for (let rest = block; rest.count > 0; ) {
       this.#filling ??= this.#newArena();
+      this.#filling.fitToHeap();
       const { address } = this.#filling;
       rest = after(
         rest,
@@ -144,7 +145,7 @@ export class Sorter {
     for (const busy of this.#busy.filter(({ spill }) => spill)) await this.#retire(busy);
     // Among very many runs, the last arenas are better spilled too than left to squeeze the merge's buffers.
     const isCrowded = this.#runs.length * SPILL_BUFFER > Math.max(this.#memory, ARENA_SIZE);
-    const room = (): number => this.#busy.reduce((left, { arena }) => left - arena.size, this.#memory);
+    const room = (): number => this.#busy.reduce((left, { arena }) => left - arena.size, workspace.heap.usable(this.#memory));
     if (this.#runs.length > 0 && (isCrowded || leastMergeMemory(this.#runs) > room())) this.#spillAll();
     for (const busy of [...this.#busy]) await (busy.spill ? this.#retire(busy) : this.#finish(busy));
     const arenas = this.#busy.map(({ arena }) => arena);

@@ -7,7 +7,6 @@ import { framedSize, frameSize, putFrame } from './rows';
 
 const SLOT_HASH = 0;
 export const SLOT_FRAME = 4;
-const SLOT_BYTES = 8;
 /** Rows whose cache misses are taken together. */
 const BATCH = 32;
 /** Below this an index and its frames stay in the cache anyway. */
@@ -15,12 +14,12 @@ const CACHED_SLOTS = 1 << 12;
 const SPARSE_SLOTS = 1 << 12;
 
 function slotsOf(arena: i32): i32 {
-  return get(arena, L.ARENA_LIMIT) - get(arena, L.ARENA_SLOTS) * SLOT_BYTES;
+  return get(arena, L.ARENA_LIMIT) - get(arena, L.ARENA_SLOTS) * L.SLOT_BYTES;
 }
 
 /** What one more frame may take. An index makes way for a sort, so they share their room. */
 export function roomIn(arena: i32): i32 {
-  const reserved = max((get(arena, L.ARENA_COUNT) + 1) * get(arena, L.ARENA_RESERVE), get(arena, L.ARENA_SLOTS) * SLOT_BYTES);
+  const reserved = max((get(arena, L.ARENA_COUNT) + 1) * get(arena, L.ARENA_RESERVE), get(arena, L.ARENA_SLOTS) * L.SLOT_BYTES);
   return get(arena, L.ARENA_LIMIT) - get(arena, L.ARENA_TOP) - reserved - get(arena, L.ARENA_EXTRA) - 2 * L.SLACK;
 }
 
@@ -54,7 +53,7 @@ export function resetArena(arena: i32, slots: i32): void {
   set(arena, L.ARENA_KEYS, 0);
   set(arena, L.ARENA_ENTRIES, 0);
   set(arena, L.ARENA_SLOTS, slots);
-  clear(slotsOf(arena), slots * SLOT_BYTES);
+  clear(slotsOf(arena), slots * L.SLOT_BYTES);
 }
 
 /** The slot that holds the key, or the empty one where it would go. `size` includes the trimmed bytes. */
@@ -63,7 +62,7 @@ export function findSlot(arena: i32, key: i32, size: i32, hash: i32): i32 {
   const mask = get(arena, L.ARENA_SLOTS) - 1;
   let index = hash & mask;
   while (true) {
-    const slot = slots + index * SLOT_BYTES;
+    const slot = slots + index * L.SLOT_BYTES;
     const frame = get(slot, SLOT_FRAME);
     if (frame === 0) return slot;
     if (get(slot, SLOT_HASH) === hash && get(frame, L.FRAME_KEY_SIZE) === size) {
@@ -76,7 +75,7 @@ export function findSlot(arena: i32, key: i32, size: i32, hash: i32): i32 {
 /** Doubles the index. The old one waits in the free room meanwhile. */
 function grow(arena: i32): bool {
   const count = get(arena, L.ARENA_SLOTS);
-  const size = count * SLOT_BYTES;
+  const size = count * L.SLOT_BYTES;
   const old = get(arena, L.ARENA_LIMIT) - 3 * size - L.SLACK;
   if (old < get(arena, L.ARENA_TOP)) return false;
   copy(old, slotsOf(arena), size);
@@ -84,11 +83,11 @@ function grow(arena: i32): bool {
   const slots = slotsOf(arena);
   const mask = count * 2 - 1;
   clear(slots, size * 2);
-  for (let slot = old; slot < old + size; slot += SLOT_BYTES) {
+  for (let slot = old; slot < old + size; slot += L.SLOT_BYTES) {
     if (get(slot, SLOT_FRAME) === 0) continue;
     let index = get(slot, SLOT_HASH) & mask;
-    while (get(slots + index * SLOT_BYTES, SLOT_FRAME) !== 0) index = (index + 1) & mask;
-    store<u64>(slots + index * SLOT_BYTES, load<u64>(slot));
+    while (get(slots + index * L.SLOT_BYTES, SLOT_FRAME) !== 0) index = (index + 1) & mask;
+    store<u64>(slots + index * L.SLOT_BYTES, load<u64>(slot));
   }
   return true;
 }
@@ -130,11 +129,11 @@ function hashBatch(arena: i32, rows: i32, count: i32): void {
   if (mask < CACHED_SLOTS) return;
   // WebAssembly cannot prefetch, but loads that do not depend on each other overlap just as well.
   let touched = 0;
-  for (let i = 0; i < count; i++) touched += get(slots + (get(hashes, i << 2) & mask) * SLOT_BYTES, SLOT_FRAME);
+  for (let i = 0; i < count; i++) touched += get(slots + (get(hashes, i << 2) & mask) * L.SLOT_BYTES, SLOT_FRAME);
   for (let i = 0; i < count; i++) {
     const hash = get(hashes, i << 2);
-    const slot = slots + (hash & mask) * SLOT_BYTES;
-    const next = slots + ((hash + 1) & mask) * SLOT_BYTES;
+    const slot = slots + (hash & mask) * L.SLOT_BYTES;
+    const next = slots + ((hash + 1) & mask) * L.SLOT_BYTES;
     const likely = select(slot, next, get(slot, SLOT_HASH) === hash);
     const frame = select(get(likely, SLOT_FRAME), 0, get(likely, SLOT_HASH) === hash);
     touched += get(frame, 0) + get(frame, 48);
