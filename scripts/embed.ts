@@ -24,6 +24,7 @@ async function bundleOf(entry: string, options: BuildOptions): Promise<string> {
 /** Source imports each as `NAME.source`. */
 const SOURCES: Record<string, () => Promise<string>> = {
   worker: () => bundleOf('lib/kernel/worker.ts', { format: 'cjs' }),
+  'pattern-worker': () => bundleOf('lib/expressions/kernel/pattern-worker.ts', { format: 'cjs' }),
   // Spark hands files to its executors one by one, so a task is a single file.
   'spark-task': () => bundleOf('lib/spark/executor.ts', { format: 'esm', banner: { js: REQUIRE_BUILTINS } }),
   'spark-application': async () => fs.readFileSync('lib/spark/application.py', 'utf8'),

@@ -4,7 +4,7 @@ import { ValueError } from '../formats/scan/row-program.ts';
 import { COMPARE_CELLS, EQUAL, GREATER, LESS } from '../kernel/layout/expression.ts';
 import { MB } from '../sizes.ts';
 import { type CellReader, TO_TEXT } from './operations/conversions.ts';
-import { apply, type Operation } from './operations/operation.ts';
+import { apply, MAX_STEPS, type Operation, stepsOf } from './operations/operation.ts';
 import { comparison, membership, ORDERINGS, type Ordering } from './operations/operators.ts';
 import { badExpression } from './syntax/source.ts';
 import { constant, NULL, type Place, type Sequence, share, type Term } from './terms.ts';
@@ -42,7 +42,8 @@ export class TermBuilder {
     if (!operation.takesNull && constants.includes(null)) return constant(operation.result, null);
     try {
       operation.checkConstants?.(...(constants as never[]));
-      const value = constants.includes(undefined) ? undefined : apply(operation, constants as Value[]);
+      const isFolded = !constants.includes(undefined) && stepsOf(operation, constants as Value[]) <= MAX_STEPS;
+      const value = isFolded ? apply(operation, constants as Value[]) : undefined;
       if (value !== undefined && !(typeof value === 'string' && value.length > MAX_FOLDED))
         return constant(operation.result, value);
     } catch (error) {

@@ -2,7 +2,7 @@
 import { quoted } from '../errors.ts';
 import { type ExpressionFault, ValueError } from '../formats/scan/row-program.ts';
 import { type CallInstruction, Code, type Jump, type Operand } from './code.ts';
-import { apply } from './operations/operation.ts';
+import { apply, type Operation } from './operations/operation.ts';
 import type { Term } from './terms.ts';
 import { Cell, type Value } from './values/value.ts';
 
@@ -24,11 +24,15 @@ export class BadRow implements ExpressionFault {
   }
 }
 
-/** Throws a `BadRow` for bad data. It may overwrite `operands`. */
-export function execute(instruction: CallInstruction, operands: Value[]): Value {
+/** Gives an instruction's operation and operands to `apply` or the like. Throws a `BadRow` for bad data. */
+export function execute<T>(
+  instruction: CallInstruction,
+  operands: Value[],
+  call: (operation: Operation, operands: Value[]) => T,
+): T {
   const [first] = operands;
   try {
-    return apply(instruction.operation, operands);
+    return call(instruction.operation, operands);
   } catch (error) {
     throw error instanceof ValueError ? new BadRow(instruction, first, error) : error;
   }
@@ -53,7 +57,8 @@ function runnerOf<Row>(code: Code, result: Operand, cellOf: CellSource<Row>): (r
   return (row) => {
     let next = 0;
     for (let instruction = instructions[next++]; instruction; instruction = instructions[next++]) {
-      if (instruction.kind === 'call') registers[instruction.target] = execute(instruction, instruction.operands.map(read));
+      if (instruction.kind === 'call')
+        registers[instruction.target] = execute(instruction, instruction.operands.map(read), apply);
       else if (instruction.kind === 'load') registers[instruction.target] = cellOf(row, instruction.input);
       else if (instruction.kind === 'jump') next = JUMPS[instruction.when](read(instruction.operand)) ? instruction.to : next;
       else if (read(instruction.operand) !== true) return false;

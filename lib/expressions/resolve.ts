@@ -47,7 +47,7 @@ export interface ResolvedExpressions {
 /** A word that was meant as text is the usual cause of an unknown column. */
 function pointAt(error: unknown, expression: Expression, { at, isQuoted, name }: ColumnNode): unknown {
   if (!(error instanceof RpartError) || error.code !== 'UNKNOWN_COLUMN') return error;
-  const mayBeText = isQuoted || /(?:[=<>,(]|like)\s*$/i.test(expression.text.slice(Math.max(at - 8, 0), at));
+  const mayBeText = isQuoted || /(?:[=<>]|like|\bin\s*\()\s*$/i.test(expression.text.slice(Math.max(at - 8, 0), at));
   const message = error.message + (mayBeText ? '; text goes in single quotes' : '');
   return new RpartError(error.code, message, { column: name, excerpt: excerptOf(expression, at) });
 }

@@ -7,10 +7,12 @@ import { type InferredColumn, orderFlags } from '../../keys/steps.ts';
 import { KB } from '../../sizes.ts';
 import { type CallInstruction, Code, type Instruction, type Jump, type Operand } from '../code.ts';
 import { BadRow, execute } from '../interpreter.ts';
+import { apply, MAX_STEPS, stepsOf } from '../operations/operation.ts';
 import type { ResolvedExpressions } from '../resolve.ts';
 import { compareTexts, type Scalar, type Type } from '../values/value.ts';
 import { ConstantPool } from './constants.ts';
-import { readValue, writeValue } from './values.ts';
+import { SlowCalls } from './slow-calls.ts';
+import { readValue, type TextStore, writeValue } from './values.ts';
 
 /** The room that a frame starts with for the texts of one row. A scan that needs more asks for it. */
 const TEXT_ROOM = 16 * KB;
@@ -48,6 +50,7 @@ export class KernelExpressions implements CompiledExpressions {
   /** The value that the host gives the kernel, and its text. */
   readonly #answer: number;
   readonly #answerText: Region;
+  #slowCalls: SlowCalls | undefined;
 
   /** `commas` says for each output whether a number in it has a decimal comma. */
   constructor(heap: Heap, expressions: ResolvedExpressions, context: ExpressionContext, commas: readonly boolean[]) {
@@ -132,6 +135,11 @@ export class KernelExpressions implements CompiledExpressions {
     }
   }
 
+  readonly #storeAnswerText: TextStore = (text) => {
+    const size = this.#answerText.putText(text);
+    return [this.#answerText.at, size];
+  };
+
   run(address: number, frame: number): number {
     const heap = this.#heap;
     const instruction = this.#instructions[(address - this.#start) / X.INSTRUCTION_BYTES] as CallInstruction;
@@ -139,10 +147,14 @@ export class KernelExpressions implements CompiledExpressions {
       typeof operand === 'number' ? readValue(heap, frame + operand * X.VALUE_BYTES, this.#columns) : operand.value,
     );
     try {
-      writeValue(heap, this.#answer, execute(instruction, operands) as Scalar | null, this.#textColumn, (text) => {
-        const size = this.#answerText.putText(text);
-        return [this.#answerText.at, size];
-      });
+      const steps = execute(instruction, operands, stepsOf);
+      const slowCalls = steps > MAX_STEPS ? (this.#slowCalls ??= new SlowCalls()) : undefined;
+      const result = slowCalls?.isUsable
+        ? slowCalls.resultOf(address, instruction.operation, operands)
+        : execute(instruction, operands, apply);
+      if (result === undefined) heap.set(this.#answer, X.VALUE_TYPE, X.IS_PENDING);
+      else writeValue(heap, this.#answer, result as Scalar | null, this.#textColumn, this.#storeAnswerText);
+      heap.set(this.#answer, X.ANSWER_STEPS, Math.min(steps, MAX_STEPS));
       return this.#answer;
     } catch (error) {
       if (!(error instanceof BadRow)) throw error;
@@ -159,5 +171,6 @@ export class KernelExpressions implements CompiledExpressions {
   free(): void {
     this.#pool.free();
     this.#answerText.free();
+    this.#slowCalls?.close();
   }
 }

@@ -4,7 +4,7 @@ import { Decimal, magnitudeOf, multiply, type Rounding, round, toInteger } from 
 import { DAY, Time } from '../values/time.ts';
 import type { Scalar } from '../values/value.ts';
 import type { Operation } from './operation.ts';
-import { extract, patternOf } from './patterns.ts';
+import { checkGroup, extract, patternOf, stepsToMatch } from './patterns.ts';
 import { strftime } from './strftime.ts';
 import { host, length, lower, lowerTable, replace, SPACES, splitPart, substr, trim, upper, upperTable } from './text.ts';
 
@@ -72,6 +72,10 @@ export const FUNCTIONS = {
     run: (text: string, pattern: string, group: Decimal, options: string) => extract(text, pattern, toInteger(group), options),
     checkConstants: (_: unknown, pattern = '', group = ZERO, options = '') =>
       void extract('', pattern, toInteger(group), options),
+    stepsFor(text: string, pattern: string, group: Decimal, options: string) {
+      checkGroup(toInteger(group));
+      return stepsToMatch(text, pattern, options);
+    },
   },
   regexp_matches: {
     parameters: ['text', 'text', 'text'],
@@ -80,6 +84,7 @@ export const FUNCTIONS = {
     usesPatterns: true,
     run: (text: string, pattern: string, options: string) => patternOf(pattern, options).test(text),
     checkConstants: (_: unknown, pattern = '', options = '') => void patternOf(pattern, options),
+    stepsFor: stepsToMatch,
   },
   host: { parameters: ['text'], result: 'text', opcode: X.HOST_OF, argument: lowerTable, run: host },
   abs: {

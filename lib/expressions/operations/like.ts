@@ -60,6 +60,8 @@ export const LIKE: Operation = {
     return matches(text, last.items);
   },
   checkConstants: (_: unknown, pattern = '', escapeCharacter = '') => void parsePattern(pattern, escapeCharacter),
+  stepsFor: (text: string, pattern: string, escapeCharacter: string) =>
+    text.length * parsePattern(pattern, escapeCharacter).length,
 };
 
 function search(opcode: number, run: (text: string, part: string) => boolean): Operation {
@@ -70,9 +72,9 @@ export const STARTS_WITH = search(X.STARTS_WITH, (text, part) => text.startsWith
 const ENDS_WITH = search(X.ENDS_WITH, (text, part) => text.endsWith(part));
 const CONTAINS = search(X.CONTAINS, (text, part) => text.includes(part));
 
-/** The plain search that does the work of `abc%`, `%abc` or `%abc%`, and the text to search for. */
+/** The plain search that does the work of `abc%`, `%abc` or `%abc%`, and the text to search for. A long one may be slow. */
 export function searchFor(pattern: string): { operation: Operation; part: string } | undefined {
-  const [, before, part = '', after] = /^(%?)([^%_]+)(%?)$/.exec(pattern) ?? [];
+  const [, before, part = '', after] = /^(%?)([^%_]{1,256})(%?)$/.exec(pattern) ?? [];
   if (before && after) return { operation: CONTAINS, part };
   return before || after ? { operation: before ? ENDS_WITH : STARTS_WITH, part } : undefined;
 }

@@ -19,6 +19,8 @@ export interface Operation {
   readonly isMonotonic?: boolean;
   /** Throws a `ValueError` if the operands that are constants can never work. The others are undefined. */
   checkConstants?(...operands: never[]): void;
+  /** The most steps that `run` can take, where that is not in proportion to the operands. Throws what `run` would throw. */
+  stepsFor?(...operands: never[]): number;
 }
 
 /** No operation makes a longer text in JavaScript, where `replace` within `replace` could otherwise take all the memory. */
@@ -28,12 +30,25 @@ export function checkLength(length: number): void {
   if (length > MAX_TEXT) throw new ValueError('gives a text of more than 32 MB');
 }
 
-/** Runs an operation. It may overwrite `operands`. */
-export function apply(operation: Operation, operands: Value[]): Value {
+/** Makes operands what `run` takes. Returns false if a null among them settles the result. */
+function prepare(operation: Operation, operands: Value[]): boolean {
   for (let index = 0; index < operands.length; index++) {
     const operand = operands[index];
-    if (operand === null && !operation.takesNull) return null;
+    if (operand === null && !operation.takesNull) return false;
     if (operand instanceof Cell && operation.parameters[index] === 'text') operands[index] = operand.text;
   }
-  return operation.run(...(operands as never[]));
+  return true;
+}
+
+/** Runs an operation. It may overwrite `operands`. */
+export function apply(operation: Operation, operands: Value[]): Value {
+  return prepare(operation, operands) ? operation.run(...(operands as never[])) : null;
+}
+
+/** A call of more steps than this may take long enough to keep a signal waiting. */
+export const MAX_STEPS = 1 << 23;
+
+/** The most steps that `apply` can take, or 0 if that is of no concern. It may overwrite `operands`. */
+export function stepsOf(operation: Operation, operands: Value[]): number {
+  return operation.stepsFor && prepare(operation, operands) ? operation.stepsFor(...(operands as never[])) : 0;
 }

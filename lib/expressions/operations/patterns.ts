@@ -36,9 +36,17 @@ export function patternOf(pattern: string, options: string): RE2JS {
   return made;
 }
 
+export function stepsToMatch(text: string, pattern: string, options: string): number {
+  return text.length * patternOf(pattern, options).programSize();
+}
+
+export function checkGroup(group: number): void {
+  if (group < 0) throw new ValueError('asks for a group below 0');
+}
+
 /** The first match, or one of its groups. It is empty if there is none. */
 export function extract(text: string, pattern: string, group: number, options: string): string {
-  if (group < 0) throw new ValueError('asks for a group below 0');
+  checkGroup(group);
   const matcher = patternOf(pattern, options).matcher(text);
   return (group <= matcher.groupCount() && matcher.find() && matcher.group(group)) || '';
 }

@@ -112,8 +112,11 @@ async function planAggregate(
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const key = identitySteps(await inferColumns(table, by, 'any'), rules.exact);
   const dialect = resultDialect(output, table);
-  const keyOp = hasKinds(dialect) && table.sources.some(({ schema }) => hasKinds(schema.dialect)) ? K.OP_JSON_KEY : K.OP_KEY;
-  const keyColumns = by.map((field): Measure => ({ name: field, step: { op: keyOp, field } }));
+  const readsKinds = table.sources.some(({ schema }) => hasKinds(schema.dialect));
+  const keyColumns = by.map((field): Measure => {
+    const keepsKind = hasKinds(dialect) && (readsKinds || table.isComputed(field));
+    return { name: field, step: { op: keepsKind ? K.OP_JSON_KEY : K.OP_KEY, field } };
+  });
   const columns = [...keyColumns, ...(await findMeasures(table, options, rules))];
   const schema = resultSchema(table, dialect, columns);
   const { partitioner, steps: partitionSteps, prefix } = byHash(options, key, by, rules.exact);
@@ -127,7 +130,8 @@ async function planAggregate(
   const steps = [...partitionSteps, ...key, ...group.steps, ...partial];
   const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(workspace, memory, rows, { combine: aggregation.address });
   return withProjection(context, output, {
-    scans: [{ table, program: { steps: () => steps } }],
+    // The scan writes no rows, but its target decides how a computed number is spelled.
+    scans: [{ table, program: { steps: () => steps, target: dialect } }],
     combine,
     reduce: ([rows = []], memory) => finishGroups(workspace, combine(rows, memory), aggregation),
     result: {

@@ -23,8 +23,9 @@ export const INSTRUCTION_BYTES = 24;
 
 // A value, in a register or among the constants. What follows its type depends on that.
 export const VALUE_TYPE = 0;
-/** Text: the column that it came from, laid out as a step. A list has the address and the count of its values here too. */
+/** Text: the column that it came from, laid out as a step. */
 export const VALUE_COLUMN = 4;
+/** Text: its address and size. A list has the address and the count of its values here. */
 export const VALUE_TEXT = 8;
 export const VALUE_SIZE = 12;
 /** A number is `mantissa / 10^scale`, with a 64-bit mantissa. */
@@ -34,6 +35,8 @@ export const VALUE_MANTISSA = 8;
 export const VALUE_NANOSECONDS = 4;
 export const VALUE_SECONDS = 8;
 export const VALUE_OFFSET = 16;
+/** In the host's answer to an instruction: the most steps that a pattern may have taken. */
+export const ANSWER_STEPS = 20;
 export const VALUE_BYTES = 24;
 
 export const IS_NULL_VALUE = 0;
@@ -48,6 +51,8 @@ export const IS_LIST = 6;
 export const IS_CELL = 6;
 export const IS_STRING = 8;
 export const IS_TOKEN = 9;
+/** The host has no answer yet, and the row is to be tried again after a pause. */
+export const IS_PENDING = -1;
 
 export const MAX_DIGITS = 18;
 /** `MAP_CASE` has a table of 16-bit code points for those below this: Latin, Greek, Cyrillic and Armenian. */

@@ -27,8 +27,13 @@ function hasKinds(dialect: Dialect): boolean {
   return isSelfDescribing(dialect) || isTyped(dialect);
 }
 
+function computesTokens({ expressions }: Table): boolean {
+  return expressions?.columns.some(({ kind }) => kind === 'number' || kind === 'boolean') ?? false;
+}
+
 /** Whether each record has a string for every column, and nothing else. */
 function isAllText(table: Table): boolean {
+  if (computesTokens(table)) return false;
   return table.filled.every((source) => {
     const { dialect, fields, pathFields, expressions } = table.layoutOf({ source });
     const own = new Set([...fields, ...pathFields, ...(expressions?.outputs ?? [])]);
@@ -52,7 +57,8 @@ export class RecordScan {
   static async open(table: Table, key: readonly Step[] = []): Promise<RecordScan> {
     const schema = project({ ...table.schema, dialect: standardDialect('ndjson') }, await findProjection(table));
     if (!isAllText(table) || schema.fields.length === 0) {
-      const parse = table.filled.some(({ schema }) => hasKinds(schema.dialect)) ? parseExactly : JSON.parse;
+      const parse =
+        computesTokens(table) || table.filled.some(({ schema }) => hasKinds(schema.dialect)) ? parseExactly : JSON.parse;
       return new RecordScan(table, rowProgram({}, schema, key), { syntax: 'json', parse });
     }
     const shape = tableShape(schema.fields);

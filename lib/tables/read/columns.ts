@@ -113,7 +113,9 @@ export async function inferMarks(table: Table, columns: readonly OrderColumn[], 
   return columns.map((column, index) => {
     const samples = bySeparator.map((all) => all[index] as Sample);
     const values = samples.flatMap((sample) => sample.values);
-    const inferred = { ...column, ...(given ? { decimal: given, isMarkKnown: true } : inferMark(samples)) };
+    const computed = table.expressions?.columns.find(({ field, kind }) => field === column.column && kind === 'number');
+    const known = computed?.decimal ?? given;
+    const inferred = { ...column, ...(known ? { decimal: known, isMarkKnown: true } : inferMark(samples)) };
     if (column.type === 'num') return { ...inferred, unit: new ColumnUnit(values) };
     return forOrder && column.type === 'any' ? checkUntyped(table, inferred, values) : inferred;
   });

@@ -46,7 +46,12 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
       try {
         const text = await part.peek(left);
         left -= text.length;
-        yield* scanner.scan(wholeRows(text, left === 0 && formatOf(layout.dialect).isSplittable), { name: '', line: 1 }, program);
+        const rows = wholeRows(text, left === 0 && formatOf(layout.dialect).isSplittable);
+        for await (const block of scanner.scan(rows, { name: '', line: 1 }, program)) {
+          // A scan with slow expressions pauses with an empty block.
+          if (block.count > 0) yield block;
+          else await context.workspace.yieldAndCheckAbort();
+        }
       } catch (error) {
         if (!(error instanceof RpartError) || error.code === 'ABORT_ERR' || error.code === 'STRICT') throw error;
       } finally {

@@ -20,12 +20,15 @@ export let stopDetail = 0;
 
 /** The texts made for one row may take twice `--max-record`, and this much more. */
 const SPARE_TEXT_ROOM = 4 << 20;
-/** The work of a call to the host, for each byte of the row. It allows for a pattern of hundreds of states. */
-const HOST_WORK_PER_BYTE = 2048;
+/** The work of a call to the host, and of each byte of its row and each step of its pattern. */
+const HOST_WORK = 2048;
+const HOST_STEP_WORK = 32;
 
 let task = 0;
 /** The scanner's fast loop keeps the host from its steps, whose notices name lines. An instruction gives none. */
 let mayCallHost = false;
+/** Whether the host is still working on an instruction of the row in hand. */
+let isWaiting = false;
 /** The size of the computed cells of the row in hand. */
 let outputSize: i64 = 0;
 
@@ -78,15 +81,16 @@ function connect(target: i32, a: i32, b: i32, decisive: i32): bool {
 
 function askHost(instruction: i32, target: i32, rowSize: i32): bool {
   const answer = mayCallHost ? normalise(L.ASK_INSTRUCTION, instruction, F.frame, 0) : 0;
-  if (answer === 0) return false;
-  addWork(<i64>(rowSize + 1) * HOST_WORK_PER_BYTE);
+  isWaiting = answer !== 0 && F.typeOf(answer) === X.IS_PENDING;
+  if (answer === 0 || isWaiting) return false;
+  addWork(HOST_WORK + (<i64>rowSize + get(answer, X.ANSWER_STEPS)) * HOST_STEP_WORK);
   F.copyValue(target, answer);
   return (F.typeOf(target) !== X.IS_STRING && F.typeOf(target) !== X.IS_WIDE_NUMBER) || copyText(target);
 }
 
 /** Stops the scan after an instruction that neither the kernel nor the host has evaluated. */
 function stopShort(): bool {
-  if (F.wanted === 0) return stop(L.STATUS_HOST, 0);
+  if (F.wanted === 0) return stop(isWaiting ? L.STATUS_PAUSED : L.STATUS_HOST, 0);
   const limit = 2 * <i64>get(program, L.PROGRAM_MAX_RECORD) + SPARE_TEXT_ROOM + get(expressions, X.EXPRESSIONS_REGISTER_BYTES);
   if (F.wanted > limit) return stop(L.STATUS_TOO_LARGE, 0);
   set(task, L.SCAN_FRAME_WANTED, <i32>F.wanted);
