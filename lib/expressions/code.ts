@@ -1,7 +1,7 @@
 // Lays terms out as a list of instructions on registers. JavaScript and the kernel run the same list.
 import type { Operation } from './operations/operation.ts';
 import { AND, COPY, OR } from './operations/operators.ts';
-import { type Call, type Choice, type Place, type Sequence, type Shared, type Term, termsOf } from './terms.ts';
+import { type Call, type Choice, conjunctsOf, type Place, type Sequence, type Shared, type Term, termsOf } from './terms.ts';
 import type { Value } from './values/value.ts';
 
 /** A register's number, or a constant. */
@@ -51,13 +51,11 @@ export class Code {
 
   /** Adds the code that drops a row for which the condition is not true. */
   require(condition: Term): void {
-    if (condition.kind === 'and') {
-      for (const operand of condition.operands) this.require(operand);
-      return;
+    for (const conjunct of conjunctsOf(condition)) {
+      const operand = this.evaluate(conjunct);
+      this.instructions.push({ kind: 'require', operand });
+      this.#release(operand);
     }
-    const operand = this.evaluate(condition);
-    this.instructions.push({ kind: 'require', operand });
-    this.#release(operand);
   }
 
   /**

@@ -66,6 +66,11 @@ export function unshared(term: Term): Term {
   return inner;
 }
 
+/** The conditions that must all be true for this one to be, in order. */
+export function conjunctsOf(condition: Term): Term[] {
+  return condition.kind === 'and' ? condition.operands.flatMap(conjunctsOf) : [condition];
+}
+
 function childrenOf(term: Term): readonly Term[] {
   if (term.kind === 'shared') return [term.term];
   if (term.kind === 'case') return [...term.branches.flatMap(({ test, result }) => [test, result]), term.otherwise];

@@ -11,6 +11,7 @@ import { apply, MAX_STEPS, stepsOf } from '../operations/operation.ts';
 import type { ResolvedExpressions } from '../resolve.ts';
 import { compareTexts, type Scalar, type Type } from '../values/value.ts';
 import { ConstantPool } from './constants.ts';
+import { type CellRange, leadingRanges } from './prefilter.ts';
 import { SlowCalls } from './slow-calls.ts';
 import { readValue, type TextStore, writeValue } from './values.ts';
 
@@ -91,6 +92,24 @@ export class KernelExpressions implements CompiledExpressions {
     heap.set(this.address, X.EXPRESSIONS_REGISTER_BYTES, code.registerCount * X.VALUE_BYTES);
     heap.set(this.address, X.EXPRESSIONS_NULLS, nulls);
     heap.set(this.address, X.EXPRESSIONS_TEXT_COLUMN, this.#textColumn);
+    this.#writePrefilter(filter && !context.unfiltered ? leadingRanges(filter, expressions) : []);
+  }
+
+  /** The tests end before the first whose column is not in the row. */
+  #writePrefilter(ranges: readonly CellRange[]): void {
+    const heap = this.#heap;
+    let test = this.#pool.allocate(ranges.length * X.TEST_BYTES);
+    heap.set(this.address, X.EXPRESSIONS_TESTS, test);
+    for (const { input, isNumber, low, high } of ranges) {
+      const cell = heap.get(this.#inputs[input] as number, L.STEP_CELL);
+      if (cell < 0) break;
+      heap.set(test, X.TEST_CELL, cell);
+      heap.set(test, X.TEST_IS_NUMBER, Number(isNumber));
+      heap.view.setBigInt64(test + X.TEST_LOW, low, true);
+      heap.view.setBigInt64(test + X.TEST_SPAN, high - low, true);
+      test += X.TEST_BYTES;
+    }
+    heap.set(this.address, X.EXPRESSIONS_TESTS_END, test);
   }
 
   /** A column is laid out as a step that reads it as a number, so that the kernel's readers of cells can take it. */

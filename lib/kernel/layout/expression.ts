@@ -8,7 +8,19 @@ export const EXPRESSIONS_REGISTER_BYTES = 8;
 export const EXPRESSIONS_NULLS = 12;
 /** Stands for the column of a computed text. */
 export const EXPRESSIONS_TEXT_COLUMN = 16;
-export const EXPRESSIONS_BYTES = 20;
+/** The tests of the prefilter. */
+export const EXPRESSIONS_TESTS = 20;
+export const EXPRESSIONS_TESTS_END = 24;
+export const EXPRESSIONS_BYTES = 28;
+
+// A test says that the key of a cell is from LOW to LOW plus SPAN, which have 64 bits.
+export const TEST_CELL = 0;
+export const TEST_IS_NUMBER = 4;
+export const TEST_LOW = 8;
+export const TEST_SPAN = 16;
+export const TEST_BYTES = 24;
+/** The key of a number is its value with this many decimals. */
+export const TEST_SCALE = 8;
 
 // An operand is the address of a constant, or the complement of a register's offset in the frame. An instruction with
 // fewer than three repeats its first.

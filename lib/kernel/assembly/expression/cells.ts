@@ -40,12 +40,16 @@ function loadAnyCell(target: i32, column: i32): bool {
   return setCell(target, X.IS_CELL + kind, column, start, size);
 }
 
-/** 0 if an unquoted cell is just its bytes, as in CSV with no null words, leading spaces or types. Otherwise all ones. */
+/** Whether an unquoted cell is just its bytes, as in CSV with no null words, leading spaces or types. */
+export function hasPlainCells(): bool {
+  return syntax === L.SYNTAX_CSV && !(options & L.READ_SPACED) && cellKinds === 0 && get(expressions, X.EXPRESSIONS_NULLS) === 0;
+}
+
+/** 0 if the cells are plain, and else all ones. */
 let needsCare = 0;
 
 export function beginLoading(): void {
-  const isPlain = syntax === L.SYNTAX_CSV && !(options & L.READ_SPACED) && get(expressions, X.EXPRESSIONS_NULLS) === 0;
-  needsCare = isPlain && cellKinds === 0 ? 0 : -1;
+  needsCare = hasPlainCells() ? 0 : -1;
 }
 
 export function loadCell(target: i32, column: i32): bool {

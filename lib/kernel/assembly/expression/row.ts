@@ -11,6 +11,7 @@ import { compareTexts, setOutcome } from './compare';
 import * as F from './frame';
 import { evaluate } from './instructions';
 import { areNarrow, compareNarrow } from './numbers';
+import { beginPrefilter, isRuledOut } from './prefilter';
 import { startsWith } from './text';
 import { addWork, isOverworked, resetWork } from './work';
 
@@ -37,6 +38,7 @@ export function beginExpressions(address: i32): void {
   mayCallHost = canCallHost;
   F.useFrame(expressions, get(task, L.SCAN_FRAME), get(task, L.SCAN_FRAME_END));
   beginLoading();
+  beginPrefilter();
   resetWork();
 }
 
@@ -116,8 +118,7 @@ function evaluateStrictly(instruction: i32, target: i32, a: i32, b: i32, rowSize
   return F.wanted === 0 && askHost(instruction, target, rowSize);
 }
 
-/** Says whether the row is kept, with room for its output from `out` on. */
-export function evaluateRow(out: i32, rowSize: i32): bool {
+function runCode(out: i32, rowSize: i32): bool {
   if (isOverworked()) return stop(L.STATUS_PAUSED, 0);
   addWork(<i64>get(expressions, X.EXPRESSIONS_CODE_SIZE) * (1 + (rowSize >> 6)));
   F.forgetTexts();
@@ -173,6 +174,11 @@ export function evaluateRow(out: i32, rowSize: i32): bool {
     }
   }
   return stopShort();
+}
+
+/** Says whether the row is kept, with room for its output from `out` on. */
+export function evaluateRow(out: i32, rowSize: i32): bool {
+  return inline.always(isRuledOut()) ? stop(L.STATUS_OK, 0) : runCode(out, rowSize);
 }
 
 export function readComputedCell(index: i32): void {
