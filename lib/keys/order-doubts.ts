@@ -75,7 +75,8 @@ export function doubtAboutValue(text: string, { column, decimal }: OrderColumn):
  */
 export function isColumnOfNumbers({ decimal }: OrderColumn, values: readonly string[]): boolean {
   const mark = markOf(decimal);
-  const sample = values.filter((value) => !isNoValueWord(value)).slice(0, TYPE_SAMPLE);
+  const sample: string[] = [];
+  for (const value of values) if (!isNoValueWord(value) && sample.push(value) === TYPE_SAMPLE) break;
   const numbers = sample.filter((value) => isNumber(value, mark) || isAmount(value, mark));
   return isMost(numbers, sample) && !numbers.every((value) => /^\(\d+\)$|^\d+-$/.test(value));
 }

@@ -7,7 +7,7 @@ import { chunked, noticesOf, recordsOf, runOn, textOf } from '../support/text.js
 const one = (notice) => ({ length: 1, 0: notice });
 
 t.test('a header that comes again is skipped', async (t) => {
-  for (const again of ['k,v', '\ufeffk,v', '"k","v"', '\ufeff"k",v', 'k,v\r']) {
+  for (const again of ['k,v', '\ufeffk,v', '"k","v"', '\ufeff"k",v', '"k" ,v', 'k,v\r']) {
     const result = await runOn(cat, `k,v\na,1\n${again}\nb,2\n${again}\n`);
     t.match(result, { text: /^k,v\na,1\nb,2\n$/, notices: one(/line 3: .*--keep-headers.*--no-header/) }, JSON.stringify(again));
     t.equal(result.stats.rowsIn, 2);

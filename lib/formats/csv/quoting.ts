@@ -3,6 +3,9 @@ import { type Dialect, quoteCharOf } from '../schema.ts';
 import type { ReadSettings } from '../settings.ts';
 import type { CsvSample, Widths } from './sample.ts';
 
+const LF = 10;
+const CR = 13;
+
 /** How well a dialect reads a sample, from worst to best. Rows that are all too long by the same may have row names. */
 const MALFORMED = 0;
 const EVENLY_LONG = 1;
@@ -29,6 +32,18 @@ function isEven({ header, rows }: Widths): boolean {
   return header > 0 && rows.every((width) => width === header);
 }
 
+/** Whether a quote stands after a separator and spaces, and not at the end of a cell. */
+function hasPaddedQuote(text: Buffer, dialect: Dialect): boolean {
+  const delimiter = Buffer.from(dialect.delimiter);
+  const sign = Buffer.from(` ${quoteCharOf(dialect)}`);
+  for (let at = text.indexOf(sign); at >= 0; at = text.indexOf(sign, at + 1)) {
+    let before = at;
+    while (text[before] === sign[0]) before--;
+    if (text[before] === delimiter.at(-1) && ![delimiter[0], LF, CR].includes(text[at + 2])) return true;
+  }
+  return false;
+}
+
 /** The other readings that some text has the signs of. Most text has none, and is spared their trials. */
 export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSettings): Reading[] {
   const { delimiter } = dialect;
@@ -37,8 +52,7 @@ export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSett
   const readings: Reading[] = [];
   const hasEscapes = text.includes(`\\${quote}`);
   if (hasEscapes) readings.push({ dialect: { ...dialect, escape: '\\' }, notice: ESCAPED });
-  const isPadded = [`${delimiter} ${quote}`, `${delimiter}  `].some((sign) => text.includes(sign)) && text.includes(` ${quote}`);
-  if (isPadded && !dialect.spaced && !delimiter.includes(' ')) {
+  if (!dialect.spaced && !delimiter.includes(' ') && hasPaddedQuote(text, dialect)) {
     readings.push({ dialect: { ...dialect, spaced: true }, notice: settings.isQuoteStated ? undefined : SPACED });
     if (hasEscapes) readings.push({ dialect: { ...dialect, spaced: true, escape: '\\' }, notice: ESCAPED });
   }
@@ -49,7 +63,8 @@ export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSett
 /** The first other reading that mends a sample which is malformed in the dialect, if it is and any does. */
 export function mendQuoting(sample: CsvSample, dialect: Dialect, settings: ReadSettings): Reading | undefined {
   const readings = otherReadings(sample.text, dialect, settings);
-  const fit = readings.length > 0 ? fitOf(sample.widths(dialect), dialect) : WELL_FORMED;
+  if (readings.length === 0 || sample.isPlainlyEven(dialect)) return undefined;
+  const fit = fitOf(sample.widths(dialect), dialect);
   if (fit === WELL_FORMED) return undefined;
   return readings.find((reading) => {
     const widths = sample.widths(reading.dialect);

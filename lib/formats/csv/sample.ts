@@ -64,7 +64,18 @@ export class CsvSample {
   widths(dialect: Dialect): Widths {
     const { rows, end } = this.#read(dialect, Infinity);
     const [header = 0, ...below] = rows.slice(this.#countTitles(rows, dialect)).map(({ length }) => length);
-    const isUnclosed = !this.isWhole && this.text.toString('latin1', end).split(/[\r\n]+/).length > UNCLOSED_LINES;
-    return { header, rows: isUnclosed ? [...below, 0] : below };
+    return { header, rows: this.#isUnclosedFrom(end) ? [...below, 0] : below };
+  }
+
+  /** A quick way to know that `widths` would find nothing wrong: every row is well formed, and as wide as the first. */
+  isPlainlyEven(dialect: Dialect): boolean {
+    const rows = [
+      ...splitRows(this.#heap, this.text, dialect, this.isWhole, { comment: this.#settings.comment, onlyWidths: true }),
+    ];
+    return rows.every(({ width }) => width > 0 && width === rows[0]?.width) && !this.#isUnclosedFrom(rows.at(-1)?.next ?? 0);
+  }
+
+  #isUnclosedFrom(lastRow: number): boolean {
+    return !this.isWhole && this.text.toString('latin1', lastRow).split(/[\r\n]+/).length > UNCLOSED_LINES;
   }
 }

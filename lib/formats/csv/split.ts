@@ -9,6 +9,8 @@ export interface SplitRow {
   /** A `STATUS_` value. A row that is not OK has no cells, and is taken to be one line. */
   status: number;
   cells: string[];
+  /** The number of cells, also where they were not asked for. */
+  width: number;
   /** Offsets of the row, its row end, and the next row. */
   start: number;
   end: number;
@@ -20,6 +22,8 @@ interface SplitOptions {
   comment?: string;
   /** A row with more is `STATUS_TOO_WIDE`. */
   maxCells?: number;
+  /** Leaves each row's `cells` empty, which saves most of the time. */
+  onlyWidths?: boolean;
 }
 
 /** The rows of `text`. Unless it is all of the input, a last row with no row end is left out. */
@@ -28,7 +32,7 @@ export function* splitRows(
   text: Buffer,
   dialect: Dialect,
   isWhole: boolean,
-  { comment = '', maxCells = Infinity }: SplitOptions,
+  { comment = '', maxCells = Infinity, onlyWidths }: SplitOptions,
 ): Generator<SplitRow> {
   const layout = { dialect, fields: [], pathFields: [], keepBlank: true };
   const program = new CompiledProgram(heap, { steps: () => [] }, layout, { maxRecord: 0, nulls: [] });
@@ -48,14 +52,15 @@ export function* splitRows(
       if (status === L.STATUS_INCOMPLETE && !isWhole) return;
       if (status !== L.STATUS_OK) buffer.set(L.SCAN_AT, buffer.nextLine(at));
       if (status === undefined) continue;
+      const width = status === L.STATUS_OK ? buffer.get(L.SCAN_DETAIL) : 0;
       const cells: string[] = [];
-      for (let cell = buffer.get(L.SCAN_OUT); status === L.STATUS_OK && cells.length < buffer.get(L.SCAN_DETAIL); ) {
+      for (let cell = buffer.get(L.SCAN_OUT); !onlyWidths && cells.length < width; ) {
         cells.push(heap.text(cell + 4, heap.get(cell, 0)));
         cell += 4 + heap.get(cell, 0);
       }
       const rowEnd = status === L.STATUS_OK ? buffer.get(L.SCAN_RECORD_END) : buffer.lineEnd(at);
       const next = Math.min(buffer.get(L.SCAN_AT) - buffer.start, text.length);
-      yield { status, cells, start, end: rowEnd - buffer.start, next, lines: buffer.collect(L.SCAN_LINES) || 1 };
+      yield { status, cells, width, start, end: rowEnd - buffer.start, next, lines: buffer.collect(L.SCAN_LINES) || 1 };
     }
   } finally {
     buffer.free();

@@ -14,7 +14,7 @@ import { type Mark, markShownBy, plainNumber } from '../../keys/numbers.ts';
 import { doubtAboutNumbers, doubtAboutSample, isColumnOfNumbers } from '../../keys/order-doubts.ts';
 import type { InferredColumn } from '../../keys/steps.ts';
 import { amountOf, ColumnUnit } from '../../keys/units.ts';
-import { sampleColumns, sampleMembers, sampleValues } from './sample.ts';
+import { sampleColumns, sampleMatches, sampleMembers, sampleValues } from './sample.ts';
 import type { TableSource } from './source.ts';
 import type { Table } from './table.ts';
 
@@ -63,6 +63,7 @@ interface Sample {
 
 /** Whether any column at the top of some TSV inputs is of numbers that show a decimal comma. */
 async function showsDecimalComma(table: Table, sources: TableSource[]): Promise<boolean> {
+  if (!(await sampleMatches(table, sources, /\d,\d/))) return false;
   const columns = await sampleValues(table, table.schema.fields, sources);
   const fits = (value: string): boolean => isNoValueWord(value) || plainNumber(amountOf(value)?.number ?? '', ',') !== undefined;
   return columns.some(

@@ -25,7 +25,12 @@ async function* wholeRows(text: Buffer, isCut: boolean): AsyncGenerator<Buffer> 
   yield isCut ? text.subarray(0, Math.max(text.lastIndexOf(10), text.lastIndexOf(13)) + 1) : text;
 }
 
-/** Runs steps on the first `SAMPLE` bytes of rows. Whatever is wrong with them is left for the real pass to report. */
+/** What is wrong with a sample is left for the real pass to report. */
+function ignoreBadData(error: unknown): undefined {
+  if (!(error instanceof RpartError) || error.code === 'ABORT_ERR' || error.code === 'STRICT') throw error;
+}
+
+/** Runs steps on the first `SAMPLE` bytes of rows. */
 async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): AsyncGenerator<Block> {
   const { context } = table;
   const counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
@@ -53,7 +58,7 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
           else await context.workspace.yieldAndCheckAbort();
         }
       } catch (error) {
-        if (!(error instanceof RpartError) || error.code === 'ABORT_ERR' || error.code === 'STRICT') throw error;
+        ignoreBadData(error);
       } finally {
         program.free();
       }
@@ -79,6 +84,18 @@ export async function sampleValues(table: Table, fields: readonly string[], sour
     }
   }
   return values.map((column) => column.filter((value) => value !== '' && !settings.nulls.includes(value)));
+}
+
+/** Whether the text of the sample matches a pattern, which is far cheaper to learn than its values. */
+export async function sampleMatches(table: Table, sources: TableSource[], pattern: RegExp): Promise<boolean> {
+  let [left, partsLeft] = [SAMPLE, MAX_PARTS];
+  for (const part of table.parts(sources)) {
+    if (left <= 0 || partsLeft-- === 0) break;
+    const text = await part.peek(left).catch(ignoreBadData);
+    if (text && pattern.test(text.toString('latin1'))) return true;
+    left -= text?.length ?? 0;
+  }
+  return false;
 }
 
 /** The names that `NAME_STEPS` found, in order of first sight. */

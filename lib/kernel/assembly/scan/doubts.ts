@@ -4,11 +4,11 @@ import * as L from '../../layout';
 import { byteAt, CR, equal, find, findRowEnd, get, LF, SPACE, TAB } from '../bytes';
 import { readCellAt, text, textSize } from './cell';
 import { cellCount } from './csv';
-import { delimiter, delimiterByte, delimiterSize, options, program, quote, width } from './program';
+import { delimiter, delimiterByte, delimiterSize, escapeByte, options, program, quote, width } from './program';
 
-/** The first byte of UTF-8's byte-order mark, and all three as a little-endian number. */
-export const BOM_START = 0xef;
+/** UTF-8's byte-order mark, as a little-endian number. */
 const BOM = 0xbfbbef;
+const BOM_MASK = 0xffffff;
 export const BOM_SIZE = 3;
 
 /** The first name of the header: up to eight bytes of it, the mask that selects those, its size, and what escapes may add. */
@@ -17,34 +17,68 @@ let nameMask: u64 = 0;
 let nameSize = 0;
 let nameSlack: u32 = 0;
 
-/** Prepares `startsLikeHeader` for the program in hand. */
-export function useHeader(): void {
-  nameSize = -1;
-  nameSlack = 0;
-  if (get(program, L.PROGRAM_HEADER_COUNT) === 0) return;
+/**
+ * The first four bytes of a row that needs a closer look, under their masks. The lanes are for a byte-order mark, a comment,
+ * the header, and the header in quotes. A lane that is not in use has a pattern that its mask cannot give.
+ */
+let startPatterns = i32x4.splat(0);
+let startMasks = i32x4.splat(0);
+
+function maskOf(bytes: i32): u64 {
+  return bytes >= 8 ? ~(<u64>0) : ((<u64>1) << (<u64>(bytes << 3))) - 1;
+}
+
+/** Returns how many bytes of the first name are spelled as they are in any quoting. */
+function useFirstName(): i32 {
   const names = get(program, L.PROGRAM_HEADER);
   const name = get(names, 0);
   nameSize = get(names, 4);
   let plain = nameSize;
   for (let index = nameSize - 1; index >= 0; index--) {
     const byte = byteAt(name + index);
-    if (byte !== quote && byte !== get(program, L.PROGRAM_ESCAPE)) continue;
+    if (byte !== quote && byte !== escapeByte) continue;
     plain = index;
     nameSlack++;
   }
-  nameMask = plain >= 8 ? ~(<u64>0) : ((<u64>1) << (<u64>(plain << 3))) - 1;
+  nameMask = maskOf(plain);
   namePrefix = load<u64>(name) & nameMask;
+  return plain;
 }
 
-/** A cheap test of a row's first cell, which every repeat of the header passes unless a byte-order mark stands before it. */
-export function startsLikeHeader(row: i32, firstCellEnd: i32): bool {
+/** Prepares `mayBeSpecial` and `isSpecial` for the program in hand. */
+export function useRowStarts(): void {
+  const hasComments = get(program, L.PROGRAM_COMMENT_SIZE) > 0;
+  startPatterns = i32x4(BOM, hasComments ? byteAt(get(program, L.PROGRAM_COMMENT)) : -1, -1, -1);
+  startMasks = i32x4(BOM_MASK, 0xff, 0, 0);
+  nameSize = -1;
+  nameSlack = 0;
+  if (get(program, L.PROGRAM_HEADER_COUNT) === 0) return;
+  const plain = useFirstName();
+  // A short name is followed by the separator, or by its closing quote.
+  const isFollowed = plain === nameSize && plain < 4;
+  const bare = <i32>namePrefix | (isFollowed ? delimiterByte << (plain << 3) : 0);
+  const enclosed = <i32>namePrefix | (isFollowed ? quote << (plain << 3) : 0);
+  const mask = <i32>maskOf(plain + <i32>isFollowed);
+  startPatterns = i32x4.replace_lane(i32x4.replace_lane(startPatterns, 2, bare), 3, (enclosed << 8) | quote);
+  startMasks = i32x4.replace_lane(i32x4.replace_lane(startMasks, 2, mask), 3, (mask << 8) | 0xff);
+}
+
+/** The test that every row gets. It is true of each row that `isSpecial` is true of, and of few others. */
+export function mayBeSpecial(row: i32): bool {
+  return v128.any_true(i32x4.eq(v128.and(v128.load32_splat(row), startMasks), startPatterns));
+}
+
+/** Whether a row has a byte-order mark, starts as a comment does, or has a first cell that could be the header's. */
+export function isSpecial(row: i32, firstCellEnd: i32): bool {
+  if (hasByteOrderMark(row) || byteAt(row) === i32x4.extract_lane(startPatterns, 1)) return true;
   const quoted = <i32>(byteAt(row) === quote);
-  const hasSize = <u32>(firstCellEnd - row - 2 * quoted - nameSize) <= nameSlack;
-  return <bool>(<i32>hasSize & <i32>((load<u64>(row + quoted) & nameMask) === namePrefix));
+  // Spaces may follow a closing quote.
+  const hasSize = <u32>(firstCellEnd - row - 2 * quoted - nameSize) <= nameSlack || byteAt(firstCellEnd - 1) === SPACE;
+  return hasSize && (load<u64>(row + quoted) & nameMask) === namePrefix;
 }
 
 export function hasByteOrderMark(row: i32): bool {
-  return (load<i32>(row) & 0xffffff) === BOM;
+  return (load<i32>(row) & BOM_MASK) === BOM;
 }
 
 /** Whether the first name of the header has a line break, so that one line cannot tell a repeat from a row with a stray quote. */

@@ -10,13 +10,13 @@ import { areCellsBlank, cellCount, csvCellEnd, csvRowEnd, findCsvRow, innerLines
 import { beginIndex, endIndex, findNextCsvRow } from './csv-index';
 import {
   BOM_SIZE,
-  BOM_START,
   hasBreakInFirstName,
   hasByteOrderMark,
   hasStrayQuotes,
   isHeader,
-  startsLikeHeader,
-  useHeader,
+  isSpecial,
+  mayBeSpecial,
+  useRowStarts,
 } from './doubts';
 import { CLOSE_ARRAY, jsonFault, jsonFaultAt, minify, OPEN_ARRAY, OPEN_OBJECT, skipRecord, skipSpace } from './json';
 import { delimiterByte, expressions, options, program, setCanCallHost, steps, stepsEnd, syntax, useScan, width } from './program';
@@ -195,7 +195,6 @@ function scanUsualRows(from: i32, end: i32): i32 {
   const longest = min(get(program, L.PROGRAM_MAX_RECORD), USUAL_SIZE);
   const outEnd =
     <i64>get(task, L.SCAN_OUT_END) - <i64>longest * get(program, L.PROGRAM_GROWTH) - get(program, L.PROGRAM_OVERHEAD);
-  const commentByte = get(program, L.PROGRAM_COMMENT_SIZE) > 0 ? byteAt(get(program, L.PROGRAM_COMMENT)) : 0;
   let at = from;
   let out = get(task, L.SCAN_OUT_AT);
   let records = 0;
@@ -206,10 +205,11 @@ function scanUsualRows(from: i32, end: i32): i32 {
   beginIndex(from);
   while (at < end && out <= outEnd && rowsAt <= rowsEnd) {
     const first = byteAt(at);
-    if (first <= SPACE || first === delimiterByte || first === commentByte || first === BOM_START) break;
+    if (first <= SPACE || first === delimiterByte) break;
     if (inline.always(findNextCsvRow(at, end)) !== L.STATUS_OK || cellCount !== width) break;
     const rowEnd = csvRowEnd;
-    if (inline.always(startsLikeHeader(at, csvCellEnd(0))) || (innerLines > 0 && hasStrayQuotes(at, rowEnd))) break;
+    if (inline.always(mayBeSpecial(at)) && isSpecial(at, csvCellEnd(0))) break;
+    if (innerLines > 0 && hasStrayQuotes(at, rowEnd)) break;
     const rows = rowsAt;
     const next = rowEnd - at > longest || rowEnd > textEnd ? 0 : inline.always(runSteps(out, at, rowEnd));
     if (next === 0) {
@@ -236,7 +236,7 @@ function scanUsualRows(from: i32, end: i32): i32 {
 export function scan(address: i32): void {
   task = address;
   useScan(task);
-  useHeader();
+  useRowStarts();
   beginPartial(task);
   if (expressions !== 0) beginExpressions(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
