@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { cat } from 'rpart';
+import { cat, parseRecords } from 'rpart';
 import t from 'tap';
 import { RPART } from '../support/command.js';
 
@@ -38,4 +38,15 @@ t.test('so does a job that filters and selects', async (t) => {
   ];
   await converse(t, input, out, turns);
   t.has(await job, { rowsOut: 3 });
+});
+
+t.test('parseRecords gives a record for each line as it comes', async (t) => {
+  const parser = parseRecords({ format: 'ndjson' });
+  const records = parser[Symbol.asyncIterator]();
+  for (const a of [1, 'é']) {
+    parser.write(`${JSON.stringify({ a })}\n`);
+    t.strictSame((await records.next()).value, { a });
+  }
+  parser.end();
+  t.ok((await records.next()).done);
 });

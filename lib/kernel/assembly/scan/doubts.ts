@@ -81,11 +81,14 @@ export function hasByteOrderMark(row: i32): bool {
   return (load<i32>(row) & BOM_MASK) === BOM;
 }
 
-/** Whether the first name of the header has a line break, so that one line cannot tell a repeat from a row with a stray quote. */
-export function hasBreakInFirstName(): bool {
-  if (nameSize <= 0) return false;
-  const name = get(get(program, L.PROGRAM_HEADER), 0);
-  return findRowEnd(name, name + nameSize) < name + nameSize;
+/** Whether a name of the header has a line break, so that one line cannot tell a repeat from a row with a stray quote. */
+export function hasBreakInHeader(): bool {
+  for (let index = get(program, L.PROGRAM_HEADER_COUNT) - 1; index >= 0; index--) {
+    const name = get(program, L.PROGRAM_HEADER) + index * 8;
+    const end = get(name, 0) + get(name, 4);
+    if (findRowEnd(get(name, 0), end) < end) return true;
+  }
+  return false;
 }
 
 /** Whether the cells of the row found last are the header's, however they are quoted. */

@@ -10,7 +10,7 @@ import { areCellsBlank, cellCount, csvCellEnd, csvRowEnd, findCsvRow, innerLines
 import { beginIndex, endIndex, findNextCsvRow } from './csv-index';
 import {
   BOM_SIZE,
-  hasBreakInFirstName,
+  hasBreakInHeader,
   hasByteOrderMark,
   hasStrayQuotes,
   isHeader,
@@ -114,7 +114,7 @@ function scanCsvRow(start: i32, end: i32): i32 {
   if (hasByteOrderMark(start)) {
     const afterMark = findCsvRow(start + BOM_SIZE, end);
     if (afterMark === L.STATUS_OK && isHeader()) return skipHeader();
-    if (afterMark === L.STATUS_INCOMPLETE && hasBreakInFirstName()) return stop(afterMark, 0, 0);
+    if (afterMark === L.STATUS_INCOMPLETE && hasBreakInHeader()) return stop(afterMark, 0, 0);
   }
   let status = findCsvRow(start, end);
   if (status !== L.STATUS_OK) return stop(status, 0, 0);
