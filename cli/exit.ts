@@ -4,8 +4,12 @@ import { CommanderError } from 'commander';
 import { EXIT_STATUS, errorCode, isSystemError, printable, RpartError } from '../lib/errors.ts';
 import { isTerminal } from '../lib/system/channels.ts';
 import { IS_WINDOWS } from '../lib/system/files.ts';
+import { setRemovalDeadline, startLateRemoval } from '../lib/system/late-removal.ts';
 import { parentIgnoresHangups } from '../lib/system/machine.ts';
 import { say } from './report.ts';
+
+/** How long a run that was signalled goes on removing its files. */
+const CLEANUP_MS = 700;
 
 export const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
@@ -30,7 +34,11 @@ function onSignals(stop: (signal: keyof typeof SIGNALS) => void): void {
 /** Aborts at the first signal, with its name as the reason. The job then cleans up. */
 export function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
-  onSignals((signal) => controller.abort(signal));
+  onSignals((signal) => {
+    setRemovalDeadline(CLEANUP_MS);
+    process.once('exit', startLateRemoval);
+    controller.abort(signal);
+  });
   return controller.signal;
 }
 

@@ -4,10 +4,13 @@ import fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { KB } from '../sizes.ts';
+import { removeDirectoryLater } from './late-removal.ts';
 
 export const IS_WINDOWS = process.platform === 'win32';
 
 const BUFFER = 64 * KB;
+/** A folder with fewer files than this is removed whatever the time. */
+const FILES_PER_CLOCK = 1024;
 const RELEASE_WAIT_MS = 5000;
 const RELEASE_RETRY_MS = 20;
 
@@ -135,7 +138,8 @@ export function makeDirectories(owner: { defer(close: () => void): unknown }, di
   const made: string[] = [];
   for (let path = targetOf(directory); !statOf(path); path = dirname(path)) made.push(path);
   owner.defer(() => {
-    for (const path of made) ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path));
+    for (const path of made)
+      if (!ignoring(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => fs.rmdirSync(path) === undefined)) removeDirectoryLater(path);
   });
   if (made[0]) makeDirectory(made[0]);
   return (durably) => {
@@ -153,15 +157,19 @@ export function* entriesOf(path: string): Generator<fs.Dirent> {
   }
 }
 
-/** Removes a folder of rpart's own, however many files it has. Links are not followed. */
-export function removeTree(path: string): void {
-  ifExists(() => {
+/** Removes a folder of rpart's own, however many files it has. Links are not followed. Returns false if it ran out of time. */
+export function removeTree(path: string, deadline = Infinity): boolean {
+  const isGone = ifExists(() => {
+    let count = 0;
     for (const entry of entriesOf(path)) {
-      if (entry.isDirectory()) removeTree(`${path}/${entry.name}`);
-      else ifExists(() => fs.unlinkSync(`${path}/${entry.name}`));
+      if (++count % FILES_PER_CLOCK === 0 && Date.now() > deadline) return false;
+      if (!entry.isDirectory()) ifExists(() => fs.unlinkSync(`${path}/${entry.name}`));
+      else if (!removeTree(`${path}/${entry.name}`, deadline)) return false;
     }
     fs.rmdirSync(path);
+    return true;
   });
+  return isGone ?? true;
 }
 
 /** A file that can be read at any position. */

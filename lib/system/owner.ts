@@ -9,6 +9,7 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { entriesOf, IS_WINDOWS, removeTree } from './files.ts';
+import { removalDeadline, removeTreeLater } from './late-removal.ts';
 
 const HEARTBEAT_MS = 10_000;
 /** Long enough for a busy owner and for clocks that differ a little. */
@@ -178,7 +179,7 @@ export class OwnedFolder {
     clearInterval(this.#heartbeat);
     this.#stopListening();
     abandoned.add(basename(this.path));
-    removeTree(this.path);
+    if (!removeTree(this.path, removalDeadline())) removeTreeLater(this.path);
     abandoned.delete(basename(this.path));
   }
 }

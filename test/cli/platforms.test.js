@@ -83,6 +83,17 @@ t.test('SIGHUP is ignored under nohup', async (t) => {
   }
 });
 
+t.test('on a slow disk a signalled run ends, and its files go after it', async (t) => {
+  const folder = scratch(t, { 'in.csv': CSV });
+  // Each removal takes a second, and only in the command itself.
+  const env = pretend(`let late = 0; const { now } = Date; Date.now = () => now() + late;
+    wrap('unlinkSync', () => { late += 1000; }); delete process.env.NODE_OPTIONS;
+    wrap('openSync', (path) => { if (String(path).endsWith('/2000')) process.kill(process.pid, 'SIGTERM'); });
+    process.on('exit', () => fs.writeSync(1, String(fs.existsSync('new/d'))));`);
+  t.has(folder.rpart('partition in.csv -n 1048576 -o new/d', { env }), { status: 143, stdout: 'true' });
+  await until(() => !folder.exists('new'));
+});
+
 t.test("macOS: a named pipe's end is found without a socket", async (t) => {
   const folder = scratch(t, { 'in.csv': `n\n${'1234567\n'.repeat(50_000)}` });
   const env = pretend(`Object.defineProperty(process, 'platform', { value: 'darwin' });

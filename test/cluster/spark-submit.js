@@ -1,5 +1,6 @@
 // Stands in for spark-submit and application.py, so that the driver and the tasks are tested without Java.
 // It notes what it was asked in `$SUBMITTED`, and runs the shell command `$MEANWHILE` before the first task.
+// With `$EXECUTOR_IDS`, as in `[uid, gid]`, the tasks run as that user.
 import { execSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 
@@ -11,9 +12,19 @@ function finish(result) {
   process.exit();
 }
 
+/** Spark copies a task's files to where the executor can read them. This opens them first, and then changes the user. */
+const AS_EXECUTOR = `const [script, spec] = process.argv.slice(1);
+  const [source, work] = [script, spec].map((path) => fs.readFileSync(path));
+  const { readFileSync } = fs;
+  fs.readFileSync = (path, ...rest) => (path === spec ? String(work) : readFileSync(path, ...rest));
+  const [uid, gid] = JSON.parse(process.env.EXECUTOR_IDS);
+  process.setgroups([gid]); process.setgid(gid); process.setuid(uid); process.umask(0o022);
+  import('data:text/javascript;base64,' + source.toString('base64'));`;
+const launch = process.env.EXECUTOR_IDS ? ['-e', AS_EXECUTOR] : [];
+
 function task(stage, argument, input) {
   const options = { input, cwd: '/', maxBuffer: 2 ** 30 };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [script, spec, '1', stage, argument], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...launch, script, spec, '1', stage, argument], options);
   if (status === 0) return stdout;
   if (!stderr.includes('{"code"')) throw new Error(stderr);
   finish({ failure: JSON.parse(stderr) });

@@ -51,7 +51,7 @@ t.test('all four modes, and the commands that change a dataset', async (t) => {
     'partition wed.csv --by k,j -o d --mode append --merge-columns',
     ['drop', 'd', '--where', 'v = 1 or v = 5'],
     'verify d',
-    'partition d --by k -n 3 -o d --mode overwrite --gzip',
+    'partition d --by k -n 3 -o d --mode overwrite --compress zstd',
     'lookup d b',
     'partition mon.csv --by k,j --name {k}/{j}.csv --no-manifest -o plain',
   ]);
@@ -67,6 +67,9 @@ t.test('the other commands', async (t) => {
     'subtract tue.csv names.csv --on k',
     'cat ???.csv --to ndjson --quiet',
     'head mon.csv -n 1',
+    'partition mon.csv --by k --to parquet -o typed',
+    'coalesce typed -n 1 --shuffle',
+    'cat typed',
     'inspect mon.csv --json',
   ]);
 });
@@ -77,7 +80,7 @@ t.test('threads and spills', async (t) => {
   agree(t, ['partition big.csv --by k -o d --threads 2', 'sort d --by n --memory 128MB -o sorted.csv'], big);
 });
 
-t.test('each, and pipes between commands', async (t) => {
+t.test('each, whose commands read and write pipes', async (t) => {
   const folder = scratch(t, FILES);
   folder.rpart('partition mon.csv --by k -o d');
   const sort = [windowsPath(WINDOWS_NODE), windowsPath(RPART), 'sort', '--by', 'v:desc', '--quiet'];
