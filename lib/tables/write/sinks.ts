@@ -8,7 +8,7 @@ import { failedTo, RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { MEMBER, MemberCompressor } from '../../formats/compression/member-compressor.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
-import { descriptorOf, openPipe, openToWrite, writeFully } from '../../system/channels.ts';
+import { descriptorOf, isTerminal, openPipe, openToWrite, statOfStream, writeFully } from '../../system/channels.ts';
 import { requireSupport } from '../../system/file-system.ts';
 import { ignoring, makeDirectories, moveFile, statOf, syncDirectory, targetOf } from '../../system/files.ts';
 import { OwnedFolder, sweep } from '../../system/owner.ts';
@@ -85,9 +85,9 @@ export function abortStream(stream: OutputStream, reason: unknown): void {
 
 export function standardOutput(workspace: Workspace): Sink {
   const name = 'standard output';
-  const stat = fs.fstatSync(1);
+  const stat = statOfStream(1);
   // Node's stream on a file overlooks a short write, which is how a full disk first shows.
-  const mayBlock = stat.isFIFO() || stat.isSocket() || process.getBuiltinModule('node:tty').isatty(1);
+  const mayBlock = stat?.isFIFO() || stat?.isSocket() || isTerminal(1);
   return mayBlock ? streamSink(workspace, process.stdout, name) : fdSink(1, name);
 }
 
