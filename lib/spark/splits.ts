@@ -4,6 +4,8 @@
 import fs from 'node:fs';
 import { RpartError } from '../errors.ts';
 import { formatOf } from '../formats/index.ts';
+import type { RowGroup } from '../formats/parquet/types.ts';
+import { isTyped } from '../formats/schema.ts';
 import { clamp, KB, MB } from '../sizes.ts';
 import { identityOf, statOf } from '../system/files.ts';
 import { scanTable, type TableScan } from '../tables/read/reader.ts';
@@ -46,23 +48,52 @@ export class SplitPlanner {
   /** The reader asks for the next part once it is through with the last, which is when that can be shared out. */
   *#watched(parts: Iterable<Part>, side: number): Generator<Part> {
     let index = 0;
-    for (const part of parts) {
-      const cuts: Cut[] = [{ offset: 0, ordinal: this.#ordinal }];
-      const onRowBoundary = (offset: number): void => {
-        const due = cuts.length === 1 ? this.#size - this.#filled : (cuts.at(-1) as Cut).offset + this.#size;
-        if (offset >= due) cuts.push({ offset, ordinal: this.#ordinal });
+    for (const part of parts)
+      yield* isTyped(part.source.schema.dialect) ? this.#rowGroups(part, side, index++) : this.#text(part, side, index++);
+  }
+
+  #remember({ archive, origin }: Body): void {
+    const path = archive ?? origin.name;
+    this.#versions.set(path, this.#versions.get(path) ?? versionOf(path));
+  }
+
+  *#text(part: Part, side: number, index: number): Generator<Part> {
+    const cuts: Cut[] = [{ offset: 0, ordinal: this.#ordinal }];
+    const onRowBoundary = (offset: number): void => {
+      const due = cuts.length === 1 ? this.#size - this.#filled : (cuts.at(-1) as Cut).offset + this.#size;
+      if (offset >= due) cuts.push({ offset, ordinal: this.#ordinal });
+    };
+    let body: Body | undefined;
+    const open = async (): Promise<Body> => {
+      body = await part.open(false);
+      this.#remember(body);
+      return { ...body, onRowBoundary };
+    };
+    yield { ...part, open };
+    // A part that was pruned has not been opened.
+    if (body) this.#share(side, index, part, body, cuts);
+  }
+
+  /** A Parquet file is cut between row groups, and scanned as the pieces that the tasks will get. */
+  *#rowGroups(part: Part, side: number, index: number): Generator<Part> {
+    const count = Math.max(Math.round(part.bytes / this.#size), 1);
+    const bytes = Math.ceil(part.bytes / count);
+    let line = 1;
+    for (let piece = 0; piece < count; piece++) {
+      const share = { start: piece * bytes, end: piece + 1 < count ? (piece + 1) * bytes : Number.MAX_SAFE_INTEGER };
+      const from = this.#ordinal;
+      const open: Part['open'] = async (_, needs) => {
+        const accepts = (group: RowGroup): boolean => {
+          const isRead = needs?.accepts?.(group) !== false;
+          if (isRead) line += group.rows;
+          return isRead;
+        };
+        const body = await part.open(false, { ...needs, share, accepts });
+        this.#remember(body);
+        return { ...body, origin: { ...body.origin, line }, isContinuation: piece > 0 };
       };
-      let body: Body | undefined;
-      const open = async (): Promise<Body> => {
-        body = await part.open(false);
-        const path = body.archive ?? body.origin.name;
-        this.#versions.set(path, this.#versions.get(path) ?? versionOf(path));
-        return { ...body, onRowBoundary };
-      };
-      yield { ...part, open };
-      // A part that was pruned has not been opened.
-      if (body) this.#share(side, index, part, body, cuts);
-      index++;
+      yield { ...part, bytes, open };
+      this.#add(side, { part: index, share }, bytes, from, this.#ordinal);
     }
   }
 

@@ -8,6 +8,8 @@ export interface Piece {
   /** Its place among the table's parts. */
   part: number;
   range?: { path: string; start: number; end: number };
+  /** Of a Parquet file: some of its row groups. */
+  share?: { start: number; end: number };
 }
 
 /** What one map task reads: neighbouring rows of one side. */

@@ -45,14 +45,15 @@ function* partsOf(table: Table, { pieces }: Split): Generator<Part> {
   let [index, taken] = [0, 0];
   for (const part of table.parts()) {
     for (; pieces[taken]?.part === index; taken++) {
-      const { range } = pieces[taken] as Piece;
+      const { range, share } = pieces[taken] as Piece;
+      const shared: Part = { ...part, open: (again, needs) => part.open(again, { ...needs, share }) };
       // Lines are counted from the start of the range. The driver has reported all that needs their real numbers.
       const body = range && {
         chunks: rangeChunks(table.context.workspace, range),
         origin: { name: range.path, line: 1, isExcerpt: true },
         blanks: 0,
       };
-      yield body ? { ...part, open: async () => ({ ...body, byteCounter: new ByteCounter() }) } : part;
+      yield body ? { ...part, open: async () => ({ ...body, byteCounter: new ByteCounter() }) } : shared;
     }
     if (taken === pieces.length) return;
     index++;

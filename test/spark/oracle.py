@@ -128,6 +128,19 @@ def spark_writes(path, kind, rows, columns, by, options):
     writer.options(**WRITE_CSV, **options).csv(path) if kind == "csv" else writer.options(**options).json(path)
 
 
+def spark_reads_parquet(path, condition):
+    frame = spark.read.parquet(path).where(condition)
+    texts = frame.select(*(frame[name].cast("string") for name in frame.columns))
+    return {"types": [kind for _, kind in frame.dtypes], "rows": rows_of(texts)}
+
+
+def spark_writes_parquet(path, query, options, settings):
+    session = spark.newSession()
+    for name, value in settings.items():
+        session.conf.set(name, value)
+    session.sql(query).write.partitionBy("k").options(**options).parquet(path)
+
+
 def duckdb_writes(path, kind, rows, columns, by, options):
     with duckdb.connect() as database:
         database.execute(f"CREATE TABLE t ({', '.join(f'{name} VARCHAR' for name in columns)})")

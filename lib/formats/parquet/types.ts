@@ -26,8 +26,6 @@ export interface ColumnStatistics {
 }
 
 export interface RowGroup {
-  /** Its place in the file. */
-  index: number;
   rows: number;
   /** Takes an index into the file's columns. */
   statistics(column: number): ColumnStatistics;
@@ -36,6 +34,8 @@ export interface RowGroup {
 export interface TextOptions {
   /** The indexes of the columns that are needed. The others may be empty in every row. By default, all. */
   columns?: readonly number[];
+  /** Takes only the row groups that have at least `start` stored bytes before them, and fewer than `end`. */
+  share?: { start: number; end: number };
   /** Whether to read a row group. By default, all are read. */
   accepts?(group: RowGroup): boolean;
   /** Quotes the first cell of a row that would be blank, as plain CSV must. Its null then reads as an empty string. */

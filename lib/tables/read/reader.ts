@@ -91,9 +91,9 @@ export class Reader implements ScanListener {
       counters.enter(this.#isPrePass ? 'surveying' : 'reading');
       const program = this.#programFor(part);
       const needs = program.layout.cellForms && scanNeeds(table, part, program, () => (this.#hasSkipped = true));
-      const { chunks, origin, blanks, byteCounter, onRowBoundary } = await part.open(this.#isPrePass, needs);
+      const { chunks, origin, blanks, byteCounter, onRowBoundary, isContinuation } = await part.open(this.#isPrePass, needs);
       this.counts.blanks += blanks;
-      if (!this.#isPrePass) counters.filesRead++;
+      if (!this.#isPrePass && !isContinuation) counters.filesRead++;
       for await (const block of this.#scanner.scan(chunks, origin, program, onRowBoundary)) {
         // A scan with slow expressions pauses with an empty block.
         if (block.count === 0) {

@@ -29,7 +29,7 @@ export interface TableSource {
 }
 
 /** What a scan needs of a Parquet file, which may leave the rest undecoded. */
-export type ScanNeeds = Pick<TextOptions, 'columns' | 'accepts' | 'quotesBlankRows'>;
+export type ScanNeeds = Pick<TextOptions, 'columns' | 'share' | 'accepts' | 'quotesBlankRows'>;
 
 /** One file or stream. */
 export interface Part {
@@ -55,6 +55,8 @@ export interface Body {
   offset?: number;
   /** The path of the archive that holds the text. `origin` then names no file. */
   archive?: string;
+  /** Whether it goes on with the file of the body before, which is then not counted again. */
+  isContinuation?: boolean;
   /** Hears of offsets in the text at which a row starts, once the rows before have been taken. */
   onRowBoundary?(offset: number): void;
 }

@@ -101,8 +101,8 @@ export const ENCODE_BYTES = 48;
 
 export const MAX_ENTRIES = 65535;
 export const MAX_DICTIONARY_SIZE = 1048576;
-/** The address of each entry, and a hash table of 16-bit slots that is at most half full. */
-export const DICTIONARY_ROOM = 524288;
+/** The address and the key of each entry, and a hash table of 16-bit slots that is at most half full. */
+export const DICTIONARY_ROOM = 1048576;
 /** A block of 64 KiB with some slack, and snappy's hash table. */
 export const COMPRESSOR_ROOM = 98432;
 /** A page ends with the segment that brings it to this many bytes of plain values. */

@@ -56,19 +56,23 @@ export class ParquetFile {
    * hold a comma, a quote or a line break.
    */
   async *text(workspace: Workspace, options: TextOptions): AsyncGenerator<Buffer> {
-    const { accepts, onProgress, quotesBlankRows = false } = options;
+    const { share = { start: 0, end: Infinity }, accepts, onProgress, quotesBlankRows = false } = options;
     const nodes = this.#footer.columns;
     const wanted = this.#wanted(options.columns);
     const leafCount = wanted.flatMap((column) => leavesOf(nodes[column] as SchemaNode)).length;
     const decoding = new Decoding(workspace, this.#file, this.#footer.start, leafCount, options);
     let reader: RowReader | undefined;
-    let index = 0;
+    let position = 0;
     try {
       for (const group of this.#footer.rowGroups()) {
         const { rows } = group;
         const bytes = group.chunks.reduce((sum, { storedSize }) => sum + storedSize, 0);
+        if (position >= share.end) return;
+        const isBefore = position < share.start;
+        position += bytes;
+        if (isBefore) continue;
         const statistics = (column: number): ColumnStatistics => this.#statistics(decoding, group, column);
-        if (accepts?.({ index: index++, rows, statistics }) === false) {
+        if (accepts?.({ rows, statistics }) === false) {
           onProgress?.(bytes);
           await workspace.yieldAndCheckAbort();
           continue;

@@ -1,9 +1,11 @@
 // Writes Parquet files, one after the other: the chunks that tasks have encoded, and then a footer.
+
 import fs from 'node:fs';
 import { carryCrc } from '../../../kernel/append.ts';
 import { type Heap, Region } from '../../../kernel/heap.ts';
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { KB, MB } from '../../../sizes.ts';
+import { release } from '../../../system/buffers.ts';
 import { fileChunks } from '../../chunks.ts';
 import * as L from '../layout/index.ts';
 import { ParquetModule } from '../module.ts';
@@ -100,6 +102,7 @@ export class FileWriter {
     const header = heap.slice(at, this.#module.exports.putPageHeader(at, page, stored.length, carryCrc(0, stored)) - at);
     this.#write(header);
     this.#write(stored);
+    if (stored !== encoded) release(stored);
     return header.length + heap.get(page, L.PAGE_SIZE);
   }
 

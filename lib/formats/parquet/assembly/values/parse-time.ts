@@ -77,15 +77,20 @@ function scanSignedDate(from: i32): i32 {
   return day + 2;
 }
 
-export function scanDate(from: i32): i32 {
+/** Reads the ten bytes of `YYYY-MM-DD` at once. */
+export function scanUsualDate(from: i32): bool {
   const word = load<u64>(from) ^ ZEROS ^ HYPHENS;
-  if ((notDigits(word) | (word & HYPHEN_PLACES)) !== 0) {
-    return byteAt(from) === MINUS || byteAt(from) === PLUS ? scanSignedDate(from) : 0;
-  }
+  const day = <u64>load<u16>(from, 8) ^ (ZEROS & 0xffff);
+  if ((notDigits(word) | notDigits(day) | (word & HYPHEN_PLACES)) !== 0) return false;
   const twos = word * 10 + (word >> 8);
   const year = <u32>(twos & 0xff) * 100 + <u32>((twos >> 16) & 0xff);
   isUsualYear = year !== 0;
-  return setDate(year, <u32>((twos >> 40) & 0xff), pairAt(from + 8)) ? from + 10 : 0;
+  return inline.always(setDate(year, <u32>((twos >> 40) & 0xff), <u32>((day * 10 + (day >> 8)) & 0xff)));
+}
+
+export function scanDate(from: i32): i32 {
+  if (scanUsualDate(from)) return from + 10;
+  return byteAt(from) === MINUS || byteAt(from) === PLUS ? scanSignedDate(from) : 0;
 }
 
 function scanFraction(point: i32): i32 {

@@ -68,7 +68,7 @@ function parseExact(to: i32, from: i32, end: i32, fit: i32): bool {
   return (fit !== L.FIT_INFERRED || (isPlainNumber() && fractionDigits <= scale)) && storeExact(to);
 }
 
-export function parseDate(to: i32, from: i32, end: i32, fit: i32): bool {
+function parseDate(to: i32, from: i32, end: i32, fit: i32): bool {
   if (scanDate(from) !== end) return false;
   store<i32>(to, <i32>days);
   return isUsualYear || (fit !== L.FIT_INFERRED && days === <i64>(<i32>days));

@@ -3,8 +3,8 @@ import { byteAt, copy, find, get, QUOTE, set } from '../../../../kernel/assembly
 import { MINUS } from '../../../../kernel/assembly/keys/number';
 import * as L from '../../layout';
 import { powerOfTen } from '../values/digits';
-import { parseDate } from '../values/parse';
 import { fractionDigits, scanShortNumber } from '../values/parse-number';
+import { days, isUsualYear, scanUsualDate } from '../values/parse-time';
 import { form, precision, scale, useScratch, useType, width } from '../values/type';
 import { addLevels, addStored, addValue, closeSegment, hasRoom, openSegment, status, valuesEnd } from './segment';
 import { shred } from './shred';
@@ -46,6 +46,11 @@ function putShortNumber(way: i32, to: i32, from: i32, end: i32, limit: i64): i32
   return digits * factor < limit ? to + width : 0;
 }
 
+function putDays(to: i32): i32 {
+  store<i32>(to, <i32>days);
+  return to + 4;
+}
+
 /** Takes text that has no quotes, or only those around it. */
 function putShortText(to: i32, from: i32, end: i32): i32 {
   const quotes = <i32>(byteAt(from) === QUOTE);
@@ -67,7 +72,7 @@ function takeShortCells(way: i32, first: i32, last: i32, stride: i32): i32 {
     let after = 0;
     if (way === SHORT_TEXT) after = inline.always(putShortText(to, from, end));
     else if (way !== SHORT_DATE) after = inline.always(putShortNumber(way, to, from, end, limit));
-    else if (end - from === DATE_SIZE && inline.always(parseDate(to, from, end, L.FIT_INFERRED))) after = to + 4;
+    else if (end - from === DATE_SIZE && inline.always(scanUsualDate(from)) && isUsualYear) after = putDays(to);
     if (after === 0) break;
     to = after;
   }
