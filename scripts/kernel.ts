@@ -32,6 +32,8 @@ async function compile({ entry, memoryBase }: (typeof MODULES)[ModuleName], outF
   binaryen.setOneCallerInlineMaxSize(INLINE_SIZE);
   binaryen.setFlexibleInlineMaxSize(INLINE_SIZE);
   binaryen.setAllowInliningFunctionsWithLoops(true);
+  // V8 makes worse code of conditions that are computed in full than of branches, which the kernel's loops predict well.
+  binaryen.setPassArgument('remove-unused-brs-never-unconditionalize', '1');
   const flags = [
     ...['--outFile', outFile, '--optimizeLevel', '3', '--noAssert', '--runtime', 'stub', '--use', 'abort='],
     ...['--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--noExportMemory', '--memoryBase', String(memoryBase)],

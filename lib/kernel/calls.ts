@@ -11,6 +11,7 @@ export const CALLS = [
   'writeBuffer',
   'mergeSources',
   'probeRows',
+  'combineRows',
   'printGroups',
   'scan',
 ] as const;

@@ -35,14 +35,15 @@ export const OP_PUT_REST = 16;
 export const OP_CLOSE = 17;
 /** Stores the value's size so far in its first four bytes. */
 export const OP_MARK = 18;
-/** Ends a group's key and starts its state, to which the aggregate functions append fields. */
+/**
+ * Ends a group's key and starts its state, to which the aggregate functions append fields. If the argument is an aggregation,
+ * the scan merges the rows of a block that have one key.
+ */
 export const OP_GROUP = 19;
 /** Starts another key with the group's, followed by the argument as the number of a series. */
 export const OP_SERIES = 20;
 /** Emits the key so far, with no value. */
 export const OP_EMIT_KEY = 21;
-/** Ends a program: merges the rows since `OP_GROUP` into the block's earlier ones. The argument is their aggregation. */
-export const OP_COMBINE = 22;
 /** Does the work of the exact `OP_TEXT` steps that follow, one for each cell of a CSV row, and skips them if it could. */
 export const OP_TEXT_ROW = 23;
 /** Copies at once the neighbouring CSV cells of as many following `OP_PUT` steps as the argument, and skips those if it could. */

@@ -133,7 +133,7 @@ const CELL_KINDS = { string: L.CELL_IS_STRING, token: L.CELL_IS_TOKEN, nested: L
 /** The steps that read nothing of a row but the field that they name. Any other may take the row whole. */
 const FIELD_ONLY_OPS = new Set([
   ...[L.OP_LITERAL, L.OP_SEED, L.OP_PARTITION, L.OP_ORDINAL, L.OP_VALUE, L.OP_EMIT, L.OP_OPEN, L.OP_PUT, L.OP_CLOSE, L.OP_MARK],
-  ...[L.OP_ASIDE, L.OP_GROUP, L.OP_SERIES, L.OP_EMIT_KEY, L.OP_COMBINE, L.OP_COUNT, L.OP_PUT_RUN],
+  ...[L.OP_ASIDE, L.OP_GROUP, L.OP_SERIES, L.OP_EMIT_KEY, L.OP_COUNT, L.OP_PUT_RUN],
 ]);
 
 /** The JSON members that a program wants. */

@@ -132,7 +132,9 @@ export class ScanBuffer {
       this.set(L.SCAN_FRAME, this.#frame.ensure(Math.max(program.expressions.frameBytes, this.collect(L.SCAN_FRAME_WANTED))));
       this.set(L.SCAN_FRAME_END, this.#frame.end);
     }
-    if (program.steps.at(-1)?.op === L.OP_COMBINE) {
+    const aggregation = Number(program.steps.find(({ op }) => op === L.OP_GROUP)?.argument ?? 0);
+    this.set(L.SCAN_AGGREGATION, aggregation);
+    if (aggregation !== 0) {
       this.#groupCache ??= new Region(this.#heap, L.GROUP_CACHE_BYTES);
       this.set(L.SCAN_GROUP_CACHE, this.#groupCache.at);
     }

@@ -21,6 +21,7 @@ import { areKeysExact, byHash } from '../../plan/partitioning.ts';
 import { withProjection } from '../../plan/projection.ts';
 import { libraryOption, listOption, type OptionValues } from '../../runtime/options.ts';
 import { describeAggregation } from '../../shuffle/aggregate/aggregation.ts';
+import { combineBlocks } from '../../shuffle/aggregate/combine.ts';
 import { finishGroups } from '../../shuffle/aggregate/final.ts';
 import { sortBlocks } from '../../shuffle/sort/sorter.ts';
 import { findFields, inferColumns } from '../../tables/read/columns.ts';
@@ -126,9 +127,9 @@ async function planAggregate(
   const groupKey = { prefixBytes: prefix.bytes, columns: by.length };
   const aggregation = describeAggregation(workspace.heap, printer, group.functions, groupKey);
   // Spark's tasks check that they scan as many rows as the driver did, so those are combined only after the scan.
-  const partial = options.engine === 'spark' ? [] : [{ op: K.OP_COMBINE, argument: aggregation.address }];
-  const steps = [...partitionSteps, ...key, ...group.steps, ...partial];
-  const combine = (rows: Blocks, memory: number): Blocks => sortBlocks(workspace, memory, rows, { combine: aggregation.address });
+  const combiner = options.engine === 'spark' ? undefined : aggregation.address;
+  const steps = [...partitionSteps, ...key, { op: K.OP_GROUP, argument: combiner }, ...group.steps];
+  const combine = (rows: Blocks, memory: number): Blocks => combineBlocks(workspace, memory, rows, aggregation);
   return withProjection(context, output, {
     // The scan writes no rows, but its target decides how a computed number is spelled.
     scans: [{ table, program: { steps: () => steps, target: dialect } }],

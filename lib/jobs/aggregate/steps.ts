@@ -1,4 +1,4 @@
-// The steps that follow an aggregate's key in a scan: they emit the state of one row, and one row for each series.
+// The steps that follow `OP_GROUP` in a scan: they emit the state of one row, and one row for each series.
 import type { Step } from '../../formats/scan/row-program.ts';
 import * as K from '../../kernel/opcodes.ts';
 import type { FunctionArguments } from '../../shuffle/aggregate/aggregation.ts';
@@ -22,7 +22,7 @@ export function groupSteps(columns: readonly Measure[]): { steps: Step[]; functi
     ? []
     : [...fields.map(({ step }) => step), { op: K.OP_EMIT }];
   return {
-    steps: [{ op: K.OP_GROUP }, ...state, ...[...allSeries.values()].flatMap(seriesSteps)],
+    steps: [...state, ...[...allSeries.values()].flatMap(seriesSteps)],
     functions: columns.map(({ series, parameter }) => ({ series: series && numbers.get(idOf(series)), parameter })),
   };
 }

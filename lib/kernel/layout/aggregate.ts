@@ -42,6 +42,17 @@ export const DECIMAL_ROOM = 4096;
 /** The size of a scan's cache of the groups in its block. */
 export const GROUP_CACHE_BYTES = 1 << 15;
 
+// A task that adds rows to one of several hash tables: those from ROW to END whose keys hash to its INDEX. It leaves ROW at
+// the first that found no room.
+export const COMBINE_AGGREGATION = 0;
+export const COMBINE_TABLE = 4;
+export const COMBINE_INDEX = 8;
+export const COMBINE_TABLE_COUNT = 12;
+export const COMBINE_ROW = 16;
+export const COMBINE_END = 20;
+/** A cache line, since each task is written by another thread. */
+export const COMBINE_BYTES = 64;
+
 // The final aggregation writes a frame for each group. The open group's frame is at OPEN, followed up to TOP by the value
 // that it took last. They are equal if no group is open.
 export const FINAL_AGGREGATION = 0;

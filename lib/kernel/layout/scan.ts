@@ -26,18 +26,20 @@ export const SCAN_ARRAY = 68;
 export const SCAN_FRAME = 72;
 export const SCAN_FRAME_END = 76;
 export const SCAN_FRAME_WANTED = 80;
-/** For a program with `OP_COMBINE`, `GROUP_CACHE_BYTES` that hold anything at first. */
+/** For merging rows, `GROUP_CACHE_BYTES` that hold anything at first. */
 export const SCAN_GROUP_CACHE = 84;
+/** The aggregation by which it merges rows, or 0. */
+export const SCAN_AGGREGATION = 88;
 // Counters, which the caller collects and resets.
-export const SCAN_LINES = 88;
-export const SCAN_RECORDS = 92;
-export const SCAN_BLANKS = 96;
-export const SCAN_COMMENTS = 100;
-export const SCAN_UNEVEN = 104;
+export const SCAN_LINES = 92;
+export const SCAN_RECORDS = 96;
+export const SCAN_BLANKS = 100;
+export const SCAN_COMMENTS = 104;
+export const SCAN_UNEVEN = 108;
 /** Where the last CSV row that was taken starts, or 0, and its number of cells. */
-export const SCAN_LAST_ROW = 108;
-export const SCAN_LAST_WIDTH = 112;
-export const SCAN_BYTES = 116;
+export const SCAN_LAST_ROW = 112;
+export const SCAN_LAST_WIDTH = 116;
+export const SCAN_BYTES = 120;
 
 /** The scan runs in input order on the main thread, and may call the host. */
 export const MODE_CAN_CALL_HOST = 1;

@@ -18,12 +18,10 @@ import { leastMergeMemory, mergeRuns } from './merge-runs.ts';
 const ARENA_SIZE = 32 * MB;
 /** Each arena has a task in the threads' queue. */
 const MAX_ARENAS = 12;
-/** A combiner's first table does little if this share of its rows are left. */
-const FEW_COMBINED = 3 / 4;
+/** The rest of the memory is kept for the buffers of the merge. */
+export const ARENAS_SHARE = 7 / 8;
 
 export interface SorterOptions {
-  /** The program by which rows of one key are combined while they are in memory. Runs may still repeat a key. */
-  combine?: number;
   /** The order of the runs given to `addRun`, if it is not by key. */
   order?: RowOrder;
 }
@@ -40,7 +38,7 @@ export class Sorter {
   readonly #workspace: Workspace;
   readonly #memory: number;
   readonly #options: SorterOptions;
-  #arenaCount: number;
+  readonly #arenaCount: number;
   /** The arenas before the one being filled, oldest first. */
   readonly #busy: Busy[] = [];
   readonly #runs: Run[] = [];
@@ -50,33 +48,21 @@ export class Sorter {
     this.#workspace = workspace;
     this.#memory = memory;
     this.#options = options;
-    // The more keys one table holds, the more rows it combines.
-    this.#arenaCount = options.combine ? 1 : this.#arenasForSpeed();
+    const { count } = workspace.threads;
+    this.#arenaCount = clamp(Math.ceil(memory / ARENA_SIZE), count > 1 && memory > ARENA_SIZE ? count + 1 : 1, MAX_ARENAS);
   }
 
-  #arenasForSpeed(): number {
-    const { count } = this.#workspace.threads;
-    return clamp(Math.ceil(this.#memory / ARENA_SIZE), count > 1 && this.#memory > ARENA_SIZE ? count + 1 : 1, MAX_ARENAS);
-  }
-
-  /** An eighth of the memory is kept for the buffers of the merge. */
   #newArena(): RowArena {
-    const size = (this.#memory * 7) / 8 / this.#arenaCount;
-    return new RowArena(this.#workspace.heap, size, { sortable: true, indexed: this.#options.combine !== undefined });
+    return new RowArena(this.#workspace.heap, (this.#memory * ARENAS_SHARE) / this.#arenaCount, { sortable: true });
   }
 
   async add(block: Block): Promise<void> {
     const { kernel } = this.#workspace.heap;
-    const { combine } = this.#options;
     this.count += block.count;
     for (let rest = block; rest.count > 0; ) {
       this.#filling ??= this.#newArena();
       this.#filling.fitToHeap();
-      const { address } = this.#filling;
-      rest = after(
-        rest,
-        combine ? kernel.combineRows(combine, address, rest.rows, rest.count) : kernel.appendRows(address, rest.rows, rest.count),
-      );
+      rest = after(rest, kernel.appendRows(this.#filling.address, rest.rows, rest.count));
       if (rest.count === 0) break;
       if (this.#filling.count === 0) this.#filling.enlargeFor(rest.rows);
       else await this.#rotate(this.#filling);
@@ -87,6 +73,19 @@ export class Sorter {
   async addRun(blocks: Blocks): Promise<void> {
     const counted = tapped(blocks, ({ count }) => (this.count += count));
     this.#runs.push(await writeRun(this.#workspace, counted));
+  }
+
+  /** Takes over a sortable arena that the caller has filled, within the sorter's memory. Not for use together with `add`. */
+  addArena(arena: RowArena): void {
+    this.count += arena.count;
+    this.#busy.push({ arena, task: this.#workspace.threads.submit('sortArena', arena.address) });
+  }
+
+  /** Spills the arenas that it was given, and gives back their memory. */
+  async spill(): Promise<void> {
+    this.#spillAll();
+    for (const busy of [...this.#busy].reverse()) await this.#retire(busy);
+    await this.#workspace.yieldAndCheckAbort();
   }
 
   async #rotate(full: RowArena): Promise<void> {
@@ -101,15 +100,8 @@ export class Sorter {
     const oldest = this.#busy[0] as Busy;
     await this.#finish(oldest);
     this.#busy.shift();
-    // One large table that combines few rows is not worth having the other threads wait for it.
-    const combinesFew = this.#runs.length === 1 && full.count > this.count * FEW_COMBINED;
-    if (combinesFew && this.#arenaCount < this.#arenasForSpeed()) {
-      this.#arenaCount = this.#arenasForSpeed();
-      oldest.arena.free();
-    } else {
-      this.#filling = oldest.arena;
-      oldest.arena.clear();
-    }
+    this.#filling = oldest.arena;
+    oldest.arena.clear();
     await this.#workspace.yieldAndCheckAbort();
   }
 

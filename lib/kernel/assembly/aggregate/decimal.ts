@@ -142,10 +142,8 @@ export function addDecimals(to: i32, a: i32, b: i32): i32 {
 
 /** Adds `b` to `a` where that lies and makes `b` empty, unless the sum needs limbs. Says whether it did. */
 export function moveDecimal(a: i32, b: i32): bool {
-  // Decimals mostly come with as many places as their sum has, or a few less. These are 1, 10, 100 and 1000, in 16 bits each.
-  const finer = scaleOf(a) - scaleOf(b);
-  const total = mantissaOf(a) + mantissaOf(b) * ((0x03e80064000a0001 >> <i64>(finer << 4)) & 0xffff);
-  if (<u32>finer <= 3 && !hasLimbs(a) && isWithin(mantissaOf(b), FAST_LIMIT / 1000) && isWithin(total, FAST_LIMIT)) {
+  const total = mantissaOf(a) + mantissaOf(b);
+  if (scaleOf(a) === scaleOf(b) && !hasLimbs(a) && isWithin(total, FAST_LIMIT)) {
     store<i64>(a, total, L.DECIMAL_MANTISSA);
     store<i64>(a, load<i64>(a, L.DECIMAL_SCALE) + (valueCount(b) << L.SCALE_BITS), L.DECIMAL_SCALE);
   } else if (!addMantissas(a, a, b)) {

@@ -1,27 +1,45 @@
-// Partial aggregation inside a scan, and so on every thread: a new row is merged into the block's last row with its key.
+// Partial aggregation inside a scan, and so on every thread: new rows are merged into the block's last row with their key.
+// They are taken in batches, which stay in the cache and whose bytes are no longer on their way to it.
 //
 // A direct-mapped cache finds that row. An entry is a hash and the row's place in the block. The cache is never cleared: each
 // row that stays in the block overwrites its entry, so an entry that leads to an equal key is that key's latest row.
 import * as L from '../../layout';
 import { equal, get, set } from '../bytes';
 import { tableHash } from '../keys/hash';
+import { rowsAt, setRowsAt } from '../scan/steps';
 import { updateValue } from './state';
 
 const ENTRY_HASH = 0;
 const ENTRY_INDEX = 4;
 const ENTRY_BYTES = 8;
 const ROW_SHIFT = 4;
+const BATCH_ROWS = 128;
 
+let aggregation = 0;
 let cache = 0;
 let block = 0;
+/** The first row that has not been combined, and where its bytes start. */
+let pendingRows = 0;
+let pendingOut = 0;
+/** A batch is due once the block's rows reach this address. */
+export let batchEnd = 0;
+
+function startBatch(out: i32): i32 {
+  pendingRows = rowsAt;
+  pendingOut = out;
+  batchEnd = aggregation === 0 ? i32.MAX_VALUE : rowsAt + BATCH_ROWS * L.ROW_BYTES;
+  return out;
+}
 
 export function beginPartial(task: i32): void {
+  aggregation = get(task, L.SCAN_AGGREGATION);
   cache = get(task, L.SCAN_GROUP_CACHE);
   block = get(task, L.SCAN_ROWS);
+  startBatch(get(task, L.SCAN_OUT_AT));
 }
 
 /** Merges the rows from `first` to `end` into earlier ones where it can, moves the others up, and returns their end. */
-export function combineNewRows(aggregation: i32, first: i32, end: i32): i32 {
+function mergeIntoEarlier(first: i32, end: i32): i32 {
   let to = first;
   for (let row = first; row < end; row += L.ROW_BYTES) {
     const key = get(row, L.ROW_KEY);
@@ -32,7 +50,10 @@ export function combineNewRows(aggregation: i32, first: i32, end: i32): i32 {
     if (get(entry, ENTRY_HASH) === hash && <u32>get(entry, ENTRY_INDEX) < <u32>count) {
       const earlier = block + (get(entry, ENTRY_INDEX) << ROW_SHIFT);
       const isSame = get(earlier, L.ROW_KEY_SIZE) === size && equal(get(earlier, L.ROW_KEY), key, size);
-      if (isSame && updateValue(aggregation, get(earlier, L.ROW_VALUE), get(row, L.ROW_VALUE), get(row, L.ROW_VALUE_SIZE)))
+      if (
+        isSame &&
+        inline.always(updateValue(aggregation, get(earlier, L.ROW_VALUE), get(row, L.ROW_VALUE), get(row, L.ROW_VALUE_SIZE)))
+      )
         continue;
     }
     set(entry, ENTRY_HASH, hash);
@@ -41,4 +62,11 @@ export function combineNewRows(aggregation: i32, first: i32, end: i32): i32 {
     to += L.ROW_BYTES;
   }
   return to;
+}
+
+/** Combines the new rows, whose bytes end at `out`. Returns where the next bytes go: if no row stays, their room is used again. */
+export function combineBatch(out: i32): i32 {
+  if (aggregation === 0) return out;
+  setRowsAt(mergeIntoEarlier(pendingRows, rowsAt));
+  return startBatch(rowsAt === pendingRows ? pendingOut : out);
 }

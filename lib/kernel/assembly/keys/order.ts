@@ -175,7 +175,10 @@ export function decodeColumn(out: i32, column: i32): i32 {
   if (tag === TAG_POSITIVE || tag === TAG_NEGATIVE) {
     at = find(at, i32.MAX_VALUE, tag === TAG_POSITIVE ? NUMBER_END : 256 - NUMBER_END) + 1;
   }
-  let to = out;
-  for (; byteAt(at) !== 0; at++) to = putByte(to, byteAt(at) === 1 ? byteAt(++at) - 1 : byteAt(at));
+  const bytes = v128.load(at);
+  const plain = ctz(i8x16.bitmask(i8x16.le_u(bytes, splat(1))) | 0x10000);
+  v128.store(out, bytes);
+  let to = out + plain;
+  for (at += plain; byteAt(at) !== 0; at++) to = putByte(to, byteAt(at) === 1 ? byteAt(++at) - 1 : byteAt(at));
   return to;
 }

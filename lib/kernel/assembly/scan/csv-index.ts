@@ -5,7 +5,7 @@
 // All other text goes to `findCsvRow`, a row at a time.
 import * as L from '../../layout';
 import { byteAt, CR, isRowEnd, LF, splat } from '../bytes';
-import { findCsvRow, mask64, useCsvRow } from './csv';
+import { findCsvRow, useCsvRow } from './csv';
 import { cells, delimiterByte, delimiterSize, escapeByte, quote, setCells, width } from './program';
 
 const WINDOW = 64;
@@ -15,6 +15,14 @@ const LARGEST_SPAN = 8192;
 /** Irregular text is tried again after this many bytes. */
 const RETRY_DISTANCE = 4 * LARGEST_SPAN;
 const SMALLEST_SPAN = 1024;
+
+// Each window of text has two 64-bit masks, which lie after the largest index. A row end is in both.
+/** Delimiters and row ends. */
+const MASK_SEPARATORS = 0;
+/** Quotes and row ends. */
+const MASK_STOPS = 8;
+const MASK_BYTES = 16;
+const MASKS_OFFSET = (LARGEST_SPAN + WINDOW) * ENTRY_BYTES;
 
 let index = 0;
 /** The entry before the next row, and the last entry of the last whole row. */
@@ -48,12 +56,63 @@ function prefixXor(bits: u64): u64 {
   return result ^ (result << 32);
 }
 
-function matches(a: v128, b: v128, c: v128, d: v128, byte: v128): u64 {
-  return mask64(i8x16.eq(a, byte), i8x16.eq(b, byte), i8x16.eq(c, byte), i8x16.eq(d, byte));
+/** Stores the bits of 16 bytes in the two masks of their window. */
+function classify(masks: i32, bytes: v128, delimiters: v128, quotes: v128, feeds: v128, returns: v128): void {
+  const rowEnds = v128.or(i8x16.eq(bytes, feeds), i8x16.eq(bytes, returns));
+  store<u16>(masks, i8x16.bitmask(v128.or(i8x16.eq(bytes, delimiters), rowEnds)), MASK_SEPARATORS);
+  store<u16>(masks, i8x16.bitmask(v128.or(i8x16.eq(bytes, quotes), rowEnds)), MASK_STOPS);
 }
 
-function rowEndsIn(bytes: v128, feeds: v128, returns: v128): v128 {
-  return v128.or(i8x16.eq(bytes, feeds), i8x16.eq(bytes, returns));
+/** Writes the masks of the whole windows of some text, and returns their end. */
+function classifyWindows(from: i32, end: i32, out: i32): i32 {
+  const delimiters = splat(delimiterByte);
+  const quotes = splat(quote);
+  // Taken from memory, these stay in registers. A constant would be built anew in each turn of the loop.
+  store<u16>(out, LF | (CR << 8));
+  const feeds = v128.load8_splat(out);
+  const returns = v128.load8_splat(out, 1);
+  let masks = out;
+  for (let at = from; at + WINDOW <= end; at += WINDOW) {
+    inline.always(classify(masks, v128.load(at), delimiters, quotes, feeds, returns));
+    inline.always(classify(masks + 2, v128.load(at, 16), delimiters, quotes, feeds, returns));
+    inline.always(classify(masks + 4, v128.load(at, 32), delimiters, quotes, feeds, returns));
+    inline.always(classify(masks + 6, v128.load(at, 48), delimiters, quotes, feeds, returns));
+    masks += MASK_BYTES;
+  }
+  return masks;
+}
+
+/** Clears the separators inside quotes, and counts the row ends. Returns the end of the windows before the first irregular quote. */
+function maskQuoted(first: i32, end: i32): i32 {
+  let count = 0;
+  // What the last byte of the window before was: inside quotes (all bits), a byte that a quote may follow, a closing quote.
+  let wasInside: u64 = 0;
+  let wasSpecial: u64 = 1;
+  let wasClosing: u64 = 0;
+  let hasQuotes: u64 = 0;
+  let masks = first;
+  for (; masks < end; masks += MASK_BYTES) {
+    const separators = load<u64>(masks, MASK_SEPARATORS);
+    const stops = load<u64>(masks, MASK_STOPS);
+    const rowEnds = separators & stops;
+    const quotes = stops ^ rowEnds;
+    const special = separators | stops;
+    hasQuotes |= quotes;
+    if (hasQuotes !== 0) {
+      const inside = prefixXor(quotes) ^ wasInside;
+      const closing = quotes & ~inside;
+      const opensMidCell = quotes & inside & ~((special << 1) | wasSpecial);
+      const closesMidCell = ((closing << 1) | wasClosing) & ~special;
+      if ((opensMidCell | closesMidCell | (rowEnds & inside)) !== 0) break;
+      store<u64>(masks, separators & ~inside, MASK_SEPARATORS);
+      wasInside = <u64>(<i64>inside >> 63);
+      wasClosing = closing >> 63;
+    }
+    wasSpecial = special >> 63;
+    count += <i32>popcnt(rowEnds);
+  }
+  rowEndCount = count;
+  return masks;
 }
 
 /** Lists the addresses of the four lowest bits, and returns the other bits. Where bits run out, the entries hold nonsense. */
@@ -68,53 +127,19 @@ function listFour(to: i32, window: i32, bits: u64): u64 {
   return fourth & (fourth - 1);
 }
 
-/** Indexes whole windows from the start of a row, up to the first irregular quote. Returns the end of the entries. */
-function listSeparators(from: i32, end: i32): i32 {
-  const delimiters = splat(delimiterByte);
-  const quotes = splat(quote);
-  const feeds = splat(LF);
-  const returns = splat(CR);
+/** Lists the separators of the windows from `text` on, and returns the end of the entries. */
+function listSeparators(text: i32, first: i32, end: i32): i32 {
   let to = index + ENTRY_BYTES;
-  let count = 0;
-  // What the last byte of the window before was: inside quotes (all bits), a byte that a quote may follow, a closing quote.
-  let wasInside: u64 = 0;
-  let wasSpecial: u64 = 1;
-  let wasClosing: u64 = 0;
-  let hasQuotes: u64 = 0;
-  for (let at = from; at + WINDOW <= end; at += WINDOW) {
-    const a = v128.load(at);
-    const b = v128.load(at, 16);
-    const c = v128.load(at, 32);
-    const d = v128.load(at, 48);
-    const rowEnds = mask64(
-      rowEndsIn(a, feeds, returns),
-      rowEndsIn(b, feeds, returns),
-      rowEndsIn(c, feeds, returns),
-      rowEndsIn(d, feeds, returns),
-    );
-    const quoteBits = inline.always(matches(a, b, c, d, quotes));
-    let separators = inline.always(matches(a, b, c, d, delimiters)) | rowEnds;
-    const special = separators | quoteBits;
-    hasQuotes |= quoteBits;
-    if (hasQuotes !== 0) {
-      const inside = prefixXor(quoteBits) ^ wasInside;
-      const closing = quoteBits & ~inside;
-      const opensMidCell = quoteBits & inside & ~((special << 1) | wasSpecial);
-      const closesMidCell = ((closing << 1) | wasClosing) & ~special;
-      if ((opensMidCell | closesMidCell | (rowEnds & inside)) !== 0) break;
-      separators &= ~inside;
-      wasInside = <u64>(<i64>inside >> 63);
-      wasClosing = closing >> 63;
-    }
-    wasSpecial = special >> 63;
-    count += <i32>popcnt(rowEnds);
+  let window = text;
+  for (let masks = first; masks < end; masks += MASK_BYTES) {
+    const separators = load<u64>(masks, MASK_SEPARATORS);
     const next = to + <i32>popcnt(separators) * ENTRY_BYTES;
     // Most windows have up to twelve, and listing more than there are costs less than a mispredicted branch.
-    let rest = listFour(to + 32, at, listFour(to + 16, at, listFour(to, at, separators)));
-    for (to += 48; rest !== 0; to += 16) rest = listFour(to, at, rest);
+    let rest = listFour(to + 32, window, listFour(to + 16, window, listFour(to, window, separators)));
+    for (to += 48; rest !== 0; to += 16) rest = listFour(to, window, rest);
     to = next;
+    window += WINDOW;
   }
-  rowEndCount = count;
   return to;
 }
 
@@ -145,7 +170,9 @@ function findWithoutIndex(start: i32, end: i32): i32 {
   if (start < nextAttempt) return findCsvRow(start, end);
   store<i32>(index, start - 1);
   cursor = index;
-  lastEntry = findLastEntry(listSeparators(start, min(start + min(start - origin, LARGEST_SPAN), end)));
+  const masks = index + MASKS_OFFSET;
+  const masksEnd = classifyWindows(start, start + min(min(start - origin, LARGEST_SPAN), end - start), masks);
+  lastEntry = findLastEntry(listSeparators(start, masks, maskQuoted(masks, masksEnd)));
   if (lastEntry !== 0) return takeIndexedRow();
   nextAttempt = start + RETRY_DISTANCE;
   return findCsvRow(start, end);

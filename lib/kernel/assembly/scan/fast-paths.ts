@@ -19,21 +19,28 @@ const ONES: u64 = 0x0101010101010101;
 /** Where the cell that was looked at last starts. */
 let shortAt = 0;
 
+function findJsonCell(index: i32): i32 {
+  const start = get(spanOf(index), SPAN_START);
+  if (start === 0) return 0;
+  const size = get(spanOf(index), SPAN_END) - start;
+  const isString = byteAt(start) === QUOTE;
+  shortAt = start + <i32>isString;
+  if (isString) return size - 2;
+  // Of JSON's other values, only a number is its own text.
+  return byteAt(start) <= NINE ? size : 0;
+}
+
 /** Finds a step's cell, less any quotes around it. Returns its size, or 0 if the row does not spell it. */
 function findCell(step: i32): i32 {
   const index = get(step, L.STEP_CELL);
-  const isCsv = syntax === L.SYNTAX_CSV;
-  if (index < 0 || (isCsv && index >= cellCount)) return 0;
-  const start = isCsv ? csvCellStart(index) : get(spanOf(index), SPAN_START);
-  if (start === 0) return 0;
-  const end = isCsv ? csvCellEnd(index) : get(spanOf(index), SPAN_END);
-  const first = byteAt(start);
+  if (syntax !== L.SYNTAX_CSV) return index < 0 ? 0 : findJsonCell(index);
+  if (<u32>index >= <u32>cellCount) return 0;
+  const start = csvCellStart(index);
+  const end = csvCellEnd(index);
   shortAt = start;
-  // Of JSON's other values, only a number is its own text.
-  if (first !== QUOTE) return isCsv || first <= NINE ? end - start : 0;
-  if ((isCsv && quote !== QUOTE) || byteAt(end - 1) !== QUOTE) return 0;
+  if (byteAt(start) !== QUOTE) return end - start;
   shortAt = start + 1;
-  return end - start - 2;
+  return quote === QUOTE && byteAt(end - 1) === QUOTE ? end - start - 2 : 0;
 }
 
 /** The size of a cell of up to 16 bytes with no space, escape or `--null` word to deal with, or else 0. */

@@ -1,6 +1,6 @@
 // Writes rows, a cell at a time, in the syntax of the program's target.
 import * as L from '../../layout';
-import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, isRowEnd, putByte, QUOTE, SPACE, TAB } from '../bytes';
+import { BACKSLASH, byteAt, COMMA, CR, copy, get, isBlank, isDigit, LF, putByte, QUOTE, SPACE, splat, TAB } from '../bytes';
 import { MINUS, PLUS, POINT, parseNumber } from '../keys/number';
 import { KIND_MISSING, KIND_NULL, KIND_STRING, kind, raw, rawSize, readCellAt, text, textSize, useText } from './cell';
 import { csvCellEnd, csvCellStart } from './csv';
@@ -101,10 +101,12 @@ function needsQuotes(): bool {
   if (target & L.WRITE_TYPED && kind === KIND_STRING) {
     if (target & L.WRITE_QUOTED_STRINGS || (textSize === 0 && cellKinds !== 0)) return true;
   }
-  const separator = targetDelimiter();
-  for (let at = text; at < text + textSize; at++) {
-    const byte = byteAt(at);
-    if (byte === separator || byte === targetQuote() || isRowEnd(byte)) return true;
+  const end = text + textSize;
+  for (let at = text; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const marks = v128.or(i8x16.eq(bytes, splat(targetDelimiter())), i8x16.eq(bytes, splat(targetQuote())));
+    const found = i8x16.bitmask(v128.or(marks, v128.or(i8x16.eq(bytes, splat(LF)), i8x16.eq(bytes, splat(CR)))));
+    if (found !== 0 && at + ctz(found) < end) return true;
   }
   return (target & L.WRITE_SPACED) !== 0 && textSize > 0 && byteAt(text) === SPACE;
 }

@@ -1,7 +1,7 @@
 // The scanner's loop: find a record, check it, run the program's steps on it. It stops at the first record
 // that needs anything else, with nothing of that record counted or emitted.
 import * as L from '../../layout';
-import { beginPartial } from '../aggregate/partial';
+import { batchEnd, beginPartial, combineBatch } from '../aggregate/partial';
 import { byteAt, COMMA, CR, copy, equal, findRowEnd, get, isRowEnd, LF, SPACE, set } from '../bytes';
 import { beginExpressions, stopDetail, stopStatus } from '../expression/row';
 import { validEnd } from '../host';
@@ -63,7 +63,7 @@ function accept(start: i32, end: i32): i32 {
     setRowsAt(rows);
     return expressions !== 0 && stopStatus !== L.STATUS_OK ? stop(stopStatus, end, stopDetail) : stop(L.STATUS_HOST, end, 0);
   }
-  set(task, L.SCAN_OUT_AT, outEnd);
+  set(task, L.SCAN_OUT_AT, rowsAt < batchEnd ? outEnd : combineBatch(outEnd));
   count(L.SCAN_RECORDS, 1);
   return L.STATUS_OK;
 }
@@ -216,7 +216,7 @@ function scanUsualRows(from: i32, end: i32): i32 {
       setRowsAt(rows);
       break;
     }
-    out = next;
+    out = rowsAt < batchEnd ? next : combineBatch(next);
     last = at;
     at = afterRowEnd(rowEnd);
     records++;
@@ -237,9 +237,9 @@ export function scan(address: i32): void {
   task = address;
   useScan(task);
   useRowStarts();
-  beginPartial(task);
   if (expressions !== 0) beginExpressions(task);
   setRowsAt(get(task, L.SCAN_ROWS_AT));
+  beginPartial(task);
   const end = get(task, L.SCAN_END);
   if (get(task, L.SCAN_VALID_END) === 0) set(task, L.SCAN_VALID_END, validEnd(get(task, L.SCAN_AT), end));
   let status = L.STATUS_OK;
@@ -250,6 +250,7 @@ export function scan(address: i32): void {
     else if (isComment(at)) status = skipComment(at);
     else status = syntax === L.SYNTAX_CSV ? scanCsvRow(at, end) : scanJsonLine(at);
   }
+  set(task, L.SCAN_OUT_AT, combineBatch(get(task, L.SCAN_OUT_AT)));
   set(task, L.SCAN_ROWS_AT, rowsAt);
   set(task, L.SCAN_STATUS, status);
 }

@@ -1,6 +1,5 @@
 // Runs a program's steps on the row in hand, which turns it into rows of a block.
 import * as L from '../../layout';
-import { combineNewRows } from '../aggregate/partial';
 import { startField } from '../aggregate/table';
 import { copy, equal, find, get, putByte, QUOTE, set } from '../bytes';
 import { putInteger } from '../digits';
@@ -17,9 +16,8 @@ import { putRowKey } from './row-key';
 
 /** Where the next row of the block goes. */
 export let rowsAt = 0;
-/** What `OP_GROUP` noted: the end of the group's key, and the first of the rows that follow from it. */
+/** Where `OP_GROUP` ended the key. */
 let groupKeyEnd = 0;
-let groupRows = 0;
 
 export function setRowsAt(at: i32): void {
   rowsAt = at;
@@ -201,7 +199,6 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
       case L.OP_GROUP:
         value = to;
         groupKeyEnd = to;
-        groupRows = rowsAt;
         break;
       case L.OP_SERIES:
         key = to;
@@ -211,9 +208,6 @@ export function runSteps(out: i32, row: i32, rowEnd: i32): i32 {
       case L.OP_EMIT_KEY:
         emit(key, to, to, to);
         break;
-      case L.OP_COMBINE:
-        rowsAt = combineNewRows(get(step, L.STEP_ARGUMENT), groupRows, rowsAt);
-        return rowsAt === groupRows ? out : to;
       default:
         to = inline.always(startField(step, to));
     }

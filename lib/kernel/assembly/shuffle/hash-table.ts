@@ -8,9 +8,10 @@ import { framedSize, frameSize, putFrame } from './rows';
 const SLOT_HASH = 0;
 export const SLOT_FRAME = 4;
 /** Rows whose cache misses are taken together. */
-const BATCH = 32;
+export const BATCH = 64;
 /** Below this an index and its frames stay in the cache anyway. */
 const CACHED_SLOTS = 1 << 12;
+const CACHE_LINE = 64;
 const SPARSE_SLOTS = 1 << 12;
 
 function slotsOf(arena: i32): i32 {
@@ -118,16 +119,15 @@ export function insertKey(arena: i32, row: i32, hash: i32, emptySlot: i32): i32 
   return insert(arena, bare, hash, emptySlot);
 }
 
-function hashBatch(arena: i32, rows: i32, count: i32): void {
-  const hashes = get(arena, L.ARENA_WORK);
+/**
+ * Brings the slots and frames of up to `BATCH` hashes into the cache, and overwrites the word after that many.
+ * WebAssembly cannot prefetch, but loads that do not depend on each other overlap just as well.
+ */
+export function touchSlots(arena: i32, hashes: i32, count: i32): void {
   const slots = slotsOf(arena);
   const mask = get(arena, L.ARENA_SLOTS) - 1;
-  for (let i = 0; i < count; i++) {
-    const row = rows + i * L.ROW_BYTES;
-    set(hashes, i << 2, tableHash(get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE) - get(arena, L.ARENA_TRIM)));
-  }
   if (mask < CACHED_SLOTS) return;
-  // WebAssembly cannot prefetch, but loads that do not depend on each other overlap just as well.
+  const far = min(max(get(arena, L.ARENA_LARGEST) - 4, 0), CACHE_LINE);
   let touched = 0;
   for (let i = 0; i < count; i++) touched += get(slots + (get(hashes, i << 2) & mask) * L.SLOT_BYTES, SLOT_FRAME);
   for (let i = 0; i < count; i++) {
@@ -135,10 +135,19 @@ function hashBatch(arena: i32, rows: i32, count: i32): void {
     const slot = slots + (hash & mask) * L.SLOT_BYTES;
     const next = slots + ((hash + 1) & mask) * L.SLOT_BYTES;
     const likely = select(slot, next, get(slot, SLOT_HASH) === hash);
-    const frame = select(get(likely, SLOT_FRAME), 0, get(likely, SLOT_HASH) === hash);
-    touched += get(frame, 0) + get(frame, 48);
+    const frame = get(likely, SLOT_FRAME) & -(<i32>(get(likely, SLOT_HASH) === hash));
+    touched += get(frame, 0) + get(frame, far);
   }
   set(hashes, BATCH << 2, touched);
+}
+
+function hashBatch(arena: i32, rows: i32, count: i32): void {
+  const hashes = get(arena, L.ARENA_WORK);
+  for (let i = 0; i < count; i++) {
+    const row = rows + i * L.ROW_BYTES;
+    set(hashes, i << 2, tableHash(get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE) - get(arena, L.ARENA_TRIM)));
+  }
+  touchSlots(arena, hashes, count);
 }
 
 /** The hash of row `index`. Rows must be asked for in order, from the first. */

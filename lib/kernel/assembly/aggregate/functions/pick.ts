@@ -62,7 +62,9 @@ function beats(later: i32, earlier: i32, sign: i32): bool {
 
 function copyPick(to: i32, pick: i32): i32 {
   const size = pickSize(pick);
-  for (let done = 0; done < size; done += 4) set(to, done, get(pick, done));
+  // The last eight bytes may overlap those before them.
+  for (let done = 0; done < size - 8; done += 8) store<u64>(to + done, load<u64>(pick + done));
+  store<u64>(to + size - 8, load<u64>(pick + size - 8));
   return to + size;
 }
 
@@ -95,7 +97,7 @@ class OrderedPick extends Pick {
 
 export class Min extends OrderedPick {
   update(earlier: i32, later: i32): bool {
-    return replace(earlier, select(later, earlier, beats(later, earlier, -1)));
+    return replace(earlier, select(later, earlier, inline.always(beats(later, earlier, -1))));
   }
 
   merge(to: i32, earlier: i32, later: i32): i32 {
@@ -105,7 +107,7 @@ export class Min extends OrderedPick {
 
 export class Max extends OrderedPick {
   update(earlier: i32, later: i32): bool {
-    return replace(earlier, select(later, earlier, beats(later, earlier, 1)));
+    return replace(earlier, select(later, earlier, inline.always(beats(later, earlier, 1))));
   }
 
   merge(to: i32, earlier: i32, later: i32): i32 {
