@@ -22,7 +22,7 @@ const FAILURES = [
   ['cat in.csv --memory lots', 2, /--memory takes a size/],
   ['cat in.csv --stats in.csv', 2, /--stats would overwrite in.csv/],
   ['join in.csv', 2, /missing required argument 'right'/],
-  ['inspect in.csv', 2, /has no manifest/],
+  ['verify in.csv', 2, /has no manifest/],
   ['partition long.csv --by k', 1, /long.csv, line 3: .*--ragged/],
   ['aggregate words.csv --sum v', 1, /words.csv, line 3: .*"two".*--null/],
   ['cat in.csv -o in.csv/under.csv', 3, /cannot write to in.csv\/under.csv/],

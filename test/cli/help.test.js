@@ -35,8 +35,9 @@ t.test('the page of commands has every option', async (t) => {
 
 t.test('the examples of every command run', async (t) => {
   const table = 'id,user,country,time,day,amount,class,score\n1,u0042,FR,9,mon,2,a,3\n';
-  for (const name of ['data', 'scores', 'sales', 'visits', 'events', 'users']) write({ [`${name}.csv`]: table });
+  for (const name of ['data', 'scores', 'sales', 'visits', 'events', 'users', 'updates']) write({ [`${name}.csv`]: table });
   write({ 'reads.tsv': 'chr\tpos\nchr1\t5\n', 'export.json': '[{"a":1}]', 'spark-output/part-00000.csv': table });
+  rpart('partition --by day -o by-day', { input: 'day,user\n2025-12-31,1042\n2026-01-01,7\n' });
   shell('gzip < data.csv | tee today.csv.gz > yesterday.csv.gz');
   for (const [name, { status, stdout, stderr }] of Object.entries(helps)) {
     t.strictSame([status, stderr], [0, ''], name);

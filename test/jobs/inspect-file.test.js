@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { inspect, partition } from 'rpart';
+import { cat, inspect, partition } from 'rpart';
 import t from 'tap';
 import { zipOf } from '../compression/support.js';
 import { scratch } from '../support/command.js';
@@ -39,6 +39,14 @@ t.test("a column's type holds every value of the sample", async (t) => {
   const json = await found('{"n":1,"s":"1","o":{}}\n{"n":null,"a":[1]}\n');
   t.strictSame(typesOf(json), { n: 'int', s: 'text', o: 'object', a: 'array' });
   t.strictSame(json.sample.columns[0], { name: 'n', type: 'int', empty: 1, examples: ['1'] });
+});
+
+t.test('Parquet shows the types that it stores', async (t) => {
+  const input = scratch(t).path('a.parquet');
+  await cat({ input: stream('zip,price\n501,1.25\n'), type: ['zip:text', 'price:decimal(9,2)'], out: input });
+  const findings = await inspect({ input });
+  t.has(findings, { format: 'parquet', encoding: null, delimiter: null, rows: 1 });
+  t.strictSame(typesOf(findings), { zip: 'text', price: 'decimal(9,2)' });
 });
 
 t.test('without a key it reads only a sample, even of endless input', async (t) => {

@@ -2,6 +2,7 @@
 import { counted, listed, printable, RpartError } from '../../errors.ts';
 import { compressionOfName } from '../../formats/compression/index.ts';
 import { formatOf } from '../../formats/index.ts';
+import { isTyped } from '../../formats/schema.ts';
 import { Grid } from '../../formats/table/grid.ts';
 import { formatSize } from '../../sizes.ts';
 import { scanTable } from '../../tables/read/reader.ts';
@@ -36,12 +37,13 @@ function detectedIn({ schema: { dialect } }: Table, body: Body | undefined) {
   // A dataset's parts are not detected, but known by their names.
   const known = body?.origin.decoding ? compression : compressionOfName(body?.origin.name ?? '')?.name;
   const layers = [known, body?.archive && 'zip'].filter(Boolean);
+  const isText = !isTyped(dialect);
   return {
     format: dialect.format,
     compression: layers.join(' in ') || null,
-    encoding,
-    delimiter: dialect.delimiter || null,
-    header: dialect.header,
+    encoding: isText ? encoding : null,
+    delimiter: (isText && dialect.delimiter) || null,
+    header: isText && dialect.header,
   };
 }
 
@@ -74,6 +76,7 @@ export async function inspectTable(table: Table, tally: Tally | undefined): Prom
     [rows, fault] = [null, error];
   }
   const { columns, decimal } = profile.findings();
+  const storedType = (name: string): string | undefined => (table.isComputed(name) ? undefined : table.schema.types?.get(name));
   const partitions = rows === null ? null : tally?.partitions();
   const findings: FileFindings = {
     kind: 'file',
@@ -83,7 +86,10 @@ export async function inspectTable(table: Table, tally: Tally | undefined): Prom
     rows,
     bytes: Number.isFinite(counters.totalBytes) ? counters.totalBytes : null,
     files: table.sources.reduce((count, { dataset }) => count + (dataset?.totals.files ?? 1), 0),
-    sample: { rows: profile.rows, columns },
+    sample: {
+      rows: profile.rows,
+      columns: columns.map((column) => ({ ...column, type: storedType(column.name) ?? column.type })),
+    },
     ...(tally && !fault && { skew: partitions ? skewOf(partitions) : null, partitions }),
   };
   return { findings, fault };
@@ -91,14 +97,14 @@ export async function inspectTable(table: Table, tally: Tally | undefined): Prom
 
 function detectionLines(findings: FileFindings): string[] {
   const { format, compression, encoding, delimiter, header, decimal } = findings;
-  const facts = [
-    ['compression', compression ?? 'none'],
-    ['encoding', encoding],
-    ['format', format],
-  ];
+  const facts = [['format', format]];
+  // Parquet has no encoding, and compresses its pages rather than the whole.
+  if (encoding !== null || compression !== null) facts.push(['compression', compression ?? 'none']);
+  if (encoding !== null) facts.push(['encoding', encoding]);
   if (delimiter !== null)
     facts.push(['separator', delimiter === '\t' ? 'tab' : `"${delimiter}"`], ['header', header ? 'yes' : 'no']);
-  if (!formatOf(findings).isSelfDescribing) facts.push(['decimal mark', decimal ? `"${decimal}"` : 'none seen']);
+  if (encoding !== null && !formatOf(findings).isSelfDescribing)
+    facts.push(['decimal mark', decimal ? `"${decimal}"` : 'none seen']);
   return facts.map(([name = '', value]) => printable(`  ${name.padEnd(14)}${value}`));
 }
 

@@ -28,10 +28,13 @@ export interface DatasetFindings extends CommonFindings, Pick<Description, 'part
   partitions: PartitionSize[];
 }
 
-/** A column of the sample. It is `empty` if it has no value there, and `text` if its values are of several kinds. */
+/** A column is `empty` if it has no value in the sample, and `text` if its values are of several kinds. */
+export type SampledType = 'int' | 'decimal' | 'bool' | 'date' | 'timestamp' | 'object' | 'array' | 'text' | 'empty';
+
 export interface ColumnFindings {
   name: string;
-  type: 'int' | 'decimal' | 'bool' | 'date' | 'timestamp' | 'object' | 'array' | 'text' | 'empty';
+  /** For Parquet, the type that is stored, such as `decimal(9,2)`. */
+  type: SampledType | (string & {});
   /** Cells that are empty, missing, null or a `null` word. */
   empty: number;
   /** Its first few different values, cut short if they are long. */
@@ -43,7 +46,8 @@ export interface FileFindings extends CommonFindings {
   kind: 'file';
   /** Such as `gzip`, `zip`, or `gzip in zip`. */
   compression: string | null;
-  encoding: string;
+  /** Null for Parquet. */
+  encoding: string | null;
   delimiter: string | null;
   header: boolean;
   /** Null if no number in the sample shows one. */

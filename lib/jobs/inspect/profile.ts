@@ -5,9 +5,9 @@ import { isoDate } from '../../keys/dates.ts';
 import { markShownBy, plainNumber } from '../../keys/numbers.ts';
 import { MB } from '../../sizes.ts';
 import { type Cells, textOfToken } from '../../tables/write/cells.ts';
-import type { ColumnFindings } from './findings.ts';
+import type { ColumnFindings, SampledType } from './findings.ts';
 
-type ValueType = Exclude<ColumnFindings['type'], 'empty'>;
+type ValueType = Exclude<SampledType, 'empty'>;
 type Mark = '.' | ',';
 
 /** The sample ends with whichever of these comes first. */
@@ -93,7 +93,7 @@ export class Profile {
     );
   }
 
-  #typeOf(values: readonly string[]): ColumnFindings['type'] {
+  #typeOf(values: readonly string[]): SampledType {
     const mark = this.#markOf(values) ?? '.';
     let type: ValueType | undefined;
     for (const value of new Set(values)) {
