@@ -22,15 +22,30 @@ const LONGEST_AMOUNT = 100;
 /** What may stand before and after the digits besides a unit, with `_` for the digits, and the sign that it means. */
 const SIGNS: Record<string, string> = { _: '', '+_': '', '-_': '-', '_-': '-', '(_)': '-' };
 
-/** Takes apart `$5`, `5 %`, `(5.00)` or `5.00-`. Undefined if the text is not digits with such signs around them. */
-export function amountOf(text: string): Amount | undefined {
-  const [, before = '', digits, after = ''] = (text.length <= LONGEST_AMOUNT && AMOUNT.exec(text)) || [];
+type Affixes = { sign: string; unit: string } | undefined;
+
+/** `pattern` is an amount with `_` for its digits. */
+function readAffixes(pattern: string): Affixes {
   // Letters that run into digits are more often a name, as in `CAD123`.
-  if (digits === undefined || /[A-Z]$/.test(before)) return undefined;
-  const tokens = `${before}_${after}`.replaceAll('\u2212', '-').match(AFFIX_TOKEN) ?? [];
+  if (/[A-Z]_/.test(pattern)) return undefined;
+  const tokens = pattern.replaceAll('\u2212', '-').match(AFFIX_TOKEN) ?? [];
   const units = tokens.filter((token) => !'_()+-'.includes(token));
   const sign = SIGNS[tokens.filter((token) => !units.includes(token)).join('')];
-  return sign === undefined || units.length > 1 ? undefined : { number: sign + digits, unit: units[0] ?? '' };
+  return sign === undefined || units.length > 1 ? undefined : { sign, unit: units[0] ?? '' };
+}
+
+/** A column has only a few patterns, and reading one takes longer than the rest of its number. */
+const knownAffixes = new Map<string, Affixes>();
+const MOST_KNOWN_AFFIXES = 256;
+
+/** Takes apart `$5`, `5 %`, `(5.00)` or `5.00-`. Undefined if the text is not digits with such signs around them. */
+export function amountOf(text: string): Amount | undefined {
+  const match = text.length <= LONGEST_AMOUNT ? AMOUNT.exec(text) : null;
+  if (!match) return undefined;
+  const pattern = `${match[1]}_${match[3]}`;
+  const affixes = knownAffixes.get(pattern) ?? readAffixes(pattern);
+  if (knownAffixes.size < MOST_KNOWN_AFFIXES) knownAffixes.set(pattern, affixes);
+  return affixes && { number: affixes.sign + match[2], unit: affixes.unit };
 }
 
 /** The sign of a value that has a digit other than 0, or empty if it has none. A zero means the same with any sign. */

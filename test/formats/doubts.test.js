@@ -95,6 +95,7 @@ t.test('a row of totals at the end of a file', async (t) => {
   for (const last of ['Total,,3\n', '"TOTAL:",,3', ',Grand Total,3\r\n\r\n', 'Summe,,3\n', 'Total (2 rows),,3\n', '合計,,3\n'])
     t.match(await noticesOfFile(top + last), notice, last);
   t.match(await noticesOfFile(gzipSync(`${top}${'Bern,c,0\n'.repeat(20_000)}Total,,3\n`)), notice, 'compressed');
+  t.match(scratch(t, { 'in.csv': `${top}Total,,3\n` }).shell('rpart cat < in.csv').stderr, notice[0], 'on standard input');
   for (const skipLast of [0, 1]) t.strictSame(await noticesOfFile(`${top}Total,,3\n`, { skipLast }), []);
   for (const last of [
     'Total Recall,film,3\n',

@@ -1,15 +1,15 @@
-// Follows one input's scans in input order: it counts lines, answers the kernel's calls, and
-// deals with each record that stops a scan.
+// Follows one input's scans in input order: it counts lines, and deals with each record that stops a scan.
 
-import { type ErrorPlace, placeOf, quoted, RpartError, type RpartErrorCode } from '../../errors.ts';
+import { type ErrorPlace, placeOf, RpartError, type RpartErrorCode } from '../../errors.ts';
 import type { Block } from '../../kernel/blocks.ts';
-import { type Heap, Region } from '../../kernel/heap.ts';
+import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
 import { formatOf } from '../index.ts';
 import { maxLookahead } from '../settings.ts';
 import type { Decoding } from '../text/encoding.ts';
 import { DOUBTS, reasonFor } from './faults.ts';
-import { type CompiledExpressions, type CompiledProgram, ValueError } from './row-program.ts';
+import { HostCalls } from './host-calls.ts';
+import type { CompiledProgram } from './row-program.ts';
 import type { ScanBuffer } from './scan-buffer.ts';
 
 /** Takes a bad record's text, perhaps in several pieces. */
@@ -67,20 +67,23 @@ export class ScanDriver {
   readonly #heap: Heap;
   readonly #listener: ScanListener;
   readonly #maxRecord: number;
-  readonly #answer: Region;
+  readonly #host: HostCalls;
   #origin: Origin = { name: '', line: 1 };
   #program!: CompiledProgram;
   #line = 1;
   #records = 0;
   #lastRow = '';
   #lastWidth = 0;
-  #valueError: Fault | undefined;
+  #scanning!: ScanBuffer;
 
   constructor(heap: Heap, listener: ScanListener, maxRecord: number) {
     this.#heap = heap;
     this.#listener = listener;
     this.#maxRecord = maxRecord;
-    this.#answer = new Region(heap);
+    this.#host = new HostCalls(heap, {
+      notice: (message) => listener.notice(`${placeOf(this.#place(this.#scanning.get(L.SCAN_LINES)))}: ${message}`),
+      normalised: () => listener.normalised?.(),
+    });
     this.maxLookahead = maxLookahead(maxRecord);
   }
 
@@ -106,11 +109,8 @@ export class ScanDriver {
   /** Resumes the scan on the main thread, where the kernel may call back into JavaScript. */
   scan(buffer: ScanBuffer): void {
     buffer.set(L.SCAN_MODE, buffer.get(L.SCAN_MODE) | L.MODE_CAN_CALL_HOST);
-    this.#valueError = undefined;
-    this.#heap.host.normalise = (what, step, text, size) =>
-      what === L.ASK_INSTRUCTION
-        ? this.#runInstruction(step, text)
-        : this.#normalise(buffer, what, step, this.#heap.text(text, size));
+    this.#scanning = buffer;
+    this.#host.attach(this.#program);
     this.#heap.kernel.scan(buffer.task);
   }
 
@@ -187,46 +187,6 @@ export class ScanDriver {
     this.#lastWidth = buffer.get(L.SCAN_LAST_WIDTH);
   }
 
-  #normalise(buffer: ScanBuffer, what: number, address: number, text: string): number {
-    const { field = '', normalise } = this.#program.stepAt(address);
-    let answer: string;
-    try {
-      answer = normalise?.(what, text) ?? text;
-    } catch (error) {
-      if (!(error instanceof ValueError)) throw error;
-      this.#valueError = { reason: `${quoted(text)} in column ${quoted(field)} ${error.reason}`, column: field, value: text };
-      return 0;
-    }
-    if (what === L.ASK_DOUBT) this.#doubtValue(buffer, address, text);
-    if (what === L.ASK_KEY && answer !== text && !this.#program.hasOption(L.READ_NORMALISED_NOTED)) {
-      const place = placeOf(this.#place(buffer.get(L.SCAN_LINES)));
-      const change = text.trim() === answer ? 'outer spaces' : 'Unicode composition';
-      this.#listener.notice(
-        `${place}: the key ${quoted(text)} is read as ${quoted(answer)}, ignoring ${change}; --exact-keys keeps keys as written`,
-      );
-      this.#listener.normalised?.();
-      this.#program.addOption(L.READ_NORMALISED_NOTED);
-    }
-    const size = this.#answer.putText(answer, 4);
-    this.#heap.set(this.#answer.at, 0, size);
-    return this.#answer.at;
-  }
-
-  #runInstruction(instruction: number, frame: number): number {
-    const expressions = this.#program.expressions as CompiledExpressions;
-    const answer = expressions.run(instruction, frame);
-    if (answer === 0) this.#valueError = expressions.fault;
-    return answer;
-  }
-
-  /** A column gets one notice at most. After any text in it, it is no longer watched as a column of numbers. */
-  #doubtValue(buffer: ScanBuffer, address: number, text: string): void {
-    const doubt = this.#program.stepAt(address).doubtAbout?.(text);
-    if (doubt) this.#listener.notice(`${placeOf(this.#place(buffer.get(L.SCAN_LINES)))}: ${doubt}`);
-    const settled = doubt ? L.FLAG_WATCH_TEXT | L.FLAG_WATCH_MARK : L.FLAG_WATCH_TEXT;
-    this.#heap.set(address, L.STEP_FLAGS, this.#heap.get(address, L.STEP_FLAGS) & ~settled);
-  }
-
   /** A scan that ran ahead may stop at a kind of row that has had its notice since. */
   #doubtRow(noted: number): void {
     if (!this.#program.hasOption(noted)) this.#listener.notice(`${placeOf(this.#place())}: ${DOUBTS[noted]}`);
@@ -269,7 +229,7 @@ export class ScanDriver {
     const status = this.#causeOf(buffer, stopped, end, reach);
     const spot = { [L.STATUS_BAD_TEXT]: invalid, [L.STATUS_BAD_JSON]: detail, [L.STATUS_TOO_DEEP]: detail }[status] ?? at;
     const near = this.#heap.text(spot, Math.min(buffer.lineEnd(spot) - spot, 30, knownEnd ? knownEnd - spot : 30));
-    const problem = (status === L.STATUS_HOST && this.#valueError) || {
+    const problem = (status === L.STATUS_HOST && this.#host.fault) || {
       reason: this.#reason(status, detail, near, buffer.lineEnd(at) < reach - 2),
     };
     const line = this.#line + kernel.countLines(at, spot);
@@ -287,6 +247,6 @@ export class ScanDriver {
   }
 
   free(): void {
-    this.#answer.free();
+    this.#host.free();
   }
 }

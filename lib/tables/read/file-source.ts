@@ -6,8 +6,7 @@ import { type Chunks, fileChunks } from '../../formats/chunks.ts';
 import { skipLastRows } from '../../formats/decoders/index.ts';
 import type { FormatName } from '../../formats/format.ts';
 import { FORMATS, formatOfName, isTypedFormat } from '../../formats/index.ts';
-import type { Origin } from '../../formats/scan/driver.ts';
-import { doubtLastRow, doubtOneObject } from '../../formats/text/endings.ts';
+import { doubtsAtEnd } from '../../formats/text/endings.ts';
 import { KnownPreamble } from '../../formats/text/known-preamble.ts';
 import { openText, SAMPLE, type Text } from '../../formats/text/open.ts';
 import { type Preamble, readPreamble, skipPreamble } from '../../formats/text/preamble.ts';
@@ -83,9 +82,7 @@ export class SourceOpener {
     }
     const { schema, line, blanks, checks } = preamble;
     // The last row of a part is not the last of a table.
-    const mayHaveTotals = !isPart && columns.length === 0;
-    const doubtAtEnd: Origin['doubtAtEnd'] = (ending) =>
-      doubtOneObject(path, preamble, ending) ?? (mayHaveTotals ? doubtLastRow(path, preamble, ending) : undefined);
+    const doubtAtEnd = doubtsAtEnd(path, preamble, !isPart && columns.length === 0);
     const access = archived || isTranscoded || settings.skipLast ? undefined : 'plain';
     const source: TableSource = { name: path, schema, checks, access, pathColumns: columns, bytes: size, parts: () => [part] };
     const part: Part = {
@@ -134,7 +131,8 @@ export class SourceOpener {
     skipLastRows(text, name, schema.dialect, settings);
     const source: TableSource = { name, schema, checks, access: 'once', pathColumns: [], bytes: size, parts: () => [part] };
     const start = await (flows ? text.chunks.peekLine(SAMPLE) : text.chunks.peek(SAMPLE));
-    const doubtAtEnd: Origin['doubtAtEnd'] = (ending) => doubtOneObject(name, preamble, ending);
+    // Standard input has a size if it is a file. The last row of a pipe may be where another program stopped.
+    const doubtAtEnd = doubtsAtEnd(name, preamble, size < Infinity);
     let copy: string | undefined;
     const part: Part = {
       source,
