@@ -3,9 +3,13 @@ import { withFile, writeAll } from '../system/files.ts';
 import type { Kernel } from './exports/index.ts';
 import * as L from './layout/index.ts';
 
+/** Loaded on first use, since most short jobs never need it. */
+let zlib: typeof import('node:zlib') | undefined;
+
 /** Carries a CRC-32 on over some bytes. */
 export function carryCrc(crc: number, bytes: Uint8Array): number {
-  return bytes.length > 0 ? process.getBuiltinModule('node:zlib').crc32(bytes, crc) : crc;
+  zlib ??= process.getBuiltinModule('node:zlib');
+  return bytes.length > 0 ? zlib.crc32(bytes, crc) : crc;
 }
 
 /** The same, faster, for a page that may be overwritten. */

@@ -27,7 +27,8 @@ const GOOD_WRITE = 128 * KB;
 /** An even share of the memory is this many first pages. Each page costs a view and a checksum call when it is written. */
 const PAGES_PER_BUCKET = 2.75;
 const LEAST_PAGE = 512;
-const LEAST_WINDOW = 2 * MB;
+/** The pages that are filled between two rounds of writes, however few the buckets. */
+const LEAST_WINDOW = 6 * MB;
 
 export class Buckets {
   readonly #heap: Heap;

@@ -13,7 +13,10 @@ export const ROUTER_BUCKET = 32;
 /** Two 64-bit floats. */
 export const ROUTER_MAX_ROWS = 40;
 export const ROUTER_MAX_BYTES = 48;
-export const ROUTER_BYTES = 56;
+/** Room for the buckets of a batch of rows, and for the sum of loads that are made only to fill the cache. */
+export const ROUTER_BATCH = 56;
+export const ROUTER_BATCH_ROWS = 32;
+export const ROUTER_BYTES = ROUTER_BATCH + 4 * (ROUTER_BATCH_ROWS + 1);
 
 export const STOP_DONE = 0;
 export const STOP_NO_PAGES = 1;

@@ -7,18 +7,18 @@ import { findSlot, hashAt, insertKey, SLOT_FRAME } from './hash-table';
 /** A bucket's pages grow by half up to this size: little waste for rare keys, long writes for common ones. */
 const LARGEST_PAGE = 1 << 17;
 
-/** Returns 0 if the row's partition has no bucket and gets none. */
-function bucketOf(router: i32, row: i32, hash: i32): i32 {
-  const table = get(router, L.ROUTER_ARENA);
-  const slot = inline.always(findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash));
-  const frame = get(slot, SLOT_FRAME) || addBucket(router, row, hash, slot);
-  return frame === 0 ? 0 : frame + L.FRAME_HEAD + get(row, L.ROW_KEY_SIZE);
+/** Rows whose cache misses are taken together. With few buckets, the processor sees those coming by itself. */
+const BATCH = L.ROUTER_BATCH_ROWS;
+const CACHED_BUCKETS = 16;
+
+function mayAddBucket(router: i32): bool {
+  return get(get(router, L.ROUTER_ARENA), L.ARENA_KEYS) < get(router, L.ROUTER_MAX_BUCKETS);
 }
 
+/** Returns the new bucket's frame, or 0 if the row's partition gets none. */
 function addBucket(router: i32, row: i32, hash: i32, slot: i32): i32 {
-  const table = get(router, L.ROUTER_ARENA);
-  if (get(table, L.ARENA_KEYS) >= get(router, L.ROUTER_MAX_BUCKETS)) return 0;
-  const frame = insertKey(table, row, hash, slot);
+  if (!mayAddBucket(router)) return 0;
+  const frame = insertKey(get(router, L.ROUTER_ARENA), row, hash, slot);
   // Once one key is turned away all new ones are, or a later row could overtake an earlier one.
   if (frame === 0) set(router, L.ROUTER_MAX_BUCKETS, 0);
   return frame;
@@ -45,8 +45,7 @@ function addPage(router: i32, bucket: i32, needed: i32): bool {
   return true;
 }
 
-function routeRow(router: i32, row: i32, hash: i32): i32 {
-  const bucket = inline.always(bucketOf(router, row, hash));
+function routeRow(router: i32, row: i32, bucket: i32): i32 {
   if (bucket === 0) {
     const overflowRow = get(router, L.ROUTER_OVERFLOW);
     if (overflowRow === 0) return L.STOP_NO_BUCKET;
@@ -85,14 +84,42 @@ export function keepPrefixes(rows: i32, count: i32, columns: i32, bytes: i32): v
   }
 }
 
+/** Lists the buckets of up to a batch of rows, and brings the places that the rows will go to into the cache. */
+function findBuckets(router: i32, rows: i32, count: i32, buckets: i32): i32 {
+  const table = get(router, L.ROUTER_ARENA);
+  let found = 0;
+  for (; found < count; found++) {
+    const row = rows + found * L.ROW_BYTES;
+    const hash = hashAt(table, rows, count, found);
+    const slot = inline.always(findSlot(table, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), hash));
+    // A new bucket is made only for a row that is routed next, so that no bucket is left without rows.
+    if (get(slot, SLOT_FRAME) === 0 && found > 0 && mayAddBucket(router)) break;
+    const frame = get(slot, SLOT_FRAME) || addBucket(router, row, hash, slot);
+    set(buckets, found << 2, frame === 0 ? 0 : frame + L.FRAME_HEAD + get(row, L.ROW_KEY_SIZE));
+  }
+  if (get(table, L.ARENA_KEYS) < CACHED_BUCKETS) return found;
+  let touched = 0;
+  for (let i = 0; i < found; i++) {
+    const bucket = get(buckets, i << 2);
+    const at = bucket === 0 ? 0 : get(bucket, L.BUCKET_AT);
+    touched += get(at, 60) + get(at, 124);
+  }
+  set(buckets, BATCH << 2, touched);
+  return found;
+}
+
 /** Takes rows whose keys are their partitions. Returns how many it took, and leaves the reason in STOP. */
 export function routeRows(router: i32, rows: i32, count: i32): i32 {
-  const table = get(router, L.ROUTER_ARENA);
+  const buckets = router + L.ROUTER_BATCH;
   let done = 0;
   let reason = L.STOP_DONE;
-  for (; done < count; done++) {
-    reason = inline.always(routeRow(router, rows + done * L.ROW_BYTES, hashAt(table, rows, count, done)));
-    if (reason !== L.STOP_DONE) break;
+  while (done < count && reason === L.STOP_DONE) {
+    const found = findBuckets(router, rows + done * L.ROW_BYTES, min(count - done, BATCH), buckets);
+    for (let i = 0; i < found; i++) {
+      reason = inline.always(routeRow(router, rows + done * L.ROW_BYTES, get(buckets, i << 2)));
+      if (reason !== L.STOP_DONE) break;
+      done++;
+    }
   }
   set(router, L.ROUTER_STOP, reason);
   return done;
