@@ -45,3 +45,38 @@ t.test('what is not a key is an error', async (t) => {
       await t.rejects(run([{ key, value: 1 }], make()), { code: 'BAD_KEY' });
   }
 });
+
+/** Each function that takes options, with a slip in the name of one. */
+const WITH_OPTIONS = [
+  [(options) => rpart.readRecords('in.csv', options), 'fromat', 'format'],
+  [(options) => rpart.readParts('in', options), 'headers', 'header'],
+  [rpart.parseRecords, 'delimeter', 'delimiter'],
+  [rpart.formatRecords, 'headers', 'columns'],
+  [(options) => rpart.writeParts('out', options), 'max_rows', 'maxRows'],
+  [(options) => rpart.mapAsync(String, options), 'concurency', 'concurrency'],
+  [(options) => rpart.hashPartitioner(2, options), 'hsah', 'hash'],
+  [(options) => rpart.coalesce(2, options), 'shufle', 'shuffle'],
+  [rpart.sortWithinPartition, 'sortBy', 'by'],
+  [(options) => rpart.repartitionAndSortWithinPartitions(2, options), 'desc', 'descending'],
+  [rpart.sortByKey, 'n', 'partitions'],
+  [(options) => rpart.combineByKey(add, add, add, options), 'memroy', 'memory'],
+  [(options) => rpart.reduceByKey(add, options), 'partitoner', 'partitioner'],
+  [(options) => rpart.foldByKey(0, add, options), 'Codec', 'codec'],
+  [(options) => rpart.aggregateByKey(0, add, add, options), 'singal', 'signal'],
+  [rpart.groupByKey, 'memroy', 'memory'],
+  [(options) => rpart.mapGroups(add, options), 'memroy', 'memory'],
+  [(options) => rpart.cogroup([], options), 'memroy', 'memory'],
+  [(options) => rpart.joinByKey([], options), 'type', 'how'],
+  [(options) => rpart.subtractByKey([], options), 'memroy', 'memory'],
+  [rpart.distinctByKey, 'memroy', 'memory'],
+  [(options) => rpart.mapPartitions(add, options), 'memroy', 'memory'],
+];
+
+t.test('options are an object, whose slips are refused and whose other names are ignored', async (t) => {
+  for (const [make, slip, meant] of WITH_OPTIONS) {
+    t.throws(() => make({ [slip]: 1 }), { code: 'BAD_OPTION', message: new RegExp(`"${slip}".* ${meant}$`) });
+    for (const options of ['left', null, 8, []])
+      t.throws(() => make(options), { code: 'BAD_OPTION', message: /object of options/ });
+    t.ok(make({ tenantLabel: 'x' }));
+  }
+});

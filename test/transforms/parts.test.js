@@ -180,3 +180,46 @@ t.test('an empty key that was dropped comes back as its format would have it', a
     t.strictSame(await run(readRecords(out)), [{ v: '1', k }]);
   }
 });
+
+t.test('a delimiter is written, and remembered', async (t) => {
+  const out = `${scratch(t)}/out`;
+  const value = { a: 'x;y', b: '1,5' };
+  const parts = writeParts(out, { delimiter: ';' });
+  t.equal(parts.stats, undefined);
+  await pipeline([{ key: 1, value }], parts);
+  t.match(parts.stats, { rowsIn: 1, rowsOut: 1, filesWritten: 1, spilledBytes: 0 });
+  t.strictSame(partsIn(out), { 'part-00000.csv': 'a;b\n"x;y";1,5\n' });
+  t.strictSame(await run(readRecords(out)), [value]);
+  for (const delimiter of ['', '"', '\n', '::', 5]) t.throws(() => writeParts(out, { delimiter }), { code: 'BAD_OPTION' });
+});
+
+t.test("appended rows take the dataset's separator, and its order and spelling of columns", async (t) => {
+  const out = `${scratch(t)}/out`;
+  await rpart.partition({ input: Buffer.from('Id;note;n\n1;a;2\n'), partitions: 1, out });
+  const append = (value, options) =>
+    pipeline([{ key: 1, value }], writeParts(out, { format: 'csv', mode: 'append', ...options }));
+  await append({ n: '1,5', id: 'x;y' });
+  await t.rejects(append({ id: 3, more: 4 }), { code: 'DATASET_MISMATCH' });
+  await append({ id: 3, more: 4 }, { mergeColumns: true });
+  t.strictSame(await run(readRecords(out)), [
+    { Id: '1', note: 'a', n: '2', more: '' },
+    { Id: 'x;y', note: '', n: '1,5', more: '' },
+    { Id: '3', note: '', n: '', more: '4' },
+  ]);
+});
+
+t.test('a template names the files, and gives their format', async (t) => {
+  const out = `${scratch(t)}/out`;
+  await pipeline([{ k: 'a', n: 1 }], keyBy('k'), writeParts(out, { by: 'k', name: '{k}.csv', manifest: false }));
+  t.strictSame([fs.readdirSync(out).sort(), fs.readFileSync(`${out}/a.csv`, 'utf8')], [['_SUCCESS', 'a.csv'], 'k,n\na,1\n']);
+});
+
+t.test('Parquet keeps the types of the fields', async (t) => {
+  const out = `${scratch(t)}/out`;
+  const records = [
+    { k: 'a', text: '007', n: 1.5, flag: true },
+    { k: 'b', text: '', n: null, flag: false, late: 2n ** 60n },
+  ];
+  await pipeline(records, keyBy('k'), writeParts(out, { format: 'parquet', by: 'k' }));
+  t.strictSame(await run(readRecords(out)), [{ ...records[0], late: null }, records[1]]);
+});

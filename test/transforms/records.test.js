@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
+import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { formatRecords, parseRecords, readRecords } from 'rpart';
@@ -126,4 +127,29 @@ t.test('an object that JSON spells as a string is that string in CSV', async (t)
 
 t.test('columns order names that are numbers too', async (t) => {
   t.equal(await format([{ 1: 1, 2: 2, b: 3 }], { columns: ['b', '2', '1'] }), '{"b":3,"2":2,"1":1}\n');
+});
+
+t.test('formatRecords has the layouts of a printed file', async (t) => {
+  const records = [{ a: '1;2' }, { a: 'x\ny' }];
+  t.equal(await format(records, { delimiter: ';', crlf: true, bom: true }), '\ufeffa\r\n"1;2"\r\n"x\ny"\r\n');
+  t.equal(await format([{ a: ']', b: 1 }], { format: 'csv', delimiter: ']' }), 'a]b\n"]"]1\n');
+  t.equal(await format(records, { format: 'json' }), '[\n{"a":"1;2"},\n{"a":"x\\ny"}\n]\n');
+  t.equal(await format([], { format: 'json' }), '[]\n');
+});
+
+t.test('a reader computes, filters and picks columns as a job does', async (t) => {
+  const options = { add: 'twice=2*n', where: 'n > 1', select: 'twice,k' };
+  t.strictSame(await parse('k,n\na,1\nb,2\n', options), [{ twice: '4', k: 'b' }]);
+  t.strictSame(await parse('{"k":"a","n":1}\n{"k":"b","n":2}\n', options), [{ twice: 4, k: 'b' }]);
+});
+
+t.test('a wide table, long cells and odd names all make plain records', async (t) => {
+  const odd = ['"); throw 1; ("', 'toString', '\\', '`x\u2028', '10'];
+  for (const names of [odd, Array.from({ length: 300 }, (_, index) => `c${index}`)]) {
+    const records = [10, 3000].map((size) =>
+      Object.fromEntries(names.map((name, index) => [name, 'é"😀,'.repeat(size).slice(5 * (index % 3))])),
+    );
+    const text = await format(records, { format: 'csv', columns: names });
+    t.ok(isDeepStrictEqual(await parse(text, { format: 'csv', delimiter: ',' }), records));
+  }
 });

@@ -2,6 +2,7 @@
 import { Readable, type Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import * as rpart from 'rpart';
+import { typed } from './typed.js';
 
 interface Score {
   name: string;
@@ -12,10 +13,6 @@ class Tally {
   constructor(readonly total: number) {}
 }
 
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-
-/** Compiles only if the type is exactly the one asked for, so `any` fails. */
-declare function typed<Wanted>(): <Given>(value: Given, ...same: Same<Wanted, Given> extends true ? [] : [never]) => void;
 declare const scores: Score[];
 declare const cities: AsyncIterable<rpart.Entry<string, string>>;
 

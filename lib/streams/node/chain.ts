@@ -2,7 +2,7 @@
 import { pipeline, Readable, Writable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { usage } from '../../errors.ts';
-import { isPromise } from '../../runtime/promises.ts';
+import { handled, isPromise } from '../../runtime/promises.ts';
 import type { RowBatch } from '../rows/row-batch.ts';
 import { isIterable } from './checks.ts';
 import { endedError, isReadableStream } from './inputs.ts';
@@ -66,6 +66,18 @@ function checkStage(stage: unknown, index: number): void {
   throw usage(`stage ${index + 1} of chain is not a transform stream${advice}`);
 }
 
+type GeneratorStage = (chunks: AsyncIterable<unknown>, options: unknown) => unknown;
+
+function guarded(stage: GeneratorStage): GeneratorStage {
+  return async function* (chunks, options) {
+    // Leaving a loop over a stream destroys it with an AbortError, which would hide the stage's own error or its early end.
+    const iterator = chunks[Symbol.asyncIterator]();
+    const results = handled(stage({ [Symbol.asyncIterator]: () => ({ next: () => iterator.next() }) }, options));
+    if (Symbol.asyncIterator in Object(results)) return yield* results as AsyncIterable<unknown>;
+    throw usage('a function in a chain must be an async generator; for a function of one chunk, use map(fn) or mapAsync(fn)');
+  };
+}
+
 export class Chain extends Readable {
   readonly #parts: unknown[];
   readonly #streams: Readable[];
@@ -77,12 +89,16 @@ export class Chain extends Readable {
   constructor(given: unknown, stages: unknown[]) {
     stages.forEach(checkStage);
     const first = streamOfSource(given);
-    const parts = [first, ...stages];
+    const parts = [
+      first,
+      ...stages.map((stage) => (typeof stage === 'function' ? guarded(stage as GeneratorStage) : stage)),
+    ];
     super({ objectMode: (parts.at(-1) as Partial<Readable>).readableObjectMode ?? true });
     this.#parts = parts;
     this.#streams = parts.filter(isReadableStream);
     this.#endedError = endedError(first, 'chain');
     this.#end = new Writable({ objectMode: true, write: (chunk, _, callback) => this.#junction.write(chunk, callback) });
+    this.#end.on('finish', () => this.push(null));
     this.#junction = new Junction(this.#end, this);
     for (const stream of [...this.#streams, this.#end]) stream.on('error', (error) => this.destroy(error));
   }
@@ -94,7 +110,7 @@ export class Chain extends Readable {
     this.#isStarted = true;
     const error = this.#endedError ?? this.#streams.find(({ errored }) => errored)?.errored;
     if (error) throw error;
-    pipeline([...this.#parts, this.#end] as Writable[], (failure) => (failure ? this.destroy(failure) : this.push(null)));
+    pipeline([...this.#parts, this.#end] as Writable[], (failure) => failure && this.destroy(failure));
   }
 
   /** Every stage is destroyed before this returns, and so are its files. */
