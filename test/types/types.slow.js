@@ -35,7 +35,10 @@ for (const [name, folder] of Object.entries(NODE_TYPES)) {
     fs.symlinkSync(join(ROOT, 'node_modules', folder), join(modules, '@types/node'));
     const settings = { strict: true, target: 'ES2022', lib: ['ES2022'], module: 'NodeNext', types: ['node'], noEmit: true };
     const { options } = ts.convertCompilerOptionsFromJson({ ...settings, typeRoots: [join(modules, '@types')] }, project);
-    const program = ts.createProgram(CALLERS.map((caller) => join(project, caller)), options);
+    const program = ts.createProgram(
+      CALLERS.map((caller) => join(project, caller)),
+      options,
+    );
     const own = program.getSourceFiles().filter(({ fileName }) => fileName.startsWith(fs.realpathSync(project)));
     const faults = own.flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]);
     t.ok(own.some(({ fileName }) => fileName.endsWith('rpart/dist/types/index.d.ts')));

@@ -89,10 +89,7 @@ export class Chain extends Readable {
   constructor(given: unknown, stages: unknown[]) {
     stages.forEach(checkStage);
     const first = streamOfSource(given);
-    const parts = [
-      first,
-      ...stages.map((stage) => (typeof stage === 'function' ? guarded(stage as GeneratorStage) : stage)),
-    ];
+    const parts = [first, ...stages.map((stage) => (typeof stage === 'function' ? guarded(stage as GeneratorStage) : stage))];
     super({ objectMode: (parts.at(-1) as Partial<Readable>).readableObjectMode ?? true });
     this.#parts = parts;
     this.#streams = parts.filter(isReadableStream);

@@ -12,11 +12,19 @@ export interface ChunkTypes<In, Out> {
 // biome-ignore lint/suspicious/noExplicitAny: as in Node's own types
 export type Untyped = any;
 
+/** What Node's iterator of a stream ends with, which differs among the versions of its types. */
+type End = ReturnType<Readable[typeof Symbol.asyncIterator]> extends AsyncIterator<unknown, infer Result> ? Result : never;
+
+interface TypedReading<Out> {
+  [Symbol.asyncIterator](): AsyncIterator<Out, End>;
+  toArray(options?: { signal?: AbortSignal }): Promise<Out[]>;
+}
+
 /**
- * A stream whose chunks have a known type. Node's own iterator of `any` must stay, for `pipeline()` to accept the
- * stream, so it lies between two typed ones: `for await` takes the first, and `pipeline()` infers from the last.
+ * A stream whose chunks have a known type. Node's own iterator of `any` must stay, for `pipeline()` to accept the stream, so
+ * it lies between two typed ones that end alike: `for await` takes the first, and `pipeline()` infers from the last.
  */
-type Typed<Stream, Out> = AsyncIterable<Out> & Stream & { [Symbol.asyncIterator](): AsyncIterableIterator<Out> };
+type Typed<Stream, Out> = TypedReading<Out> & Stream & { [Symbol.asyncIterator](): AsyncGenerator<Out, End, Untyped> };
 
 /** A Readable that gives chunks of the type `Out`. */
 export type Source<Out> = Typed<Readable, Out>;
