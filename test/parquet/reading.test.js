@@ -1,10 +1,10 @@
 // Reading what other programs wrote, from wherever it comes.
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { aggregate, cat, readRecords } from 'rpart';
 import t from 'tap';
+import { zipOf } from '../compression/support.js';
 import { scratch } from '../support/command.js';
 import { printed } from '../support/jobs.js';
 import { linesOf, runOn, textOf } from '../support/text.js';
@@ -44,7 +44,7 @@ t.test('it is known by its content, in files, pipes, archives and value director
   const folder = scratch(t, {
     'no-name': file,
     'a.parquet.gz': gzipSync(file),
-    'a.zip': zipSync({ 'k=z/a.parquet': file }),
+    'a.zip': zipOf(['k=z/a.parquet', file]),
     'd/k=a/part-00000-x.snappy.parquet': file,
     'd/k=__HIVE_DEFAULT_PARTITION__/data_0.parquet': await toParquet('n\n2.5\n'),
     'd/_SUCCESS': '',
