@@ -1,7 +1,7 @@
 // Splits the few CSV rows that are wanted as strings: headers, and samples for detection.
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { CompiledProgram } from '../scan/row-program.ts';
+import { CompiledProgram } from '../scan/compiled-program.ts';
 import { ScanBuffer } from '../scan/scan-buffer.ts';
 import type { Dialect } from '../schema.ts';
 

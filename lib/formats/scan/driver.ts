@@ -7,9 +7,9 @@ import * as L from '../../kernel/layout/index.ts';
 import { formatOf } from '../index.ts';
 import { maxLookahead } from '../settings.ts';
 import type { Decoding } from '../text/encoding.ts';
+import type { CompiledProgram } from './compiled-program.ts';
 import { DOUBTS, reasonFor } from './faults.ts';
 import { HostCalls } from './host-calls.ts';
-import type { CompiledProgram } from './row-program.ts';
 import type { ScanBuffer } from './scan-buffer.ts';
 
 /** Takes a bad record's text, perhaps in several pieces. */

@@ -4,7 +4,8 @@
 import { quoted } from '../../errors.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { type CompiledExpressions, type CompiledProgram, type ExpressionFault, ValueError } from './row-program.ts';
+import type { CompiledProgram } from './compiled-program.ts';
+import { type CompiledExpressions, type ExpressionFault, ValueError } from './row-program.ts';
 
 export interface HostListener {
   /** Gives a notice about the row that is being scanned. */

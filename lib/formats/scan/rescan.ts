@@ -4,8 +4,9 @@ import { type Block, type Blocks, endOf, nextRow, valueSize } from '../../kernel
 import type { Heap } from '../../kernel/heap.ts';
 import { ROW_KEY, ROW_KEY_SIZE } from '../../kernel/layout/index.ts';
 import { KB, MB } from '../../sizes.ts';
+import { CompiledProgram } from './compiled-program.ts';
 import { ScanDriver, type ScanListener } from './driver.ts';
-import { CompiledProgram, type Layout, type RowProgram } from './row-program.ts';
+import type { Layout, RowProgram } from './row-program.ts';
 import { ScanBuffer } from './scan-buffer.ts';
 
 /** These rows have passed the limit on records once, in parts. */

@@ -2,7 +2,7 @@
 import type { Block } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import type { CompiledProgram } from './row-program.ts';
+import type { CompiledProgram } from './compiled-program.ts';
 
 const LF = 10;
 const CR = 13;

@@ -12,8 +12,8 @@ import { KB, MB } from '../../sizes.ts';
 import type { Chunks } from '../chunks.ts';
 import { formatOf } from '../index.ts';
 import { BufferFiller } from './buffer-filler.ts';
+import type { CompiledProgram } from './compiled-program.ts';
 import { type Origin, ScanDriver, type ScanListener } from './driver.ts';
-import type { CompiledProgram } from './row-program.ts';
 import { ScanBuffer } from './scan-buffer.ts';
 
 /** A worker takes about as long to start as this takes to scan. */

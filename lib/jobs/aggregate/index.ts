@@ -1,7 +1,8 @@
 // `aggregate`: one row per key. Scans aggregate partially, a hash table combines their rows, and a sort brings each group together.
 
+import { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import { put } from '../../formats/scan/rewrite.ts';
-import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
+import type { Step } from '../../formats/scan/row-program.ts';
 import {
   type Dialect,
   isSelfDescribing,

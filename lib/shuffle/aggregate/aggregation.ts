@@ -1,5 +1,5 @@
 // Describes the groups of one job to the kernel: their key, the fields of their state, and how they are printed.
-import type { CompiledProgram } from '../../formats/scan/row-program.ts';
+import type { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
 

@@ -1,7 +1,9 @@
 // Rewrites lines of CSV in another syntax or with other columns. They go through the one scanner, as a file's rows do.
+
+import { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { ScanListener } from '../../formats/scan/driver.ts';
 import { put } from '../../formats/scan/rewrite.ts';
-import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
+import type { Step } from '../../formats/scan/row-program.ts';
 import { Scanner } from '../../formats/scan/scanner.ts';
 import { type Dialect, isSameList, isSameSyntax, isTyped } from '../../formats/schema.ts';
 import type { Block, Blocks } from '../../kernel/blocks.ts';

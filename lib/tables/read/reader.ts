@@ -1,8 +1,9 @@
 // Runs a program over a table's parts.
 
 import { counted, type ErrorPlace, placeOf, type RpartError } from '../../errors.ts';
+import { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { Rejection, ScanListener } from '../../formats/scan/driver.ts';
-import { CompiledProgram, type Layout, type RowProgram } from '../../formats/scan/row-program.ts';
+import type { Layout, RowProgram } from '../../formats/scan/row-program.ts';
 import { Scanner, WORTH_THREADS } from '../../formats/scan/scanner.ts';
 import type { Block } from '../../kernel/blocks.ts';
 import { unknownColumn } from '../../keys/columns.ts';

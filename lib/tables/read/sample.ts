@@ -2,8 +2,9 @@
 
 import { RpartError } from '../../errors.ts';
 import { formatOf } from '../../formats/index.ts';
+import { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { ScanListener } from '../../formats/scan/driver.ts';
-import { CompiledProgram, type Step } from '../../formats/scan/row-program.ts';
+import type { Step } from '../../formats/scan/row-program.ts';
 import { Scanner } from '../../formats/scan/scanner.ts';
 import { SAMPLE } from '../../formats/text/open.ts';
 import { type Block, type Blocks, endOf, HeldKey, keyOf, keyText, nextRow } from '../../kernel/blocks.ts';

@@ -1,7 +1,7 @@
 // What a scan needs of a Parquet file: the columns that its program reads, and the row groups that its filter can match.
 import type { ColumnFacts } from '../../expressions/index.ts';
 import type { ColumnStatistics, RowGroup } from '../../formats/parquet/types.ts';
-import type { CompiledProgram } from '../../formats/scan/row-program.ts';
+import type { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { Part, ScanNeeds } from './source.ts';
 import type { Table } from './table.ts';
 
