@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { TransformStream } from 'node:stream/web';
 import { Chain } from '../lib/streams/node/chain.ts';
 import type { ChunkTypes, Source, Untyped } from '../lib/streams/node/types.ts';
@@ -67,5 +68,5 @@ export function chain<Stages extends Stage<Untyped, Untyped>[]>(
   ...stages: Stages & (number extends Stages['length'] ? unknown : { 12: unknown })
 ): Source<Untyped>;
 export function chain(source: unknown, ...stages: unknown[]): Source<unknown> {
-  return new Chain(source, stages);
+  return new Chain(source, stages) as Readable as Source<unknown>;
 }
