@@ -1,6 +1,7 @@
 import { aggregate } from 'rpart';
 import t from 'tap';
-import { printed, stream } from '../support/jobs.js';
+import { scratch } from '../support/command.js';
+import { csvOf, HEADER, printed, stream, table } from '../support/jobs.js';
 
 t.test('keys that hardly repeat are spilled by several threads, and first and last still hold', async (t) => {
   const keys = 700_000;
@@ -12,4 +13,23 @@ t.test('keys that hardly repeat are spilled by several threads, and first and la
     result.text ===
       `k,id_first,id_last\n${Array.from({ length: keys }, (_, id) => `${keyOf(id)},${id},${id + keys}\n`).join('')}`,
   );
+});
+
+t.test('every function gives the same bytes from one table as from several that spill', async (t) => {
+  const csv = csvOf(HEADER, table({ count: 300_000, keys: 200_000 }));
+  const functions = {
+    sum: 'n',
+    mean: 'n',
+    median: 'n',
+    percentile: 'n:10',
+    max: 'n,pad',
+    first: 'n',
+    last: 'pad',
+    distinct: 'n',
+  };
+  const run = (resources) => printed(aggregate, { input: stream(csv), by: 'k', ...functions, ...resources });
+  const folder = scratch(t, { 'in.csv': csv });
+  const several = await run({ input: folder.path('in.csv'), memory: '25MB', threads: 3 });
+  t.ok(several.spilledBytes > 0);
+  t.ok(several.text === (await run({ threads: 1 })).text);
 });

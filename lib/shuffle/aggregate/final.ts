@@ -109,7 +109,7 @@ class FinalAggregator {
     this.#printFilled();
     const { heap, threads } = this.#workspace;
     // With long rows, each batch is as large as several of them.
-    if (this.#batches.length < (heap.usableShare < 1 ? 2 : 2 * threads.count))
+    if (this.#batches.length < (heap.usableShare < 1 ? 1 : 2 * threads.count))
       return this.#fill(new Batch(this.#workspace, this.#aggregation));
     yield* (this.#batches[0] as Batch).rows();
     this.#fill(this.#batches.shift() as Batch);

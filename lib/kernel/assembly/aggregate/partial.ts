@@ -14,7 +14,12 @@ const ENTRY_INDEX = 4;
 const ENTRY_BYTES = 8;
 const ROW_SHIFT = 4;
 const BATCH_ROWS = 128;
+/** A block is left as it is from the time that this many rows have stayed in it while fewer than `FEW_MERGED` were merged. */
+const TRIAL_ROWS = 1024;
+const FEW_MERGED = 128;
 
+let task = 0;
+let merged = 0;
 let aggregation = 0;
 let cache = 0;
 let block = 0;
@@ -31,7 +36,9 @@ function startBatch(out: i32): i32 {
   return out;
 }
 
-export function beginPartial(task: i32): void {
+export function beginPartial(scan: i32): void {
+  task = scan;
+  merged = 0;
   aggregation = get(task, L.SCAN_AGGREGATION);
   cache = get(task, L.SCAN_GROUP_CACHE);
   block = get(task, L.SCAN_ROWS);
@@ -67,6 +74,12 @@ function mergeIntoEarlier(first: i32, end: i32): i32 {
 /** Combines the new rows, whose bytes end at `out`. Returns where the next bytes go: if no row stays, their room is used again. */
 export function combineBatch(out: i32): i32 {
   if (aggregation === 0) return out;
-  setRowsAt(mergeIntoEarlier(pendingRows, rowsAt));
+  const end = mergeIntoEarlier(pendingRows, rowsAt);
+  merged += (rowsAt - end) >> ROW_SHIFT;
+  setRowsAt(end);
+  if (merged < FEW_MERGED && end - block >= TRIAL_ROWS * L.ROW_BYTES) {
+    aggregation = 0;
+    set(task, L.SCAN_AGGREGATION, 0);
+  }
   return startBatch(rowsAt === pendingRows ? pendingOut : out);
 }
