@@ -160,8 +160,11 @@ export class Pruner {
   #truthsOfTest(term: Term, facts: Facts): Truths {
     const { inputs, spelled, evaluate } = this.#leafOf(term);
     const isKnown = (input: number): boolean => {
-      const known = facts(this.#column(input).column);
-      return known !== undefined && 'value' in known && (known.isExact || !spelled.has(input));
+      const { column, decimal } = this.#column(input);
+      const known = facts(column);
+      if (known === undefined || !('value' in known)) return false;
+      // Among decimal commas, `1.250` is one number as a JSON token and another as a string, and the value may be either.
+      return (known.isExact || !spelled.has(input)) && !(decimal === ',' && known.value.includes('.'));
     };
     try {
       if (inputs.every(isKnown)) return new Set([evaluate(facts)]);

@@ -71,6 +71,12 @@ await t.test('a number computed from decimal commas has one, except in JSON', as
   t.equal((await printed(lookup, { input: out, values: '4,5', select: 'id' })).text, 'id\n1\n');
 });
 
+await t.test('a JSON number that names a directory has a dot under any --decimal', async (t) => {
+  const out = scratch(t).path('parts');
+  await partition({ input: stream('{"k":1.125}\n{"k":3}\n'), by: 'k', out });
+  t.equal((await printed(cat, { input: out, where: 'k < 2', decimal: ',' })).text, '{"k":1.125}\n');
+});
+
 await t.test('threads and the host give the bytes that one thread gives', async (t) => {
   const words = ['Éa', 'ⱥb', 'plain', 'x'.repeat(300)];
   const rows = Array.from(
