@@ -13,7 +13,7 @@ export function carryCrc(crc: number, bytes: Uint8Array): number {
 }
 
 /** The same, faster, for a page that may be overwritten. */
-function carryCrcOverPage(kernel: Kernel, crc: number, page: Uint8Array): number {
+export function carryCrcOverPage(kernel: Kernel, crc: number, page: Uint8Array): number {
   const dropped = kernel.foldForCrc(page.byteOffset, page.length, crc) - page.byteOffset;
   return dropped === 0 ? carryCrc(crc, page) : carryCrc(0xffffffff, page.subarray(dropped));
 }

@@ -1,9 +1,11 @@
 // Each check with the inputs that it is run on.
+
 import fc from 'fast-check';
 import { checkCsv, checkDetection, checkJsonArray, checkMembers, checkNdjson } from './checks.js';
 import { checkHeaders, checkRecords, checkRelaxed, checkRowDoubts, checkSkipLast, checkWhitespace } from './decoder-checks.js';
 import { checkExpression, editedExpressions } from './expressions.js';
 import { csvRows, dialects, jsonItems, jsonObjects, mutated, ndjsonRows, rowEnd, text } from './inputs.js';
+import { checkDamagedParquet, damagedParquet } from './parquet.js';
 
 /** No case takes a tenth of this, so one that does hangs. */
 const TIMEOUT_MS = 30_000;
@@ -70,6 +72,7 @@ export const PROPERTIES = {
   ),
   'members are found as JSON.parse finds them': fc.asyncProperty(ndjsonRows, checkMembers),
   'any text is refused or evaluated as an expression': fc.asyncProperty(editedExpressions, checkExpression),
+  'damaged Parquet is read or refused': fc.asyncProperty(damagedParquet, checkDamagedParquet),
   'detection copes with anything': fc.asyncProperty(mutated(anyText, 4), readOptions, chunkSize, checkDetection),
   'relaxed quotes and one row end agree with csv-parse': fc.asyncProperty(looseCsv, looseDialect, chunkSize, checkRelaxed),
   'any run of whitespace is one separator': fc.asyncProperty(linedUpRows, chunkSize, checkWhitespace),

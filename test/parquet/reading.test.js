@@ -1,14 +1,16 @@
 // Reading what other programs wrote, from wherever it comes.
+
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { aggregate, cat, readRecords } from 'rpart';
+import { aggregate, cat, distinct, readRecords, sort } from 'rpart';
 import t from 'tap';
 import { zipOf } from '../compression/support.js';
 import { scratch } from '../support/command.js';
 import { printed } from '../support/jobs.js';
 import { linesOf, runOn, textOf } from '../support/text.js';
-import { exactRecords, exactRecordsOf, FIXTURES, fixture, metadataOf, STYLES, toParquet } from './support.js';
+import { exactRecords, exactRecordsOf, FIXTURES, fixture, metadataOf, STYLES, toParquet, typesOf } from './support.js';
 
 const written = (columnData, options) => Buffer.from(parquetWriteBuffer({ columnData, ...options }));
 const rounded = (rows) => rows.map((row) => ({ ...row, float: row.float && Math.fround(row.float) }));
@@ -37,6 +39,21 @@ t.test('it prints as CSV, or as NDJSON if it has nested columns', async (t) => {
     { n: null, 'a,b': '' },
   ]);
   t.equal((await runOn(aggregate, file, { by: 'n', to: 'ndjson' })).text, '{"n":1,"count":1}\n{"n":null,"count":1}\n');
+});
+
+t.test('a dotted name reaches into a struct, as it does into the same rows as JSON', async (t) => {
+  const [file, json] = [fixture('lz4-small-pages'), await textOf(fixture('snappy'))];
+  const jobs = [
+    [cat, { select: 'int8,struct.days,struct.a b' }],
+    [cat, { where: `"struct.a b" = 'a'`, add: 'n=length(struct.days)', exclude: 'struct' }],
+    [sort, { by: 'struct.a b:text' }],
+    [distinct, { where: `"struct.a b" is null` }],
+    [aggregate, { by: 'struct.a b', max: 'int8' }],
+  ];
+  const cellsOf = async (job, content, options) => parse((await runOn(job, content, { ...options, to: 'csv' })).text);
+  for (const [job, options] of jobs) t.strictSame(await cellsOf(job, file, options), await cellsOf(job, json, options));
+  t.match(typesOf(await toParquet(file, { select: 'struct.days' })), { 'struct.days': 'LIST', element: 'DATE' });
+  await t.rejects(textOf(file, { select: 'struct.nothing' }), { code: 'UNKNOWN_COLUMN' });
 });
 
 t.test('it is known by its content, in files, pipes, archives and value directories', async (t) => {

@@ -31,7 +31,15 @@ export interface RowGroup {
   statistics(column: number): ColumnStatistics;
 }
 
+/** A field of a struct column, or of a struct in that, by the index of each field on the way. */
+export interface StructMember {
+  column: number;
+  path: number[];
+}
+
 export interface TextOptions {
+  /** Each gets a cell after those of the file's columns, and counts as one more column. */
+  members?: readonly StructMember[];
   /** The indexes of the columns that are needed. The others may be empty in every row. By default, all. */
   columns?: readonly number[];
   /** Takes only the row groups that have at least `start` stored bytes before them, and fewer than `end`. */

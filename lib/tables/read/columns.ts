@@ -32,7 +32,7 @@ export async function findField(table: Table, name: string): Promise<string> {
   const onlyJson = table.jsonSources.length === table.filled.length;
   const index = onlyJson ? -1 : indexOfColumn(name, columns);
   if (index >= 0) return fields[index] as string;
-  if (fields.includes(name)) return name;
+  if (fields.includes(name) || table.addStructMember(name)) return name;
   if (table.jsonSources.length > 0) return findMember(table, name);
   throw unknownColumn(
     name,

@@ -35,9 +35,11 @@ async function openBody(
 type Reading = Pick<Part, 'open' | 'peek'>;
 
 /** Its pages have checksums of their own, so a file is checked as a whole only if it may have been replaced. */
-function parquetPart(context: ReadContext, dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
+function parquetPart(context: ReadContext, source: TableSource, entry: PartEntry, onChanged: () => void): Reading {
+  const dataset = source.dataset as Dataset;
   const reading = parquetReading(context, {
     name: dataset.pathOf(entry),
+    source,
     open: () => dataset.openFile(entry),
     checkColumns(found) {
       if (!isSameColumns(found, storedColumns(dataset.manifest.schema).slice(0, entry.width)))
@@ -73,7 +75,7 @@ function partOf(context: ReadContext, source: TableSource, dataset: Dataset, ent
   const onChanged = (): void =>
     context.notices.notice(`${dataset.pathOf(entry)} has changed since it was written, and is read as it is now`);
   const reading = isTyped(source.schema.dialect)
-    ? parquetPart(context, dataset, entry, onChanged)
+    ? parquetPart(context, source, entry, onChanged)
     : textPart(context, dataset, entry, onChanged);
   return { source, values: entry.values ?? [], bytes: entry.bytes, entry, ...reading };
 }

@@ -14,6 +14,7 @@ import { type Body, ByteCounter, type Part, type ScanNeeds, type TableSource } f
 /** Where a Parquet file is to be had. */
 export interface ParquetOrigin {
   name: string;
+  source: TableSource;
   /** Returns a descriptor, which the caller closes. */
   open(): number;
   /** Throws unless the file has the columns that its table expects. */
@@ -38,7 +39,7 @@ export function reserveForParquet(workspace: Workspace): { memory: number; reade
 
 async function openParquet(
   workspace: Workspace,
-  origin: Omit<ParquetOrigin, 'checkColumns'>,
+  origin: Pick<ParquetOrigin, 'name' | 'open'>,
 ): Promise<[ParquetFile, () => void]> {
   const { ParquetFile } = await import('../../formats/parquet/read/index.ts');
   const fd = origin.open();
@@ -73,7 +74,8 @@ async function* textOf({ workspace, settings }: ReadContext, origin: ParquetOrig
   const memory = budget.memory / (++budget.readers) ** 2;
   try {
     origin.checkColumns(file.columns);
-    yield* file.text(workspace, { ...options, memory, maxRecord: settings.maxRecord });
+    const members = origin.source.members?.filter(({ column }) => column < file.columns.length);
+    yield* file.text(workspace, { ...options, members, memory, maxRecord: settings.maxRecord });
   } finally {
     budget.readers--;
     close();
@@ -125,7 +127,7 @@ export class ParquetOpener {
       throw new RpartError('DATASET_CHANGED', `${name} changed while it was being read; run this again`, { file: name });
     };
     const source: TableSource = { name, schema, pathColumns, bytes: size, parts: () => [part] };
-    const reading = parquetReading(context, { name, open: () => openToRead(copy), checkColumns });
+    const reading = parquetReading(context, { name, source, open: () => openToRead(copy), checkColumns });
     const part: Part = { source, values, bytes: size, ...reading };
     this.#last = schema;
     return source;

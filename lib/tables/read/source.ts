@@ -7,6 +7,7 @@ import type { TextOptions } from '../../formats/parquet/types.ts';
 import type { Origin } from '../../formats/scan/driver.ts';
 import type { RowChecks } from '../../formats/scan/row-program.ts';
 import type { Schema } from '../../formats/schema.ts';
+import type { NamedMember } from './struct-members.ts';
 
 /** Rows of one schema: a file, a stream, or a whole dataset. */
 export interface TableSource {
@@ -25,6 +26,8 @@ export interface TableSource {
   access?: 'once' | 'plain';
   /** Present for text that people and other programs wrote. A source without it is trusted. */
   checks?: RowChecks;
+  /** The members of Parquet structs that the job names. Its rows have a cell for each, after those of its columns. */
+  members?: NamedMember[];
   parts(): Iterable<Part>;
 }
 

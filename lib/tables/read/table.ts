@@ -16,6 +16,7 @@ import {
 import { alignNames } from '../../keys/columns.ts';
 import type { ReadContext } from './context.ts';
 import type { Part, TableSource } from './source.ts';
+import { findStructMember, narrowedLayout } from './struct-members.ts';
 
 /** The files of one partition. In what has no partitions, each file is one. */
 export interface Partition {
@@ -163,10 +164,23 @@ export class Table {
   /** A dataset's older files may have only the first of its columns. */
   layoutOf({ source, entry }: Pick<Part, 'source' | 'entry'>): Layout {
     const whole = this.#layouts.get(source) as Layout;
-    if (entry?.width === undefined) return whole;
+    if (entry?.width === undefined && !source.members) return whole;
+    const width = entry?.width ?? whole.fields.length;
     const byWidth = this.#narrowLayouts.get(whole) ?? [];
     this.#narrowLayouts.set(whole, byWidth);
-    return (byWidth[entry.width] ??= { ...whole, fields: whole.fields.slice(0, entry.width) });
+    return (byWidth[width] ??= narrowedLayout(whole, width, source.members));
+  }
+
+  /** Makes a field of the member of a Parquet struct that a dotted name leads to. Returns false if no source has one. */
+  addStructMember(field: string): boolean {
+    const schemas = new Set(this.sources.map(({ schema }) => schema));
+    const found = new Map([...schemas].map((schema) => [schema, findStructMember(schema, field)]));
+    for (const source of this.sources) {
+      const member = found.get(source.schema);
+      if (member && !source.members?.some((other) => other.field === field)) source.members = [...(source.members ?? []), member];
+    }
+    this.#narrowLayouts.clear();
+    return [...found.values()].some(Boolean);
   }
 
   /** The sources that have a format. */

@@ -14,9 +14,11 @@ function typesIn(table: Table): Map<string, ColumnType> {
   const found = new Map<string, Set<ColumnType>>();
   for (const source of new Map(table.sources.map((one) => [table.layoutOf({ source: one }), one])).values()) {
     const { fields, pathFields } = table.layoutOf({ source });
-    const own = [...source.schema.fields, ...keyColumnsOf(source)];
+    const typeOf = (own: string): ColumnType | undefined => source.schema.types?.get(own);
+    const ofMembers = source.members?.map(({ type }) => type) ?? [];
+    const types = [...source.schema.fields.map(typeOf), ...ofMembers, ...keyColumnsOf(source).map(typeOf)];
     [...fields, ...pathFields].forEach((field, index) => {
-      const type = source.schema.types?.get(own[index] as string);
+      const type = types[index];
       if (type !== undefined) found.set(field, (found.get(field) ?? new Set()).add(type));
     });
   }

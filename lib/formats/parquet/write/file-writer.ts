@@ -1,7 +1,7 @@
 // Writes Parquet files, one after the other: the chunks that tasks have encoded, and then a footer.
 
 import fs from 'node:fs';
-import { carryCrc } from '../../../kernel/append.ts';
+import { carryCrc, carryCrcOverPage } from '../../../kernel/append.ts';
 import { type Heap, Region } from '../../../kernel/heap.ts';
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { KB, MB } from '../../../sizes.ts';
@@ -61,9 +61,10 @@ export class FileWriter {
     this.#write(MAGIC);
   }
 
+  /** Spoils bytes that are in the heap. */
   #store(bytes: Uint8Array): void {
     fs.writeFileSync(this.#fd as number, bytes);
-    this.#crc = carryCrc(this.#crc, bytes);
+    this.#crc = this.#heap.holds(bytes) ? carryCrcOverPage(this.#heap.kernel, this.#crc, bytes) : carryCrc(this.#crc, bytes);
   }
 
   #flush(): void {

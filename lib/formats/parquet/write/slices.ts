@@ -6,7 +6,6 @@ import type { Heap, Region } from '../../../kernel/heap.ts';
 import type { Task } from '../../../kernel/threads.ts';
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { KB } from '../../../sizes.ts';
-import { withFile } from '../../../system/files.ts';
 import { WORTH_THREADS } from '../../scan/scanner.ts';
 import { Allocations, refit } from '../allocations.ts';
 import * as L from '../layout/index.ts';
@@ -59,7 +58,7 @@ export class Slice {
   }
 
   /** Takes the whole rows that start at a position in a file: one at least, unless the file ends there. */
-  read({ path, bytes }: TextFileToEncode, position: number): void {
+  read(fd: number, { path, bytes }: TextFileToEncode, position: number): void {
     const { columnCount } = this.#leaves;
     const separators = this.#separators.at;
     [this.rows, this.textSize] = [0, 0];
@@ -67,7 +66,7 @@ export class Slice {
       if (position + size === bytes) throw new Error(`${path} ends inside a row`);
       size = Math.min(Math.max(2 * size, SLICE_TEXT), bytes - position);
       const text = refit(this.#text, size);
-      const read = withFile(path, 'r', (fd) => fs.readSync(fd, this.#heap.bytes, text, size, position));
+      const read = fs.readSync(fd, this.#heap.bytes, text, size, position);
       this.rows = this.#module.exports.splitRows(text, text + read, separators, columnCount, this.#maxRows);
       if (this.rows < 0) throw new RpartError('BAD_RECORD', 'a row has more cells than the header, which Parquet cannot hold');
       this.textSize = this.#heap.get(separators, this.rows * columnCount * ADDRESS_BYTES) + 1 - text;
@@ -122,6 +121,7 @@ export async function* runOnSlices<File extends TextFileToEncode>(
   const idle: Slice[] = [];
   const ahead: (FinishedSlice<File> & { task: Task })[] = [];
   let total = 0;
+  let close = (): unknown => undefined;
   async function* finishAllBut(count: number): AsyncGenerator<FinishedSlice<File>> {
     while (ahead.length > count) {
       const next = ahead.shift() as (typeof ahead)[number];
@@ -133,9 +133,13 @@ export async function* runOnSlices<File extends TextFileToEncode>(
   }
   try {
     for (const file of files) {
+      close();
+      // A file with no rows need not exist.
+      const fd = file.bytes > file.head ? fs.openSync(file.path, 'r') : -1;
+      if (fd >= 0) close = workspace.defer(() => fs.closeSync(fd));
       for (let position = file.head, isLast = false; !isLast; ) {
         const slice = idle.pop() ?? new Slice(workspace, allocations, leaves);
-        slice.read(file, position);
+        slice.read(fd, file, position);
         position += slice.textSize;
         total += slice.textSize;
         isLast = position >= file.bytes;
@@ -149,5 +153,6 @@ export async function* runOnSlices<File extends TextFileToEncode>(
   } finally {
     for (const { task } of ahead) threads.cancel(task);
     allocations.free();
+    close();
   }
 }

@@ -4,7 +4,7 @@ import * as L from '../../layout';
 import { inflate } from '../inflate';
 import { growth, printValue } from '../values/print';
 import { form, useScratch, useType, width } from '../values/type';
-import { dropHybrid, openHybrid, peekHybrid } from './hybrid';
+import { dropHybrid, dropHybrids, openHybrid, peekHybrid, repeatedCount, unpackedCount, unpackedValues } from './hybrid';
 import { dictionaryEntry, openValues, takeValue, valueSize } from './values';
 
 /** Stands for the encoding of a page whose values cannot be opened. A page of nulls needs none. */
@@ -101,6 +101,32 @@ function putNextValue(decoder: i32, encoding: i32, to: i32, textEnd: i32): i32 {
   return hasMore && valueSize >= L.INPUT_MARGIN - 4 ? needInput(decoder, valueSize) : stop(L.BAD_VALUES);
 }
 
+/**
+ * The short way for a flat column's run of values from a dictionary whose texts are cached. Makes up to `most` cells after
+ * `first`, and returns how many. It stops where any other check would be needed.
+ */
+function copyCachedEntries(decoder: i32, first: i32, most: i32, text: i32, enoughText: i32): i32 {
+  const indexes = unpackedValues(decoder + L.DECODER_VALUES);
+  const cache = get(decoder, L.DECODER_CACHE);
+  const entryCount = <u32>get(decoder, L.DECODER_DICTIONARY_COUNT);
+  let end = get(first, L.CELL_START);
+  const count = min(min(most, unpackedCount(decoder + L.DECODER_VALUES)), (enoughText - text - end) / L.CACHED_BYTES);
+  let done = 0;
+  for (; done < count; done++) {
+    const index = load<u32>(indexes + (done << 2));
+    if (index >= entryCount) break;
+    const cached = cache + index * L.CACHED_BYTES;
+    const size = byteAt(cached + CACHED_SIZE);
+    if (size === 0) break;
+    v128.store(text + end, v128.load(cached));
+    v128.store(text + end, v128.load(cached, 16), 16);
+    end += size;
+    store<i32>(first + done * L.CELL_BYTES, end, L.CELL_BYTES + L.CELL_START);
+  }
+  dropHybrids(decoder + L.DECODER_VALUES, done);
+  return done;
+}
+
 function fillBlock(decoder: i32): i32 {
   const block = get(decoder, L.DECODER_BLOCK);
   const cells = get(block, L.BLOCK_CELLS);
@@ -116,6 +142,8 @@ function fillBlock(decoder: i32): i32 {
   let to = text + get(cell, L.CELL_START);
   let left = get(decoder, L.DECODER_LEFT);
   let rows = get(decoder, L.DECODER_ROWS);
+  // Only the assembly of JSON looks at the levels of cells.
+  const hasShortWay = encoding === L.RLE_DICTIONARY && get(decoder, L.DECODER_CACHE) !== 0 && !get(decoder, L.DECODER_IS_JSON);
   stopStatus = L.DECODED_PAGE;
   for (; left > 0; left--) {
     const repetition = maxRepetition === 0 ? 0 : peekHybrid(decoder + L.DECODER_REPETITIONS);
@@ -139,6 +167,19 @@ function fillBlock(decoder: i32): i32 {
     set(cell, L.CELL_START, end - text);
     to = end;
     rows += <i32>(repetition === 0);
+    if (!hasShortWay || definition !== maxDefinition) continue;
+    const defined = maxDefinition === 0 ? left : repeatedCount(decoder + L.DECODER_DEFINITIONS);
+    const copied = copyCachedEntries(
+      decoder,
+      cell,
+      min(min(defined, left - 1), (enoughCells - cell) / L.CELL_BYTES),
+      text,
+      enoughText,
+    );
+    if (maxDefinition !== 0) dropHybrids(decoder + L.DECODER_DEFINITIONS, copied);
+    cell += copied * L.CELL_BYTES;
+    to = text + get(cell, L.CELL_START);
+    left -= copied;
   }
   set(block, L.BLOCK_COUNT, (cell - cells) / L.CELL_BYTES);
   set(decoder, L.DECODER_LEFT, left);

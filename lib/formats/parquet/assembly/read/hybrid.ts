@@ -86,3 +86,22 @@ export function peekHybrid(stream: i32): i32 {
 export function dropHybrid(stream: i32): void {
   set(stream, NEXT, get(stream, NEXT) + 4);
 }
+
+/** The address of the next value in the buffer. */
+export function unpackedValues(stream: i32): i32 {
+  return get(stream, NEXT);
+}
+
+/** How many values lie there, as 32-bit integers. */
+export function unpackedCount(stream: i32): i32 {
+  return (get(stream, BATCH_END) - get(stream, NEXT)) >> 2;
+}
+
+/** How many of those are known to equal the value before them. */
+export function repeatedCount(stream: i32): i32 {
+  return get(stream, RUN_IS_PACKED) ? 0 : unpackedCount(stream);
+}
+
+export function dropHybrids(stream: i32, count: i32): void {
+  set(stream, NEXT, get(stream, NEXT) + (count << 2));
+}

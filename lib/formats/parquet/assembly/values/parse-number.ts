@@ -148,12 +148,13 @@ export function notDigits(word: u64): u64 {
  * The short way for the usual number: 1 to 8 bytes of canonical digits, perhaps with a point, all read at once. Returns the
  * digits as an integer and sets `fractionDigits`, or returns -1.
  */
-export function scanShortNumber(from: i32, size: i32): i64 {
+export function scanShortNumber(from: i32, size: i32, mayHavePoint: bool): i64 {
   let word = (load<u64>(from) ^ ZEROS) << (<u64>(64 - 8 * size));
   const others = notDigits(word);
   let wholeDigits = size;
-  fractionDigits = 0;
+  if (mayHavePoint) fractionDigits = 0;
   if (others !== 0) {
+    if (!mayHavePoint) return -1;
     const bit = ctz(others) - 7;
     const before = ((<u64>1) << bit) - 1;
     fractionDigits = 7 - (<i32>bit >> 3);
@@ -161,7 +162,7 @@ export function scanShortNumber(from: i32, size: i32): i64 {
     if (popcnt(others) > 1 || <u8>(word >> bit) !== (POINT ^ ZERO) || fractionDigits === 0 || wholeDigits === 0) return -1;
     word = ((word & before) << 8) | (word & (~before << 8));
   }
-  if (byteAt(from) === ZERO && wholeDigits > 1) return -1;
+  if ((<i32>(byteAt(from) === ZERO) & <i32>(wholeDigits > 1)) !== 0) return -1;
   const twos = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
   const fours = (twos * 100 + (twos >> 16)) & 0x0000ffff0000ffff;
   return <i64>((fours * 10000 + (fours >> 32)) & 0xffffffff);

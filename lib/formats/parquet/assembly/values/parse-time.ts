@@ -60,7 +60,8 @@ function setDate(year: u32, month: u32, day: u32): bool {
   }
   // Years start in March here, and are one era later, so that none is negative.
   const years = year + 400 - <u32>(month < 3);
-  const fromMarch = select<u32>(month + 9, month - 3, month < 3);
+  // A branch on the month would often be mispredicted.
+  const fromMarch = month - 3 + 12 * <u32>(month < 3);
   const sinceFirstEra = years * 365 + years / 4 - years / 100 + years / 400 + (153 * fromMarch + 2) / 5 + day - 1;
   days = <i64>sinceFirstEra - ERA_DAYS - DAYS_BEFORE_EPOCH;
   return true;

@@ -12,10 +12,11 @@ import { content, contentEnd, isQuoted, readCell } from './split';
 
 // The types whose usual cells have a short way, which is a loop of its own.
 const NO_SHORT_WAY = 0;
-const SHORT_EXACT = 1;
+const SHORT_DECIMAL = 1;
 const SHORT_DOUBLE = 2;
 const SHORT_DATE = 3;
 const SHORT_TEXT = 4;
+const SHORT_INTEGER = 5;
 
 const SHORT_DIGITS = 8;
 const DATE_SIZE = 10;
@@ -25,17 +26,21 @@ function shortWayOf(leaf: i32): i32 {
   if (form === L.FORM_TEXT) return SHORT_TEXT;
   if (form === L.FORM_DATE) return SHORT_DATE;
   if (form === L.FORM_FLOAT) return width === 8 ? SHORT_DOUBLE : NO_SHORT_WAY;
-  const isExact = form === L.FORM_DECIMAL || (form === L.FORM_SIGNED && precision >= 32);
-  return isExact && scale + SHORT_DIGITS <= 18 ? SHORT_EXACT : NO_SHORT_WAY;
+  if (form === L.FORM_SIGNED) return precision >= 32 ? SHORT_INTEGER : NO_SHORT_WAY;
+  return form === L.FORM_DECIMAL && scale + SHORT_DIGITS <= 18 ? SHORT_DECIMAL : NO_SHORT_WAY;
 }
 
 function putShortNumber(way: i32, to: i32, from: i32, end: i32, limit: i64): i32 {
   const isNegative = byteAt(from) === MINUS;
   const size = end - from - <i32>isNegative;
   if (<u32>(size - 1) >= <u32>SHORT_DIGITS) return 0;
-  const digits = inline.always(scanShortNumber(end - size, size));
+  const digits = inline.always(scanShortNumber(end - size, size, way !== SHORT_INTEGER));
   if (digits < <i64>isNegative) return 0;
   const signed = select<i64>(-digits, digits, isNegative);
+  if (way === SHORT_INTEGER) {
+    store<i64>(to, signed);
+    return to + width;
+  }
   if (way === SHORT_DOUBLE) {
     store<f64>(to, <f64>signed / <f64>powerOfTen(fractionDigits));
     return to + 8;
@@ -62,7 +67,7 @@ function putShortText(to: i32, from: i32, end: i32): i32 {
 
 /** Stores cells until one needs the long way, and returns the separator before that. `way` must be a constant. */
 function takeShortCells(way: i32, first: i32, last: i32, stride: i32): i32 {
-  const limit = form === L.FORM_DECIMAL ? powerOfTen(precision) : i64.MAX_VALUE;
+  const limit = way === SHORT_DECIMAL ? powerOfTen(precision) : 0;
   let to = valuesEnd;
   let separator = first;
   let count = 0;
@@ -81,7 +86,8 @@ function takeShortCells(way: i32, first: i32, last: i32, stride: i32): i32 {
 }
 
 function takeShortWay(way: i32, first: i32, last: i32, stride: i32): i32 {
-  if (way === SHORT_EXACT) return inline.always(takeShortCells(SHORT_EXACT, first, last, stride));
+  if (way === SHORT_DECIMAL) return inline.always(takeShortCells(SHORT_DECIMAL, first, last, stride));
+  if (way === SHORT_INTEGER) return inline.always(takeShortCells(SHORT_INTEGER, first, last, stride));
   if (way === SHORT_DOUBLE) return inline.always(takeShortCells(SHORT_DOUBLE, first, last, stride));
   if (way === SHORT_DATE) return inline.always(takeShortCells(SHORT_DATE, first, last, stride));
   return way === SHORT_TEXT ? inline.always(takeShortCells(SHORT_TEXT, first, last, stride)) : first;

@@ -2,11 +2,33 @@
 import { byteAt, COMMA, find, get, LF, putByte, QUOTE, splat } from '../../../../kernel/assembly/bytes';
 import * as L from '../../layout';
 
-/** A bit for each comma, LF and quote among 16 bytes. */
-function marksAt(at: i32): u64 {
-  const bytes = v128.load(at);
-  const separators = v128.or(i8x16.eq(bytes, splat(COMMA)), i8x16.eq(bytes, splat(LF)));
-  return <u64>i8x16.bitmask(v128.or(separators, i8x16.eq(bytes, splat(QUOTE))));
+const BLOCK = 64;
+
+function bitsOf(at: i32, byte: i32): u64 {
+  return <u64>i8x16.bitmask(i8x16.eq(v128.load(at), splat(byte)));
+}
+
+/** A bit for each place of a byte in a block. */
+function placesOf(block: i32, byte: i32): u64 {
+  return (
+    bitsOf(block, byte) | (bitsOf(block + 16, byte) << 16) | (bitsOf(block + 32, byte) << 32) | (bitsOf(block + 48, byte) << 48)
+  );
+}
+
+/** Lists the commas that some bits stand for, four at a time, so that the loop's end is mostly predicted. */
+function listCommas(last: i32, block: i32, bits: u64): i32 {
+  let rest = bits;
+  for (let to = last; rest !== 0; to += 16) {
+    store<i32>(to, block + <i32>ctz(rest), 4);
+    rest &= rest - 1;
+    store<i32>(to, block + <i32>ctz(rest), 8);
+    rest &= rest - 1;
+    store<i32>(to, block + <i32>ctz(rest), 12);
+    rest &= rest - 1;
+    store<i32>(to, block + <i32>ctz(rest), 16);
+    rest &= rest - 1;
+  }
+  return last + ((<i32>popcnt(bits)) << 2);
 }
 
 /** The address after the quote that closes a cell, or one beyond `end`. */
@@ -27,28 +49,23 @@ export function splitRows(text: i32, end: i32, separators: i32, columns: i32, ma
   let rows = 0;
   store<i32>(last, text - 1);
   for (let block = text; block < end; ) {
-    let marks = marksAt(block) | (marksAt(block + 16) << 16) | (marksAt(block + 32) << 32) | (marksAt(block + 48) << 48);
-    if (end - block < 64) marks &= ((<u64>1) << (<u64>(end - block))) - 1;
-    let next = block + 64;
-    for (; marks !== 0; marks &= marks - 1) {
-      const at = block + <i32>ctz(marks);
-      const byte = byteAt(at);
-      if (byte === QUOTE) {
-        if (at !== load<i32>(last) + 1) continue;
-        next = skipQuoted(at, end);
-        break;
-      }
-      last += 4;
-      store<i32>(last, at);
-      if (byte === COMMA) {
-        if (last === rowLast) return -1;
-        continue;
-      }
-      for (; last < rowLast; last += 4) store<i32>(last, at, 4);
-      if (++rows === maxRows) return rows;
-      rowLast += columns << 2;
+    // The commas are taken up to the first row end or quote, and the next block starts after that.
+    const stops = inline.always(placesOf(block, LF)) | inline.always(placesOf(block, QUOTE));
+    const stop = min(block + <i32>ctz(stops), end);
+    const before = stop - block === BLOCK ? u64.MAX_VALUE : ((<u64>1) << (<u64>(stop - block))) - 1;
+    const commas = inline.always(placesOf(block, COMMA)) & before;
+    if (last + ((<i32>popcnt(commas)) << 2) >= rowLast) return -1;
+    last = inline.always(listCommas(last, block, commas));
+    block = stop;
+    if (stops === 0 || stop === end) continue;
+    if (byteAt(block) === QUOTE) {
+      block = block === load<i32>(last) + 1 ? skipQuoted(block, end) : block + 1;
+      if (block >= end || byteAt(block) !== LF) continue;
     }
-    block = next;
+    for (; last < rowLast; last += 4) store<i32>(last, block, 4);
+    if (++rows === maxRows) break;
+    rowLast += columns << 2;
+    block++;
   }
   return rows;
 }
