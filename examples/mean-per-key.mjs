@@ -1,8 +1,7 @@
 // Each person's mean score. Means cannot be merged, so the accumulator is a sum and a count.
 //
 //   node examples/mean-per-key.mjs
-import { pipeline } from 'node:stream/promises';
-import { combineByKey, keyBy, mapValues } from 'rpart';
+import { chain, combineByKey, keyBy, mapValues } from 'rpart';
 
 const scores = [
   { name: 'Alice', score: 90 },
@@ -13,7 +12,7 @@ const scores = [
   { name: 'Jack', score: 98 },
 ];
 
-await pipeline(
+const means = chain(
   scores,
   keyBy('name'),
   combineByKey(
@@ -22,7 +21,6 @@ await pipeline(
     (a, b) => ({ sum: a.sum + b.sum, count: a.count + b.count }),
   ),
   mapValues(({ sum, count }) => sum / count),
-  async (means) => {
-    for await (const { key, value } of means) console.log(`${key} ${value}`);
-  },
 );
+
+for await (const { key, value } of means) console.log(`${key} ${value}`);

@@ -2,8 +2,7 @@
 // every value until the input ends, so under the same budget it sends them all through the disk.
 //
 //   node examples/reduce-vs-group.mjs
-import { pipeline } from 'node:stream/promises';
-import { groupByKey, mapValues, reduceByKey } from 'rpart';
+import { chain, groupByKey, mapValues, reduceByKey } from 'rpart';
 
 const add = (a, b) => a + b;
 
@@ -18,10 +17,8 @@ async function report(name, operatorsFor) {
     spilled++;
     return value;
   };
-  const totals = [];
-  await pipeline(sales, ...operatorsFor({ memory: '1MB', codec: { encode, decode: (value) => value } }), async (sums) => {
-    for await (const { key, value } of sums) totals.push(`${key} ${value}`);
-  });
+  const sums = chain(sales(), ...operatorsFor({ memory: '1MB', codec: { encode, decode: (value) => value } }));
+  const totals = (await sums.toArray()).map(({ key, value }) => `${key} ${value}`);
   console.log(`${name}: ${totals.join(', ')}; ${spilled} values spilled`);
 }
 

@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import type { TransformStream } from 'node:stream/web';
 import { Chain } from '../lib/streams/node/chain.ts';
 import type { ChunkTypes, Source, Untyped } from '../lib/streams/node/types.ts';
@@ -68,5 +67,5 @@ export function chain<Stages extends Stage<Untyped, Untyped>[]>(
   ...stages: Stages & (number extends Stages['length'] ? unknown : { 12: unknown })
 ): Source<Untyped>;
 export function chain(source: unknown, ...stages: unknown[]): Source<unknown> {
-  return new Chain(source, stages) as Readable as Source<unknown>;
+  return new Chain(source, stages);
 }

@@ -24,7 +24,7 @@ interface TypedReading<Out> {
  * A stream whose chunks have a known type. Node's own iterator of `any` must stay, for `pipeline()` to accept the stream, so
  * it lies between two typed ones that end alike: `for await` takes the first, and `pipeline()` infers from the last.
  */
-type Typed<Stream, Out> = TypedReading<Out> & Stream & { [Symbol.asyncIterator](): AsyncGenerator<Out, End, Untyped> };
+type Typed<Stream, Out> = TypedReading<Out> & Stream & { [Symbol.asyncIterator](): AsyncIterator<Out, End> & AsyncIterable<Out> };
 
 /** A Readable that gives chunks of the type `Out`. */
 export type Source<Out> = Typed<Readable, Out>;
