@@ -61,6 +61,7 @@ t.test('a byte that windows-1252 lacks is an error that names likelier encodings
 t.test('an encoding that is in doubt is named', async (t) => {
   const guesses = [
     ['windows-1254', 'Şişli,Ağrı\nİzmir,Çalışkan', /read as windows-1254; that is in doubt.*windows-1252.*--encoding/],
+    ['windows-1254', 'Yılmaz,Doğan', /read as windows-1254/],
     ['windows-1252', 'Þórður,Sigríður\nGuðrún,Ýr', /read as windows-1252; if that is wrong/],
     ['windows-1252', 'Norður,Suður', /read as windows-1252; that is in doubt.*windows-1254/],
   ];

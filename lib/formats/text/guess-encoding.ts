@@ -25,7 +25,9 @@ export function guessLatin(evidence: Buffer): Guess {
   const text = evidence.toString('latin1');
   const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
   const mayBeTurkish = count(TURKISH_OR_ICELANDIC) > 4 * count(NOT_TURKISH);
-  if (mayBeTurkish && TURKISH_SPELLING.test(text)) return { encoding: TURKISH, rival: WESTERN };
+  // Icelandic that has ý, and ð or þ, hardly ever lacks all of its other accents.
+  const hasOnlyTurkish = count(NOT_TURKISH) === 0 && text.includes('\xfd') && /[\xde\xf0\xfe]/.test(text);
+  if (hasOnlyTurkish || (mayBeTurkish && TURKISH_SPELLING.test(text))) return { encoding: TURKISH, rival: WESTERN };
   if (CENTRAL_SPELLING.test(text)) return { encoding: WESTERN, rival: 'windows-1250' };
   return { encoding: WESTERN, rival: mayBeTurkish ? TURKISH : undefined };
 }
