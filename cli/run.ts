@@ -1,6 +1,5 @@
 // Runs a job function as a command.
 
-import { checkNotDatasetFile } from '../lib/dataset/side-files.ts';
 import { RpartError } from '../lib/errors.ts';
 import type { Stats } from '../lib/runtime/counters.ts';
 import { ASKED } from '../lib/runtime/runtime.ts';
@@ -13,7 +12,7 @@ import { fitResources, overrun, tuneJavaScript } from './resources.ts';
 import { checkStatsFile, writeStatsFile } from './stats-file.ts';
 
 /** A command's flags as commander gives them: the job's options, and two of the command's own. */
-export type Flags<Options> = Options & { out?: string; quiet?: boolean; stats?: string };
+export type Flags<Options> = Options & { out?: string; name?: string; quiet?: boolean; stats?: string };
 
 export async function run<Options extends JobOptions & { input?: unknown }>(
   job: (options: Options) => Promise<Stats>,
@@ -23,7 +22,7 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   const { quiet = false, stats: statsFile, out = '-' } = flags;
   const { memory, threads, asked } = fitResources(threadsAreChildren ? { ...flags, threads: 1 } : flags);
   const report = new Report(quiet, [flags.input].flat().includes('-') && isTerminal(0));
-  if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat());
+  if (statsFile !== undefined) checkStatsFile(statsFile, [flags.input, out, flags.rejects].flat(), flags.name);
   tuneJavaScript();
   const signal = abortOnSignals();
   const hooks: JobOptions = {
@@ -47,8 +46,6 @@ export async function run<Options extends JobOptions & { input?: unknown }>(
   report.clear();
   const excess = overrun(stats.peakMemory, flags);
   if (excess) report.notice(excess);
-  // A part that --name has named could not be foreseen.
-  if (statsFile !== undefined) checkNotDatasetFile('--stats', statsFile, [out]);
   if (statsFile !== undefined) await writeStatsFile(statsFile, stats, signal);
   if (summary) report.summary(stats, out);
 }

@@ -3,10 +3,12 @@
 import fs from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { usage } from '../errors.ts';
+import { withoutCompression } from '../formats/compression/index.ts';
 import { identityOf, randomAccess, statOf, targetOf, withFile } from '../system/files.ts';
 import { isDataName, isHidden } from './foreign.ts';
 import { Manifest } from './manifest.ts';
-import { isPartPath, isReservedName, MANIFEST } from './names.ts';
+import { isNamedPath, isPartPath, isReservedName, MANIFEST } from './names.ts';
+import { parseTemplate } from './naming/template.ts';
 
 /** The names that lead from a directory down to a path, if that is inside it. */
 function namesWithin(directory: string, path: string): string[] | undefined {
@@ -15,31 +17,45 @@ function namesWithin(directory: string, path: string): string[] | undefined {
   return route === '' || names[0] === '..' || isAbsolute(route) ? undefined : names;
 }
 
-/** Whether a file is the manifest or one that it lists, under any name. */
-function isListed(directory: string, path: string): boolean {
-  const manifest = join(directory, MANIFEST);
-  const identity = identityOf(path);
-  if (identity === identityOf(manifest)) return true;
-  return withFile(manifest, 'r', (fd) => {
-    for (const entry of new Manifest(randomAccess(fd), fs.fstatSync(fd).size, manifest).entries())
-      if (identityOf(join(directory, entry.path)) === identity) return true;
-    return false;
+/** Whether a template could give a part this path, whatever its key. */
+function fitsTemplate(template: string, names: readonly string[]): boolean {
+  const { segments, extension } = parseTemplate(template);
+  const path = names.join('/');
+  const hasExtension = extension === '' ? isDataName(path) : withoutCompression(path).endsWith(extension);
+  return names.length === segments.length && isNamedPath(path) && hasExtension;
+}
+
+/** `names` lead to the file if it is inside the directory. Outside, it can only be a hard link. */
+function isOfDataset(directory: string, path: string, names: string[] | undefined): boolean {
+  const own = join(directory, MANIFEST);
+  return withFile(own, 'r', (fd) => {
+    const manifest = new Manifest(randomAccess(fd), fs.fstatSync(fd).size, own);
+    if (names && manifest.template !== undefined && fitsTemplate(manifest.template, names)) return true;
+    const identity = identityOf(path);
+    if (identity === undefined) return false;
+    for (const entry of manifest.entries()) if (identityOf(join(directory, entry.path)) === identity) return true;
+    return identity === identityOf(own);
   });
 }
 
-function belongsTo(directory: string, path: string): boolean {
+function belongsTo(directory: string, path: string, template: string | undefined): boolean {
   if (statOf(directory)?.isDirectory() === false) return false;
   const names = namesWithin(directory, path);
-  if (names && (isReservedName(names[0] ?? '') || isPartPath(names.join('/'), names.length - 1))) return true;
   const file = statOf(path);
-  if (!file?.isFile()) return false;
-  if (statOf(join(directory, MANIFEST))?.isFile()) return (names !== undefined || file.nlink > 1) && isListed(directory, path);
-  return names !== undefined && !names.some(isHidden) && isDataName(names.at(-1) ?? '');
+  if (!names && !(file?.isFile() && file.nlink > 1)) return false;
+  if (names && (isReservedName(names[0] ?? '') || isPartPath(names.join('/'), names.length - 1))) return true;
+  if (names && template !== undefined && fitsTemplate(template, names)) return true;
+  if (statOf(join(directory, MANIFEST))?.isFile()) return isOfDataset(directory, path, names);
+  return file !== undefined && names !== undefined && !names.some(isHidden) && isDataName(names.at(-1) ?? '');
 }
 
-/** Throws if `path` is, or could become, a file of a directory among `places`: the job's inputs and its output. */
-export function checkNotDatasetFile(flag: string, path: string, places: readonly unknown[]): void {
-  const directory = places.find((place) => typeof place === 'string' && place !== '-' && place !== '' && belongsTo(place, path));
+/**
+ * Throws if `path` is, or could become, a file of a directory among `places`: the job's inputs and its output. `template` is
+ * the job's `--name`. A file that exists by the time of the commit needs none, since no part takes such a file's place.
+ */
+export function checkNotDatasetFile(flag: string, path: string, places: readonly unknown[], template?: string): void {
+  const directories = places.filter((place): place is string => typeof place === 'string' && place !== '-' && place !== '');
+  const directory = directories.find((place) => belongsTo(place, path, template));
   if (directory !== undefined)
     throw usage(`${flag} would overwrite ${path}, which belongs to the dataset ${directory}; name a file outside it`);
 }

@@ -23,8 +23,7 @@ export function hintAtStart(notices: Notices, { memory, threads = 1 }: AskedReso
 
 /** `buffers` is the memory that the job was given for its buffers. */
 export function hintAtSpill(notices: Notices, buffers: number, tmp: string): void {
-  if (buffers > MAX_MEMORY)
-    notices.hint(`a job holds at most ${formatSize(MAX_MEMORY)} whatever --memory is, so this one spills`);
+  if (buffers > MAX_MEMORY) notices.hint(`a job holds at most ${formatSize(MAX_MEMORY)} in memory, however large --memory is`);
   if (isTmpfs(tmp))
     notices.hint(`${tmp} is a tmpfs, so what spills there takes memory beyond --memory; give --tmp a directory on a disk`);
 }

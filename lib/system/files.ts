@@ -2,7 +2,7 @@
 // for the event loop to keep turning: a trip through the thread pool costs more than most of these calls.
 import fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { errorCode } from '../errors.ts';
+import { errorCode, RpartError } from '../errors.ts';
 import { KB } from '../sizes.ts';
 import { removeDirectoryLater } from './late-removal.ts';
 
@@ -97,7 +97,9 @@ export function makeDirectory(path: string): void {
     if (statOf(path)?.isDirectory()) return;
     if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
     makeDirectory(dirname(path));
-    ignoring(['EEXIST'], () => fs.mkdirSync(path));
+    const isMade = ignoring(['ENOENT'], () => ignoring(['EEXIST'], () => fs.mkdirSync(path)) === undefined);
+    if (!isMade)
+      throw new RpartError('IO', `cannot make the directory ${path}: its file system refuses that name`, { cause: error });
   }
 }
 

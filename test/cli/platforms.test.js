@@ -21,7 +21,10 @@ t.test('exFAT: names that it refuses are escaped, or fail at once', async (t) =>
   const env = refusing('mkdir', 'ENOENT', '/[<>|]/.test(path)');
   t.has(folder.rpart('partition in.csv --by k -o d', { env }), { status: 0 });
   t.strictSame(Object.keys(folder.parts('d')), ['k=%3C18/part-00000.csv', 'k=Inc%2E/part-00000.csv', 'k=ok/part-00000.csv']);
-  t.match(folder.rpart('partition in.csv --by k -o new/a<b', { env }), { status: 3, stderr: /cannot write to new\/a<b/ });
+  t.match(folder.rpart('partition in.csv --by k -o new/a<b', { env }), {
+    status: 3,
+    stderr: /a<b: its file system refuses that name/,
+  });
   t.notOk(folder.exists('new'));
 });
 

@@ -12,6 +12,7 @@ t.test('--rejects and --stats never overwrite a file of a dataset that the job u
   const folder = scratch(t, { 'other/data.csv': CSV });
   const { path } = folder;
   await write(path('d'));
+  await write(path('named'), { name: '{k}.csv' });
   fs.symlinkSync('d/k=a/part-00000.csv', path('symbolic'));
   fs.linkSync(path('d/k=a/part-00000.csv'), path('hard'));
   const before = folder.tree();
@@ -21,7 +22,12 @@ t.test('--rejects and --stats never overwrite a file of a dataset that the job u
     await t.rejects(write(path('d'), { mode: 'append', rejects: path(name) }), refusal, name);
   }
   await t.rejects(printed(cat, { input: path('other'), rejects: path('other/data.csv') }), refusal);
-  for (const args of ['verify d --stats d/_manifest.json', 'partition d --by k -o new --stats new/_manifest.json'])
+  for (const args of [
+    'verify d --stats d/_manifest.json',
+    'partition d --by k -o new --stats new/_manifest.json',
+    'partition d --by k -o new --name {k}.json --stats new/a.json',
+    'partition d --by k -o named --mode append --stats named/a_00001.csv',
+  ])
     t.match(folder.rpart(args), { status: 2, stderr: refusal.message });
   t.strictSame(folder.tree(), before);
   await t.resolves(printed(cat, { input: path('d'), rejects: path('d/_rejects.ndjson') }), 'another name there is free');

@@ -1,16 +1,12 @@
-import type { Dataset } from '../../dataset/dataset.ts';
-import { type Description, keyFields, type Partitioning } from '../../dataset/manifest.ts';
+import { type Description, keyFields } from '../../dataset/manifest.ts';
 import { MANIFEST } from '../../dataset/names.ts';
-import { fitsPartitioning } from '../../dataset/naming/template.ts';
 import type { PartFiles, StagedFile } from '../../dataset/part-files.ts';
-import { quoted, RpartError, usage } from '../../errors.ts';
+import { RpartError, usage } from '../../errors.ts';
 import type { Compression } from '../../formats/compression/compression.ts';
 import { askedCompression, compressionOfName } from '../../formats/compression/index.ts';
-import { extensionOf, isSameSyntax, isTyped, type Schema } from '../../formats/schema.ts';
+import { isSameSyntax, isTyped } from '../../formats/schema.ts';
 import type { Blocks } from '../../kernel/blocks.ts';
 import { PARTITION_GAP } from '../../keys/steps.ts';
-import { describeLayout } from '../../plan/input-layout.ts';
-import { keepsToPartitions } from '../../plan/key-placement.ts';
 import { dropInvalidProperties, NO_PREFIX, NUMBER_PREFIX, roundRobin } from '../../plan/partitioning.ts';
 import { orderSteps } from '../../plan/ranges.ts';
 import { runJob } from '../../plan/run.ts';
@@ -20,7 +16,6 @@ import { sortBlocks } from '../../shuffle/sort/sorter.ts';
 import { parseSize } from '../../sizes.ts';
 import { isSameFile, statOf } from '../../system/files.ts';
 import type { Signature } from '../../tables/read/context.ts';
-import { isTrusted } from '../../tables/read/dataset-source.ts';
 import { inputsOf } from '../../tables/read/inputs.ts';
 import { openTable } from '../../tables/read/open.ts';
 import { JOB_OPTIONS, type JobOptions } from '../../tables/read/options.ts';
@@ -32,6 +27,7 @@ import { openDatasetOutput } from '../../tables/write/open.ts';
 import { type OutputOptions, outputOptionsWith } from '../../tables/write/options.ts';
 import { rowProgram, targetDialect, targetSchema } from '../../tables/write/target.ts';
 import { type FileGroup, type Goal, planGroups, shuffledCount } from './file-groups.ts';
+import { keptTemplate, type TrustedProperties, trustedProperties, withKeysDropped } from './properties.ts';
 
 const COALESCE_OPTIONS = {
   /** Joins files up to this size, as stored. Give this or `partitions`, which counts within each value directory. */
@@ -45,11 +41,6 @@ export interface CoalesceOptions extends JobOptions, OutputOptions, OptionValues
   input: string;
   /** The default is to replace the input. */
   out?: string;
-}
-
-interface TrustedProperties extends Pick<Description, 'partitioner' | 'sort'> {
-  /** Whether it is a dataset whose files all have their checksums. */
-  isIntact: boolean;
 }
 
 interface CoalescePlan {
@@ -94,55 +85,6 @@ function needsMerge({ partitioner: old, sort }: TrustedProperties, { parts }: Fi
   if (!sort) return false;
   const followsRanges = old.type === 'range' && JSON.stringify(old.by) === JSON.stringify(sort.by.slice(0, old.by.length));
   return !followsRanges && parts[0]?.entry?.partition !== parts.at(-1)?.entry?.partition;
-}
-
-/** Whether a dataset has value directories, and the rows of its changed files still have the keys of theirs. */
-async function keepsToDirectories(table: Table, dataset: Dataset): Promise<boolean> {
-  const { partitioner } = dataset.manifest;
-  if (partitioner.type !== 'value') return false;
-  if (partitioner.dropKeys) return true;
-  const changed: [Part, number][] = [];
-  for (const part of table.parts())
-    if (part.entry && !(await dataset.isIntact(part.entry))) changed.push([part, part.entry.partition]);
-  return keepsToPartitions(table, partitioner, changed);
-}
-
-/** What the input's own description can still be relied on for. A new manifest must not vouch for rows that someone has changed. */
-async function trustedProperties(table: Table): Promise<TrustedProperties> {
-  const { dataset } = table.sources[0] ?? {};
-  const { partitioner, sort } = await describeLayout(table);
-  const properties = [...keyFields(partitioner), ...(sort?.by.map(({ column }) => column) ?? [])];
-  const computed = properties.find((field) => table.isComputed(field));
-  if (computed !== undefined)
-    throw usage(
-      `--add would change ${quoted(computed)}, by which ${table.name} is partitioned or sorted; to do that, use partition`,
-    );
-  if (!dataset || (await isTrusted(dataset))) return { partitioner, sort, isIntact: dataset !== undefined };
-  if (await keepsToDirectories(table, dataset)) return { partitioner, sort: null, isIntact: false };
-  if ('by' in partitioner)
-    table.context.notices.notice(
-      `${table.name} has changed files, so the result is partitioned by no key; to keep the key, use partition`,
-    );
-  return { partitioner: { type: 'none' }, sort: null, isIntact: false };
-}
-
-/** A dataset's files are still named by its template, unless their keys or their format no longer fit it. */
-function keptTemplate({ sources, schema: old }: Table, partitioner: Partitioning, schema: Schema): string | undefined {
-  const template = sources[0]?.dataset?.manifest.template;
-  if (template === undefined || !fitsPartitioning(template, partitioner)) return undefined;
-  return schema.dialect.format === old.dialect.format ? template : template.replace(/\w+$/, extensionOf(schema.dialect));
-}
-
-/** Parquet files in value directories leave out their key, which the directories must then spell just as the rows do. */
-async function withKeysDropped(table: Table, old: Partitioning): Promise<Partitioning> {
-  const isNamed = table.sources[0]?.dataset?.manifest.template !== undefined;
-  if (old.type !== 'value' || old.dropKeys || isNamed || isTyped(table.schema.dialect)) return old;
-  const dropping: Partitioning = { type: 'value', by: old.by, exactKeys: true, dropKeys: true };
-  const parts = Array.from(table.parts(), (part): [Part, number] => [part, 0]);
-  if (await keepsToPartitions(table, dropping, parts)) return dropping;
-  throw usage(
-    `some rows of ${table.name} spell their key otherwise than their directory; convert it with partition --to parquet`,
-  );
 }
 
 async function planCoalesce(table: Table, output: DatasetOutput, options: CoalesceOptions): Promise<CoalescePlan> {

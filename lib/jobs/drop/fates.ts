@@ -36,12 +36,12 @@ async function checkRewritable(dataset: Dataset, entry: PartEntry): Promise<void
 /** Counts a file's matches. It is read only if its key does not settle them. */
 async function countMatches(table: Table, reader: Reader, part: Part): Promise<{ matches: number; rows: number }> {
   const { rows } = part.entry as PartEntry;
-  if (!table.expressions || (await table.isPruned?.(part))) return { matches: 0, rows };
+  if (!table.expressions) return { matches: 0, rows };
   if (await table.isAllMatching?.(part)) return { matches: rows, rows };
   let matches = 0;
   const before = reader.counts.records;
   await drain(tapped(reader.read([part]), ({ count }) => (matches += count)));
-  // A reader may pass over rows that it knows not to match.
+  // The reader passes over the files, and the row groups, that it knows to have no match.
   return { matches, rows: Math.max(reader.counts.records - before, rows) };
 }
 

@@ -11,7 +11,9 @@ export function* sizesOf(dataset: Dataset): Generator<PartitionSize> {
   for (const { partition, path, values, rows, bytes } of dataset.entries()) {
     if (size && size.partition !== partition) yield size;
     if (size?.partition !== partition) {
-      const named = values ? { name: path.replace(/\/[^/]*$/, ''), values } : { name: path };
+      const named = values
+        ? { name: dataset.manifest.template === undefined ? path.replace(/\/[^/]*$/, '') : path, values }
+        : { name: path };
       size = { partition, ...named, files: 0, rows: 0, bytes: 0 };
     }
     size.files++;
