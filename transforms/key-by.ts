@@ -4,7 +4,7 @@ import { type Columns, splitColumns } from '../lib/keys/columns.ts';
 import type { Key } from '../lib/keys/key.ts';
 import { normaliseKey } from '../lib/keys/steps.ts';
 import { handled, refusePromise } from '../lib/runtime/promises.ts';
-import type { Entry } from '../lib/streams/entry.ts';
+import { type Entry, keyed } from '../lib/streams/entry.ts';
 import { type Mapping, mapping } from '../lib/streams/node/mapping.ts';
 import type { Operator } from '../lib/streams/node/types.ts';
 import { Column, hasColumn } from '../lib/streams/records/columns.ts';
@@ -27,7 +27,7 @@ export function keyBy<V = AnyRecord>(
 ): Operator<Entry<TextKey | TextKey[], V>, V>;
 export function keyBy<V = AnyRecord>(column: string): Operator<Entry<TextKey, V>, V>;
 export function keyBy(by: Columns | ((record: unknown) => Key)): Operator<Entry> {
-  if (typeof by === 'function') return mapping({ chunk: (value) => ({ key: handled(by(value)), value }) });
+  if (typeof by === 'function') return mapping({ chunk: (value) => keyed(handled(by(value)), value) });
   const names = [by].flat();
   if (names.length === 0 || names.some((name) => typeof name !== 'string')) {
     throw usage('keyBy takes a function, a column name or an array of column names');
@@ -53,7 +53,7 @@ class ColumnKeys implements Mapping<unknown, Entry> {
   chunk(value: unknown): Entry {
     const columns = this.#columnsFor(value);
     const key = columns.length === 1 ? keyOf(columns[0] as Column, value) : columns.map((column) => keyOf(column, value));
-    return { key, value, keyColumns: this.#spelledColumns() };
+    return keyed(key, value, this.#spelledColumns());
   }
 
   rows({ lines, labels }: RowBatch): RowBatch | undefined {

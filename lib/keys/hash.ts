@@ -62,7 +62,8 @@ function javaHash(encoder: KeyEncoder, key: Key): number {
 /** Java's `floorMod`. */
 export function partitionOfHash(hash: number, count: number): number {
   const remainder = (hash % count) | 0;
-  return remainder < 0 ? remainder + count : remainder;
+  // Half of all hashes are negative, so a branch here would be mispredicted as often.
+  return remainder + (count & (remainder >> 31));
 }
 
 /** The partition, of `count`, in which Spark puts a key. */

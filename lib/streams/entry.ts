@@ -17,20 +17,41 @@ export interface Entry<K = Key, V = unknown> {
 /** All of an entry but its key and value. */
 export type Labels = Omit<Entry, 'key' | 'value'>;
 
+/**
+ * Makes plain objects, as a literal would. But once a sort has held many objects of one literal, V8 makes all its later ones in
+ * the old generation, which doubles the time that it spends collecting. It does not do that for a constructor.
+ */
+function PlainEntry<K, V>(
+  this: Entry<K, V>,
+  key: K,
+  value: V,
+  partition?: number,
+  numPartitions?: number,
+  keyColumns?: readonly string[],
+): void {
+  this.key = key;
+  this.value = value;
+  if (partition !== undefined) this.partition = partition;
+  if (numPartitions !== undefined) this.numPartitions = numPartitions;
+  if (keyColumns) this.keyColumns = keyColumns;
+}
+PlainEntry.prototype = Object.prototype;
+
+const NewEntry = PlainEntry as unknown as new <K, V>(...fields: Parameters<typeof PlainEntry<K, V>>) => Entry<K, V>;
+
 /** A new entry, with no field for a label that is undefined. */
 export function entryOf<K, V>(key: K, value: V, { partition, numPartitions, keyColumns }: Labels): Entry<K, V> {
-  if (partition !== undefined && numPartitions !== undefined) {
-    return keyColumns ? { key, value, partition, numPartitions, keyColumns } : { key, value, partition, numPartitions };
-  }
-  const entry: Entry<K, V> = keyColumns ? { key, value, keyColumns } : { key, value };
-  if (partition !== undefined) entry.partition = partition;
-  if (numPartitions !== undefined) entry.numPartitions = numPartitions;
-  return entry;
+  return new NewEntry(key, value, partition, numPartitions, keyColumns);
+}
+
+/** A new entry that is in no partition. */
+export function keyed<K, V>(key: K, value: V, keyColumns?: readonly string[]): Entry<K, V> {
+  return new NewEntry(key, value, undefined, undefined, keyColumns);
 }
 
 /** A copy of the entry in another partition. */
 export function movedTo<K, V>({ key, value, keyColumns }: Entry<K, V>, partition: number, numPartitions: number): Entry<K, V> {
-  return entryOf(key, value, { partition, numPartitions, keyColumns });
+  return new NewEntry(key, value, partition, numPartitions, keyColumns);
 }
 
 export function isPartition(partition: number, numPartitions: number): boolean {

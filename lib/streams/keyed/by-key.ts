@@ -59,8 +59,10 @@ export class Labeller {
   }
 }
 
+/** The sorter leaves the rest of the budget for what is done with each key's values. */
+const SORTER_SHARE = 3 / 4;
 /** The share of the budget for the sketch of the other inputs' keys. */
-const SKETCH_SHARE = 1 / 32;
+const SKETCH_SHARE = 1 / 128;
 
 export interface Inputs {
   own: EntryInput;
@@ -75,7 +77,7 @@ export async function sortInputs(
   { own, others, needsMatch }: Inputs,
   labeller: Labeller,
 ): Promise<EntrySorter> {
-  const sorter = new EntrySorter(storage, storage.memory);
+  const sorter = new EntrySorter(storage, storage.memory * SORTER_SHARE);
   const sketch = needsMatch ? new KeySketch(storage.memory * SKETCH_SHARE) : undefined;
   let openOthers = others.length;
   for await (const [tag, entries] of interleave([own, ...others])) {

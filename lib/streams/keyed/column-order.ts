@@ -141,6 +141,7 @@ export class ColumnOrder {
     if (needsTypes || this.#isInDoubt(seen)) return undefined;
     this.#seen = seen;
     const appenders = terms.map((term, index) => term.appenderOf(columns[index] as Cells));
+    if (appenders.length === 1) return appenders[0];
     return (encoder, index) => {
       for (const append of appenders) append(encoder, index);
     };

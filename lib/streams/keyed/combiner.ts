@@ -36,6 +36,8 @@ const SORTER_SHARE = 1 / 4;
 /** A `TableEntry` and its place in the table. */
 const ENTRY_OVERHEAD = 88 + TABLE_SLOT;
 const TABLE_OVERHEAD = 8 * TABLE_SLOT;
+/** Estimating one that is smaller costs less than estimating what was added to it. */
+const SMALL_ACCUMULATOR = 256;
 /** V8 makes `a + b` a node of this size that points to both strings. */
 const ROPE_NODE = 32;
 
@@ -50,9 +52,9 @@ interface TableEntry extends Entry {
 
 type Table = Map<unknown, TableEntry>;
 
-/** An estimate takes time in proportion to size, so an object is looked at only when it may have grown by a quarter. */
+/** An estimate takes time in proportion to size, so a large object is looked at only when it may have grown by a quarter. */
 function isDueForEstimate(held: TableEntry, added: unknown): boolean {
-  if (typeof held.value !== 'object') return true;
+  if (typeof held.value !== 'object' || held.size < SMALL_ACCUMULATOR) return true;
   held.gain += Math.max(estimateSize(added), held.size / held.count) | 0;
   return held.gain >= held.size / 4;
 }

@@ -28,6 +28,6 @@ export class KeySketch {
   }
 
   #bitOf({ heap, at, size }: KeyEncoder): number {
-    return heap.kernel.murmur3(at, size, 0) & this.#mask;
+    return heap.kernel.tableHash(at, size) & this.#mask;
   }
 }

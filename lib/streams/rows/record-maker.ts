@@ -14,18 +14,23 @@ export type RecordMaker = (cells: CellSource) => Fields;
 const MAX_COMPILED_FIELDS = 127;
 
 /**
- * An object literal is several times as fast as setting fields by name in a loop. A name enters the code only as a JSON
- * string. Returns undefined in a process that may not compile code.
+ * Compiled code is several times as fast as setting fields by name in a loop. It is a constructor of plain objects, for the
+ * reason that entry.ts gives. A name enters the code only as a JSON string. Returns undefined if it cannot be done.
  */
 function compiled({ fields, isLiteral }: CsvShape): RecordMaker | undefined {
-  const members = fields.map((field, index) => {
-    // Only as a computed name is `__proto__` a field like any other.
-    const name = field === '__proto__' ? '["__proto__"]' : JSON.stringify(field);
-    return `${name}: ${isLiteral[index] ? 'literalOf(cells.nextCell())' : 'cells.nextCell()'}`;
-  });
+  // Assigning to a name such as `__proto__` would not make a field.
+  if (fields.some((field) => field in Object.prototype)) return undefined;
+  const assignments = fields.map(
+    (field, index) =>
+      `this[${JSON.stringify(field)}] = ${isLiteral[index] ? 'literalOf(cells.nextCell())' : 'cells.nextCell()'};`,
+  );
+  const code = `function Record(cells) { ${assignments.join(' ')} }
+    Record.prototype = Object.prototype;
+    return (cells) => new Record(cells);`;
   try {
-    return new Function('literalOf', `return (cells) => ({ ${members.join(', ')} })`)(literalOf);
+    return new Function('literalOf', code)(literalOf);
   } catch {
+    // The process may not compile code.
     return undefined;
   }
 }

@@ -5,8 +5,8 @@ import { MB } from '../../sizes.ts';
 const EXTERNAL_LIMIT = 65 * MB;
 
 /**
- * Call when many long-lived objects have just been let go. Having seen them survive, V8 makes their like in its old
- * generation, and lets that grow to four times their size before it looks again. A buffer that is never touched takes no memory,
+ * Call when many long-lived objects have just been let go. V8 lets its old generation grow to four times what it last
+ * saw alive there before it looks again. A buffer that is never touched takes no memory,
  * but makes it look now.
  */
 export function suggestCollection(): void {

@@ -19,8 +19,6 @@ import { LEAST_MERGE, type Storage } from './storage.ts';
 /** A tiny budget would make a file of each entry, so each run raises the least size of the next, up to a limit. */
 const RUN_STEP = 64;
 const MOST_LEAST_RUN = 64 * KB;
-/** The arenas leave the rest of the budget for what is done with their rows. */
-const ARENA_SHARE = 3 / 4;
 /** With a smaller budget the arenas would not keep to it, so entries are sorted as objects, a run at a time. */
 const LEAST_FOR_ARENAS = MB;
 
@@ -193,7 +191,7 @@ export class EntrySorter {
     const { workspace, unpacker } = this.#storage.disk;
     const compare = this.#compare;
     const decode = (row: number): HeldEntry => unpacker.unpack({ rows: row, count: 1 })[0] as HeldEntry;
-    const memory = clamp(this.#memory * ARENA_SHARE, LEAST_MERGE, workspace.memory);
+    const memory = clamp(this.#memory, LEAST_MERGE, workspace.memory);
     this.#sorter = new Sorter(workspace, memory, { order: compare && { decode, compare } });
     return this.#sorter;
   }

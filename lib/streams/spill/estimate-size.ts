@@ -40,13 +40,16 @@ export function estimateSize(value: unknown): number {
   return isObject(value) ? flatSize(value) || nestedSize(value) : primitiveSize(value);
 }
 
+function isViewOrObject(value: unknown): boolean {
+  return typeof value === 'string' ? value.length >= SHORTEST_VIEW : isObject(value);
+}
+
 /** Whether a value may hold a string that is a view of a larger text. It does not look far before it says yes. */
 export function mayHoldView(value: unknown): boolean {
-  if (typeof value === 'string') return value.length >= SHORTEST_VIEW;
-  if (!isObject(value)) return false;
+  if (!isObject(value)) return isViewOrObject(value);
   if (!Array.isArray(value) && !isPlainObject(value)) return true;
   const members = Array.isArray(value) ? value : Object.values(value);
-  return members.length > SMALL || members.some((member) => isObject(member) || mayHoldView(member));
+  return members.length > SMALL || members.some(isViewOrObject);
 }
 
 /** Ends on cycles, and needs no stack for depth. */
