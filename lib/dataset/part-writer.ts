@@ -77,7 +77,7 @@ class PartWriter {
   readonly #files: PartFiles;
   readonly #list: FileList;
   readonly #rules: BucketRules & Prefix;
-  /** The file in hand, for each bucket that has been written from. */
+  /** The current file of each bucket that has been written from. */
   readonly #open = new Map<number, OpenPart>();
   #appender: Appender | undefined;
 
@@ -142,7 +142,7 @@ class PartWriter {
     }
   }
 
-  /** Empties the buckets. If they have other pages to go on with, the writing goes on behind the router's back. */
+  /** Empties the buckets. If they have other pages to go on with, other threads write while those are filled. */
   async #drain(buckets: Buckets): Promise<void> {
     if (this.#appender) {
       await this.#appender.start(this.#takeAll(buckets), buckets.count);

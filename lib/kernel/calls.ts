@@ -10,6 +10,7 @@ export const CALLS = [
   'appendFiles',
   'writeBuffer',
   'mergeSources',
+  'attachMatches',
   'probeRows',
   'combineRows',
   'printGroups',

@@ -58,6 +58,16 @@ t.test('a range cannot be given back twice, or from its middle', async (t) => {
   t.strictSame([allocator.give(address + 1), allocator.give(address), allocator.give(address)], [false, true, false]);
 });
 
+t.test('a range that shrinks gives back its end', async (t) => {
+  const allocator = new Allocator(START, END);
+  const address = allocator.take(END - START);
+  t.strictSame(
+    [allocator.shrink(address + 1, 4), allocator.shrink(address, 4), allocator.shrink(address, 9)],
+    [false, true, true],
+  );
+  t.strictSame([allocator.take(END - START - 3), allocator.take(END - START - 4)], [0, START + 4]);
+});
+
 t.test('an empty allocator has nothing', async (t) => {
   t.equal(new Allocator(START, START).take(1), 0);
 });

@@ -7,15 +7,14 @@
 import type { Block, Blocks } from '../../kernel/blocks.ts';
 import { type Heap, Region } from '../../kernel/heap.ts';
 import * as L from '../../kernel/layout/index.ts';
-import { clamp, KB } from '../../sizes.ts';
-import { newRun, type Run, RunReader, removeRun } from '../run.ts';
+import { newRun, type Run, removeRun } from '../run.ts';
 import { mergeRuns } from '../sort/merge-runs.ts';
 import { sortBlocks } from '../sort/sorter.ts';
 import { readRun, SPILL_BUFFER, Spool, takeRun, writeRun } from '../spill-file.ts';
+import { attachMatches } from './attach.ts';
 import { emptyPieces, type Piece, splitByHash } from './hash-partition.ts';
 import { LastKey } from './last-key.ts';
 import { joinSmallPieces, type PiecePair } from './piece-tasks.ts';
-import { Probe } from './probe.ts';
 import { type Join, type JoinFunction, type JoinSide, matchesOnly, withoutUnmatchedRights } from './rules.ts';
 import { BLOCK_CAPACITY, readBufferSize, twoPassesOf } from './two-passes.ts';
 
@@ -68,35 +67,6 @@ async function readableAtOnce({ workspace, memory }: Join, runs: Run[]): Promise
   const needed = runs.reduce((sum, { largest = 0 }) => sum + largest, 0);
   const room = workspace.heap.usable(memory);
   return needed <= room / 2 ? runs : [await writeRun(workspace, mergeRuns(workspace, room / 2, runs))];
-}
-
-async function* attachMatches({ workspace, rules, memory, splits }: Join, left: Blocks, runs: Run[]): AsyncGenerator<Block> {
-  const { heap } = workspace;
-  const readers = runs.map((run) => new RunReader(workspace, run, clamp(memory / 4 / runs.length, KB, SPILL_BUFFER), true));
-  const addresses = heap.allocate(4 * readers.length);
-  const probe = new Probe(heap, rules);
-  const last = new LastKey(heap);
-  for (const [index, { address }] of readers.entries()) heap.set(addresses, 4 * index, address);
-  probe.set(L.PROBE_RUNS, addresses);
-  probe.set(L.PROBE_RUN_COUNT, readers.length);
-  probe.set(L.PROBE_SEED, splits);
-  try {
-    for await (const block of left) {
-      if (block.count === 0) continue;
-      probe.assign(block);
-      probe.set(L.PROBE_CURRENT, last.row);
-      for (const joined of probe.run(heap.kernel.attachMatches)) {
-        if (probe.get(L.PROBE_HAS_FAILED)) for (const reader of readers) reader.check();
-        yield joined;
-        await workspace.yieldAndCheckAbort();
-      }
-      last.hold(block);
-    }
-  } finally {
-    for (const part of [probe, last, ...readers]) part.free();
-    heap.free(addresses);
-    runs.forEach(removeRun);
-  }
 }
 
 /** A piece's unmatched rows are in input order, which is the order of their keys unless a partition goes first. */

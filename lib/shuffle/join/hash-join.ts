@@ -23,7 +23,7 @@ const SPARE_SHARE = 1 / 16;
 /** With less than this per piece, a split spends its time opening files. */
 const LEAST_BUFFER = 4 * KB;
 /** A piece of this size is joined in the cache. */
-const GOOD_PIECE = 4 * MB;
+const GOOD_PIECE = 2 * MB;
 /** For a right side of unknown size. */
 const USUAL_PIECES = 128;
 

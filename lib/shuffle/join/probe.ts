@@ -5,7 +5,7 @@ import * as L from '../../kernel/layout/index.ts';
 import { KB } from '../../sizes.ts';
 import { type JoinRules, leftForm } from './rules.ts';
 
-const PROBE_CAPACITY = 8192;
+const LIST_BYTES = 8192 * L.ROW_BYTES;
 /** The room for frames. It grows only for a row that is larger. */
 export const PROBE_ROOM = 512 * KB;
 
@@ -23,14 +23,14 @@ function flagsOf(rules: JoinRules): number {
 export class Probe {
   readonly address: number;
   readonly #heap: Heap;
-  readonly #out: Region;
+  /** The one in use comes first. Each is a list of rows, and then their frames. */
+  readonly #rooms: Region[];
 
   /** `table` is the address of an arena that has the right rows. */
   constructor(heap: Heap, rules: JoinRules, table = 0) {
     const filler = Buffer.from(rules.filler);
-    const rows = heap.allocate(PROBE_CAPACITY * L.ROW_BYTES);
     this.#heap = heap;
-    this.#out = new Region(heap, PROBE_ROOM);
+    this.#rooms = [new Region(heap, LIST_BYTES + PROBE_ROOM)];
     this.address = heap.allocateZeroed(L.PROBE_BYTES + filler.length);
     heap.write(this.address + L.PROBE_BYTES, filler);
     this.set(L.PROBE_TABLE, table);
@@ -38,9 +38,7 @@ export class Probe {
     this.set(L.PROBE_PREFIX, leftForm(rules).prefix);
     this.set(L.PROBE_FILLER, this.address + L.PROBE_BYTES);
     this.set(L.PROBE_FILLER_SIZE, filler.length);
-    this.set(L.PROBE_ROWS, rows);
-    this.set(L.PROBE_ROWS_END, rows + PROBE_CAPACITY * L.ROW_BYTES);
-    this.#makeRoom(PROBE_ROOM);
+    this.makeRoom();
   }
 
   /** A probe for the table's unmatched rows, which are whole rows even where the left ones are bare keys. */
@@ -56,9 +54,29 @@ export class Probe {
     this.#heap.set(this.address, field, value);
   }
 
-  #makeRoom(size: number): void {
-    this.set(L.PROBE_OUT, this.#out.ensure(size));
-    this.set(L.PROBE_OUT_END, this.#out.at + size);
+  /** Lets the next call overwrite what the last one made, with room for a row that did not fit. */
+  makeRoom(): void {
+    const size = Math.max(this.get(L.PROBE_NEEDED), PROBE_ROOM);
+    const at = (this.#rooms[0] as Region).ensure(LIST_BYTES + size);
+    this.set(L.PROBE_ROWS, at);
+    this.set(L.PROBE_ROWS_END, at + LIST_BYTES);
+    this.set(L.PROBE_OUT, at + LIST_BYTES);
+    this.set(L.PROBE_OUT_END, at + LIST_BYTES + size);
+  }
+
+  /** The same in a second room, so that what the last call made lasts through the next. */
+  switchRoom(): void {
+    this.#rooms[1] ??= new Region(this.#heap, LIST_BYTES + PROBE_ROOM);
+    this.#rooms.reverse();
+    this.makeRoom();
+  }
+
+  get made(): Block {
+    return { rows: this.get(L.PROBE_ROWS), count: this.get(L.PROBE_COUNT) };
+  }
+
+  get isDone(): boolean {
+    return this.get(L.PROBE_NEEDED) === 0;
   }
 
   assign(left: Block): void {
@@ -69,9 +87,9 @@ export class Probe {
   /** What a kernel call has made, and then whatever that had no room for, which `resume` makes. */
   *blocks(resume: (probe: number) => void): Generator<Block> {
     while (true) {
-      yield { rows: this.get(L.PROBE_ROWS), count: this.get(L.PROBE_COUNT) };
-      if (this.get(L.PROBE_NEEDED) === 0) return;
-      this.#makeRoom(Math.max(this.get(L.PROBE_NEEDED), PROBE_ROOM));
+      yield this.made;
+      if (this.isDone) return;
+      this.makeRoom();
       resume(this.address);
     }
   }
@@ -83,7 +101,7 @@ export class Probe {
   }
 
   free(): void {
-    this.#heap.free(this.get(L.PROBE_ROWS), this.address);
-    this.#out.free();
+    this.#heap.free(this.address);
+    for (const room of this.#rooms) room.free();
   }
 }
