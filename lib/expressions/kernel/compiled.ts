@@ -184,7 +184,7 @@ export class KernelExpressions implements CompiledExpressions {
 
   flagsFor({ field = '', flags = 0 }: { field?: string; flags?: number }): number {
     const mark = this.#marks.get(field);
-    return mark === undefined ? flags : (flags & ~(L.FLAG_COMMA | L.FLAG_DOUBTFUL)) | mark;
+    return mark === undefined ? flags : (flags & ~(L.FLAG_COMMA | L.FLAG_DOUBTFUL | L.FLAG_NULLS)) | mark;
   }
 
   free(): void {

@@ -63,7 +63,7 @@ export interface CompiledExpressions {
   readonly fault: ExpressionFault | undefined;
   /** Runs an instruction that the kernel leaves to the host. Returns the address of its value, or 0 to refuse the row. */
   run(instruction: number, frame: number): number;
-  /** A step's flags. A computed number has a known decimal mark, whatever a sample suggested. */
+  /** A step's flags. A computed number has a known decimal mark, whatever a sample suggested, and is never a `--null` word. */
   flagsFor(step: { field?: string; flags?: number }): number;
   free(): void;
 }

@@ -97,9 +97,15 @@ function inferMark(samples: readonly Sample[]): Pick<InferredColumn, 'decimal' |
 }
 
 /** Gives a notice if the sample shows that an untyped order is a mistake. If not, the rest of the column is watched. */
-function checkUntyped({ context }: Table, column: InferredColumn, values: readonly string[]): InferredColumn {
-  const hasNumbers = isColumnOfNumbers(column, values);
-  const doubt = doubtAboutSample(column, values) ?? (hasNumbers ? doubtAboutNumbers(column, values) : undefined);
+function checkUntyped(
+  { context }: Table,
+  column: InferredColumn,
+  values: readonly string[],
+  kept: readonly string[],
+): InferredColumn {
+  const typical = kept.length > 0 ? kept : values;
+  const hasNumbers = isColumnOfNumbers(column, typical);
+  const doubt = doubtAboutSample(column, typical) ?? (hasNumbers ? doubtAboutNumbers(column, kept) : undefined);
   if (doubt === undefined) return { ...column, watch: hasNumbers ? 'text' : 'mark' };
   context.notices.notice(doubt);
   return column;
@@ -111,14 +117,18 @@ export async function inferMarks(table: Table, columns: readonly OrderColumn[], 
   const bySeparator: Sample[][] = [];
   for (const delimiter of new Set(table.filled.map(({ schema }) => schema.dialect.delimiter)))
     bySeparator.push(await samplesOf(table, columns, delimiter));
+  // The decimal mark is the whole column's. Signs and doubts concern only the rows that the filter keeps.
+  const fields = columns.map(({ column }) => column);
+  const filtered = table.expressions?.hasFilter ? await sampleValues(table, fields, table.filled, false) : [];
   return columns.map((column, index) => {
     const samples = bySeparator.map((all) => all[index] as Sample);
     const values = samples.flatMap((sample) => sample.values);
+    const kept = filtered[index] ?? values;
     const computed = table.expressions?.columns.find(({ field, kind }) => field === column.column && kind === 'number');
     const known = computed?.decimal ?? given;
     const inferred = { ...column, ...(known ? { decimal: known, isMarkKnown: true } : inferMark(samples)) };
-    if (column.type === 'num') return { ...inferred, unit: new ColumnUnit(values) };
-    return forOrder && column.type === 'any' ? checkUntyped(table, inferred, values) : inferred;
+    if (column.type === 'num') return { ...inferred, unit: new ColumnUnit(kept) };
+    return forOrder && column.type === 'any' ? checkUntyped(table, inferred, values, kept) : inferred;
   });
 }
 

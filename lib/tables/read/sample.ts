@@ -32,7 +32,7 @@ function ignoreBadData(error: unknown): undefined {
 }
 
 /** Runs steps on the first `SAMPLE` bytes of rows. */
-async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): AsyncGenerator<Block> {
+async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[], unfiltered = true): AsyncGenerator<Block> {
   const { context } = table;
   const counts = { records: 0, blanks: 0, comments: 0, uneven: 0 };
   const silent: ScanListener = { counts, notice() {}, uneven() {}, reject: () => ({ write() {}, end() {} }) };
@@ -42,12 +42,7 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
     for (const part of parts) {
       if (left <= 0 || partsLeft-- === 0) return;
       const layout = table.layoutOf(part);
-      const program = new CompiledProgram(
-        context.workspace.heap,
-        { steps: () => steps, unfiltered: true },
-        layout,
-        context.settings,
-      );
+      const program = new CompiledProgram(context.workspace.heap, { steps: () => steps, unfiltered }, layout, context.settings);
       if (layout.pathFields.length > 0) program.setConstants(table.constantsOf(part));
       try {
         const text = await part.peek(left);
@@ -69,15 +64,20 @@ async function* scanSample(table: Table, parts: Iterable<Part>, steps: Step[]): 
   }
 }
 
-/** For each field, its values at the top that are neither empty nor `--null` words. */
-export async function sampleValues(table: Table, fields: readonly string[], sources: TableSource[]): Promise<string[][]> {
+/** For each field, its values at the top that are neither empty nor `--null` words. `unfiltered` takes the rows that `--where` drops too. */
+export async function sampleValues(
+  table: Table,
+  fields: readonly string[],
+  sources: TableSource[],
+  unfiltered = true,
+): Promise<string[][]> {
   const {
     workspace: { heap },
     settings,
   } = table.context;
   const values = fields.map((): string[] => []);
   if (fields.length === 0) return values;
-  for await (const block of scanSample(table, table.parts(sources), [...textSteps(fields, true), ...KEY_ONLY])) {
+  for await (const block of scanSample(table, table.parts(sources), [...textSteps(fields, true), ...KEY_ONLY], unfiltered)) {
     for (let row = block.rows; row < endOf(block); row = nextRow(row)) {
       const key = keyText(heap, row);
       const cells = textsOf(key);
