@@ -133,3 +133,11 @@ t.test("another tool's directory is read, and never replaced", async (t) => {
   t.equal(await textOf(folder.path('out')), 'v,k\n1,9\n2,9\n3,10\n');
   t.strictSame(folder.list('in'), Object.keys(files).sort());
 });
+
+t.test('with no files to join, converting or filtering them is no cause for a notice', async (t) => {
+  const { input } = await dataset(t, { input: stream('k,v\na,1\nb,2\n'), by: 'k' });
+  await t.rejects(coalesceParts({ input, partitions: 1, strict: true }), { code: 'STRICT', message: /nothing changes/ });
+  for (const options of [{ gzip: true }, { where: 'v > 1' }, { to: 'tsv' }])
+    await coalesceParts({ input, partitions: 1, strict: true, ...options });
+  t.equal(await textOf(input), 'k\tv\nb\t2\n');
+});

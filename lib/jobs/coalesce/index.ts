@@ -52,6 +52,8 @@ interface CoalescePlan {
   dropped: string[];
   /** Whether files that need no merge can be joined byte for byte. */
   copies: boolean;
+  /** Whether the rows are converted, filtered or given other columns. */
+  converts: boolean;
   groups(): Iterable<FileGroup>;
 }
 
@@ -105,7 +107,8 @@ async function planCoalesce(table: Table, output: DatasetOutput, options: Coales
   // The order of a value directory runs through its files, which dealing breaks.
   const sort = shuffle && partitioner.type === 'value' ? null : old.sort;
   const changesRows = Object.values(table.context.rowOptions).some((value) => value !== undefined && value !== false);
-  const copies = old.isIntact && keepsBytes && !changesRows && !shuffle && !output.base;
+  const converts = !keepsBytes || changesRows;
+  const copies = old.isIntact && !converts && !shuffle && !output.base;
   return {
     old,
     result: { schema, partitioner, sort, template: keptTemplate(table, partitioner, schema) },
@@ -113,6 +116,7 @@ async function planCoalesce(table: Table, output: DatasetOutput, options: Coales
     shuffle,
     dropped,
     copies,
+    converts,
     groups,
   };
 }
@@ -160,15 +164,19 @@ async function* stageGroups(
   reader.noteUneven();
 }
 
+/** Whether the files are to be written otherwise than they are, which is work even where none are joined. */
+function rewritesFiles(table: Table, output: DatasetOutput, options: CoalesceOptions, { converts }: CoalescePlan): boolean {
+  const { pageCompression } = table.schema;
+  const isSameCompression = pageCompression
+    ? (askedCompression(options) ?? pageCompression) === pageCompression
+    : output.compression === compressionOfParts(table);
+  return converts || !isSameCompression || (options.name ?? options.type) !== undefined || hasNarrowFiles(table.parts());
+}
+
 async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOptions, inPlace: boolean): Promise<void> {
   const coalescing = await planCoalesce(table, output, options);
-  if (!coalescing.shuffle && !joinsAny(coalescing)) {
-    const { pageCompression } = table.schema;
-    const isSameCompression = pageCompression
-      ? (askedCompression(options) ?? pageCompression) === pageCompression
-      : output.compression === compressionOfParts(table);
-    const isAsAsked = isSameCompression && (options.name ?? options.type) === undefined;
-    const isIdle = inPlace && coalescing.copies && isAsAsked && !hasNarrowFiles(table.parts());
+  if (!coalescing.shuffle && !joinsAny(coalescing) && !rewritesFiles(table, output, options, coalescing)) {
+    const isIdle = inPlace && coalescing.copies;
     const more = (coalescing.goal.count ?? 1) > 1 ? '; to make more, use --shuffle' : '';
     table.context.notices.notice(
       `${table.name} has no files to join, so ${isIdle ? 'nothing changes' : 'they stay apart'}${more}`,
