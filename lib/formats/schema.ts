@@ -47,6 +47,8 @@ export interface Schema {
   types?: ReadonlyMap<string, ColumnType>;
   /** For rows that are being written as Parquet: the fields that come from JSON, whose strings are all in quotes. */
   jsonFields?: ReadonlySet<string>;
+  /** For the same rows: the fields whose numbers have a decimal comma, because the user has stated it for their text. */
+  commaFields?: ReadonlySet<string>;
   /** For a Parquet dataset: the compression that its later files get, unless another is asked for. */
   pageCompression?: CompressionName;
 }

@@ -72,6 +72,42 @@ t.test('added rows take the format, the types and the compression, or are refuse
   await t.resolves(verify({ input: out }));
 });
 
+t.test('a dataset that has no files yet takes its types from the first rows', async (t) => {
+  const folder = scratch(t);
+  const options = { by: 'year', to: 'parquet', out: folder.path('d'), onNotice() {} };
+  await partition({ input: stream('year,id,price\n'), ...options });
+  await partition({ input: stream(CSV), mode: 'append', ...options });
+  t.strictSame(partTypes(folder, 'd')[0], { id: 'STRING', price: 'DECIMAL(18,1)' });
+  await t.rejects(partition({ input: stream('year\n1\n'), mode: 'overwrite', ...options }), { message: /no other column/ });
+});
+
+t.test('what the manifest says of a key holds for its spelling in Parquet', async (t) => {
+  const folder = scratch(t);
+  const text = 'k,at\n1.5,2026-01-01 10:00:00\n2.25,2026-01-01 09:00:00\n1.50,2026-01-01 10:00:00\n';
+  const write = async (name, options, rows = text) => {
+    await partition({ input: stream(rows), to: 'parquet', out: folder.path(name), onNotice() {}, ...options });
+    return {
+      ...JSON.parse(folder.read(`${name}/_manifest.json`)),
+      types: (await readRecords(folder.path(name)).toArray()).map(({ k }) => typeof k),
+    };
+  };
+  const found = async (name, values) => (await printed(lookup, { input: folder.path(name), values })).rowsOut;
+  await write('hash', { by: 'k', partitions: 4 });
+  await write('time', { by: 'at', partitions: 4 });
+  await write('named', { by: 'k', name: '{k}.parquet' });
+  t.strictSame([await found('hash', '1.5'), await found('time', '2026-01-01 10:00:00'), await found('named', '1.50')], [1, 2, 1]);
+
+  const numbers = { types: ['number'] };
+  t.match(await write('range', { by: 'k', partitions: 2, range: true }), { ...numbers, partitioner: { type: 'numbered' } });
+  t.match(await write('sorted', { partitions: 1, sort: 'k' }), { ...numbers, sort: { by: [{ column: 'k' }] } });
+  t.equal((await write('tied', { partitions: 1, sort: 'k,at' })).sort, null);
+
+  t.match(await write('plain', { by: 'k', partitions: 2 }, 'k\n1.25\n'), { ...numbers, partitioner: { type: 'hash' } });
+  const refusal = { code: 'BAD_VALUE', message: /would be spelled otherwise/ };
+  await t.rejects(write('plain', { by: 'k', partitions: 2, mode: 'append' }, 'k\n1.5\n'), refusal);
+  await t.rejects(write('declared', { by: 'k', partitions: 2, type: 'k:int' }, 'k\n007\n'), refusal);
+});
+
 t.test('coalesce and drop keep the types, though the rows that stay would give others', async (t) => {
   const { folder, out, add } = await made(t);
   await add('year,id,price\n2025,1,5\n');

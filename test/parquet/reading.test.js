@@ -76,6 +76,7 @@ t.test('it is known by its content, in files, pipes, archives and value director
   ]);
   t.equal(await read('d', { to: 'ndjson' }), '{"n":1,"k":"a"}\n{"n":2.5,"k":null}\n');
   t.equal(await textOf(['n\n0\n', file]), 'n\n0\n1\n', 'beside CSV');
+  await t.rejects(textOf(file, { skipLast: 1 }), { code: 'BAD_OPTION' });
   await t.rejects(textOf('n\n1\n', { format: 'parquet' }), { code: 'BAD_INPUT' });
 });
 

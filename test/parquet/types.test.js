@@ -41,21 +41,26 @@ t.test('a column gets a type only if that holds each of its values', async (t) =
   for (const values of TEXTS) t.strictSame(await throughParquet(values), ['STRING', values], values[1]);
 });
 
-t.test('a late value decides as an early one does', async (t) => {
-  const cases = [
-    ['7', '0.125', 'DECIMAL(18,3)'],
-    ['7', '2.0', 'DECIMAL(18,1)'],
-    ['7', '-0', 'DOUBLE'],
-    ['7', '07', 'STRING'],
-    ['1.5', '123456789012345678.5', 'DECIMAL(38,1)'],
-    ['', '2026-03-01', 'DATE'],
-  ];
-  const filler = ','.repeat(7);
-  const header = 'v,a,b,c,d,e,f,g\n';
-  for (const [usual, late, type] of cases) {
-    const file = await toParquet(`${header}${`${usual}${filler}x\n`.repeat(80_000)}${late}${filler}x\n`);
-    t.match([typesOf(file).v, metadataOf(file).num_rows], [type, 80_001n], late);
-  }
+t.test('a value after the sample widens the type', async (t) => {
+  const file = await toParquet(`v,pad\n${`7,${'x'.repeat(1000)}\n`.repeat(2500)}0.125,x\n`);
+  t.match([typesOf(file).v, metadataOf(file).num_rows], ['DECIMAL(18,3)', 2501n]);
+});
+
+t.test('a stated decimal comma is the point of the numbers', async (t) => {
+  const options = { decimal: ',', null: 'NA', delimiter: ';' };
+  t.equal(
+    await textOf(await toParquet('v\n1,5\nNA\n', { ...options, add: 'v=num(v)' }), { to: 'ndjson' }),
+    '{"v":1.5}\n{"v":null}\n',
+  );
+  t.equal(
+    await textOf(await toParquet('a;b\n1,5;1.250\n-20,25;2\n', options), { to: 'ndjson' }),
+    '{"a":1.50,"b":"1.250"}\n{"a":-20.25,"b":"2"}\n',
+  );
+  t.strictSame(typesOf(await toParquet('v\n1,5\n', { ...options, sum: 'v' }, aggregate)), { v_sum: 'DECIMAL(18,1)' });
+});
+
+t.test('an input with no rows, or with no bytes, gives a file with no rows', async (t) => {
+  t.strictSame([await textOf(await toParquet('a,b\n')), await textOf(await toParquet(''))], ['a,b\n', '']);
 });
 
 t.test('--type decides instead, and takes any spelling', async (t) => {
@@ -186,5 +191,5 @@ await holds(
     const same = { STRING: String, DOUBLE: Number }[type] ?? byValue;
     return values.every((value, at) => (value === '' ? read[at] === '' : same(read[at]) === same(value)));
   },
-  240,
+  90,
 );

@@ -79,6 +79,7 @@ export class ParquetModule {
     heap.set(at, L.TYPE_SCALE, type.scale);
     heap.set(at, L.TYPE_PRECISION, type.precision);
     heap.set(at, L.TYPE_IS_UTC, Number(type.isUtc));
+    heap.set(at, L.TYPE_HAS_DECIMAL_COMMA, 0);
     heap.set(at, L.TYPE_POWERS, type.form === L.FORM_FLOAT ? this.#tableOfPowers() : 0);
   }
 }

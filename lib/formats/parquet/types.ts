@@ -76,12 +76,21 @@ export interface StagedColumn {
   hasEmptyStrings: boolean;
   /** Whether a cell in quotes is a string, whatever it looks like. */
   quotesStrings: boolean;
+  hasDecimalComma: boolean;
+  /** Whether its values must read back in the same spelling, which can make it text, or it is to be noted if they do not. */
+  spelling?: 'kept' | 'watched';
 }
 
 export interface StagedTable<File extends TextFileToEncode = TextFileToEncode> {
   columns: readonly StagedColumn[];
   /** May be called several times. */
   files(): Iterable<File>;
+}
+
+export interface EncodedColumn {
+  type: ColumnType;
+  /** Whether it was watched, and a value reads back in another spelling. */
+  isRespelled: boolean;
 }
 
 export interface EncodedFile {

@@ -1,7 +1,7 @@
 // Parquet files as inputs. Their rows reach the scanner as CSV, with only the columns and row groups that a scan needs.
 import fs from 'node:fs';
 import type { ForeignFile } from '../../dataset/foreign.ts';
-import { RpartError } from '../../errors.ts';
+import { RpartError, usage } from '../../errors.ts';
 import { type Chunks, Lookahead, openToRead } from '../../formats/chunks.ts';
 import type { ParquetFile } from '../../formats/parquet/read/index.ts';
 import type { ParquetColumn, TextOptions } from '../../formats/parquet/types.ts';
@@ -119,6 +119,8 @@ export class ParquetOpener {
   /** `copy` is where the bytes lie, if not at the file's own path. */
   async file({ path: name, size, columns: pathColumns, values }: ForeignFile, copy = name): Promise<TableSource> {
     const context = this.#context;
+    const { skip, skipLast } = context.settings;
+    if (skip || skipLast) throw usage(`${skip ? '--skip' : '--skip-last'} is for the lines of text, and ${name} is Parquet`);
     reserveForParquet(context.workspace);
     const columns = await fromFooter(context.workspace, copy, name, (file) => file.columns);
     const schema = this.#last && isSameColumns(storedColumns(this.#last), columns) ? this.#last : schemaOfColumns(columns);

@@ -32,7 +32,7 @@ function isFromJson([table, field]: ColumnOrigin): boolean {
   return hasMember && field !== table.context.rowOptions.filename;
 }
 
-/** Notes in a schema for Parquet which of its fields have a type already, and which have JSON's strings. */
+/** Notes in a schema for Parquet which of its fields have a type already, JSON's strings or decimal commas. */
 export function withOrigins(
   schema: Schema,
   originOf: (field: string) => ColumnOrigin | undefined,
@@ -42,6 +42,7 @@ export function withOrigins(
   const known = new Map<Table, Map<string, ColumnType>>();
   const types = new Map<string, ColumnType>();
   const jsonFields = new Set<string>();
+  const commaFields = new Set<string>();
   for (const field of [...schema.fields, ...droppedKeys]) {
     const origin = originOf(field);
     if (!origin || origin[0].isComputed(origin[1])) continue;
@@ -50,6 +51,7 @@ export function withOrigins(
     const type = known.get(table)?.get(own);
     if (type !== undefined) types.set(field, type);
     if (isFromJson(origin)) jsonFields.add(field);
+    else if (type === undefined && table.schema.decimal === ',') commaFields.add(field);
   }
-  return { ...schema, types, jsonFields };
+  return { ...schema, types, jsonFields, commaFields };
 }

@@ -145,7 +145,9 @@ export class DatasetOutput implements Output {
       return { description, files, staged };
     }
     const { ParquetParts } = await import('./parquet-output.ts');
-    const parts = new ParquetParts(workspace, this.writer.folder, description, this.#options, base?.manifest.schema);
+    // A dataset with no files has no values that its types came from.
+    const stored = base && (base.totals.files > 0 ? base.manifest.schema : { ...base.manifest.schema, types: undefined });
+    const parts = new ParquetParts(workspace, this.writer.folder, description, this.#options, stored);
     const encoded = await parts
       .encode(staged)
       .catch((error) => Promise.reject(failedTo(`write to ${this.writer.directory}`, error)));

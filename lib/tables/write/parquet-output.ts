@@ -18,6 +18,7 @@ import { declaredTypes } from './declared-types.ts';
 import { type KeyType, narrowKeyTypes } from './key-types.ts';
 import { asLines } from './lines.ts';
 import type { OutputOptions } from './options.ts';
+import { spellingRule, withoutBrokenClaims } from './respelling.ts';
 import type { Sink } from './sinks.ts';
 
 export type ParquetOptions = Pick<OutputOptions, 'out' | 'type' | 'compress' | 'gzip'>;
@@ -40,7 +41,8 @@ function stagedColumns(schema: Schema, declared: (ColumnType | undefined)[], bas
     const input = schema.types?.get(field);
     const quotesStrings = schema.jsonFields?.has(field) === true;
     const given = givenType(name, declared[index], base?.types?.get(base.fields[index] as string), input);
-    return { name, given, quotesStrings, hasEmptyStrings: quotesStrings || input !== undefined };
+    const hasDecimalComma = schema.commaFields?.has(field) === true;
+    return { name, given, hasDecimalComma, quotesStrings, hasEmptyStrings: quotesStrings || input !== undefined };
   });
 }
 
@@ -56,7 +58,9 @@ export class ParquetParts {
   readonly #description: Description;
   readonly #compression: CompressionName;
   readonly #keys: KeyType[];
-  #columns: StagedColumn[];
+  readonly #columns: StagedColumn[];
+  readonly #isAddition: boolean;
+  readonly #respelled = new Map<string, ColumnType>();
   #emptyCount = 0;
 
   constructor(workspace: Workspace, folder: string, description: Description, options: ParquetOptions, base?: Schema) {
@@ -64,6 +68,7 @@ export class ParquetParts {
     this.#workspace = workspace;
     this.#folder = folder;
     this.#description = description;
+    this.#isAddition = base !== undefined;
     this.#compression = askedCompression(options) ?? (base ?? schema).pageCompression ?? 'snappy';
     const keys = droppedKeys(description);
     const declared = declaredTypes(options.type, [...schema.columns, ...keys]);
@@ -72,7 +77,7 @@ export class ParquetParts {
       const asked = declared[schema.columns.length + index];
       // The keys from CSV are integers if they all look so. Those from JSON may have been strings.
       const own = schema.types?.get(name) ?? (schema.jsonFields?.has(name) ? undefined : 'int');
-      return { name, type: base ? base.types?.get(name) : (asked ?? own), isDeclared: asked !== undefined };
+      return { name, type: base?.types ? base.types.get(name) : (asked ?? own), isDeclared: asked !== undefined };
     });
   }
 
@@ -81,7 +86,9 @@ export class ParquetParts {
     const { schema } = this.#description;
     const types = new Map(this.#columns.map(({ name, given }) => [name, given?.type as ColumnType]));
     for (const { name, type } of this.#keys) if (type !== undefined) types.set(name, type);
-    return { ...this.#description, schema: { ...schema, types, pageCompression: this.#compression } };
+    // Numbers are read back with a point, whatever mark they had.
+    const stored = { ...schema, types, pageCompression: this.#compression, decimal: undefined };
+    return withoutBrokenClaims({ ...this.#description, schema: stored }, this.#respelled);
   }
 
   #toEncode(file: StagedFile): TextFileToEncode & { file: StagedFile } {
@@ -94,7 +101,12 @@ export class ParquetParts {
     function* files(): Generator<ReturnType<typeof toEncode>> {
       for (const file of staged()) yield toEncode(file);
     }
-    const types = await encodeTable(this.#workspace, { columns: this.#columns, files }, this.#compression, () => {
+    const { fields } = this.#description.schema;
+    const columns = this.#columns.map((column, index) => ({
+      ...column,
+      spelling: spellingRule(this.#description, fields[index] as string, this.#isAddition),
+    }));
+    const encoded = await encodeTable(this.#workspace, { columns, files }, this.#compression, () => {
       const add = begin();
       return {
         pathOf: ({ path }) => `${path}p`,
@@ -102,7 +114,10 @@ export class ParquetParts {
           add({ ...file, staged: `${file.staged}p`, bytes, head: 0, crc32: formatChecksum(crc32) }),
       };
     });
-    this.#columns = this.#columns.map((column, index) => ({ ...column, given: { type: types[index] as string, by: 'dataset' } }));
+    encoded.forEach(({ type, isRespelled }, index) => {
+      this.#columns[index] = { ...(columns[index] as StagedColumn), given: { type, by: 'dataset' } };
+      if (isRespelled) this.#respelled.set(fields[index] as string, type);
+    });
   }
 
   /** Replaces staged text with Parquet. The lists of files are on disk, since there may be a million. */

@@ -104,7 +104,11 @@ async function withoutKeys(table: Table, schema: Schema, dropped: readonly strin
   checkDroppable(table, dropped);
   const isKept = (_: string, index: number): boolean => !dropped.includes(schema.fields[index] as string);
   if (!isSelfDescribing(schema.dialect) && schema.fields.length > 0 && !schema.fields.some(isKept))
-    throw usage('--drop-keys would leave the rows with no columns');
+    throw usage(
+      isTyped(schema.dialect)
+        ? 'Parquet files in value directories leave out their key, and these rows have no other column; use --name or -n'
+        : '--drop-keys would leave the rows with no columns',
+    );
   return { ...schema, columns: schema.columns.filter(isKept), fields: schema.fields.filter(isKept), headerLine: null };
 }
 

@@ -48,6 +48,8 @@ export const TYPE_IS_UTC = 16;
 export const TYPE_POWERS = 20;
 /** The number of its physical type. */
 export const TYPE_PHYSICAL = 24;
+/** For parsing: whether a comma stands for the point of a number. */
+export const TYPE_HAS_DECIMAL_COMMA = 28;
 export const TYPE_BYTES = 32;
 
 /** Enough for the digits that can decide how a double is rounded, times the largest power of ten. */

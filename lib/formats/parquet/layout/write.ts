@@ -16,7 +16,16 @@ export const LEAF_KEEPS_EMPTY = 56;
 /** Its path in the schema, as a Thrift list. */
 export const LEAF_PATH = 60;
 export const LEAF_PATH_SIZE = 64;
+/** One of the `SPELLING_` rules. */
+export const LEAF_SPELLING = 68;
 export const LEAF_BYTES = 72;
+
+export const SPELLING_FREE = 0;
+/** A value must print as the text that it came from. */
+export const SPELLING_KEPT = 1;
+/** The first value that does not turns this into `SPELLING_CHANGED`. */
+export const SPELLING_WATCHED = 2;
+export const SPELLING_CHANGED = 3;
 
 /** A value fits only if inference would give this type to a column that has it. */
 export const FIT_INFERRED = 0;
@@ -51,6 +60,7 @@ export const SLICE_SCRATCH = 56;
 export const PARSED = 0;
 export const PARSED_NO_ROOM = 1;
 export const PARSED_MISFIT = 2;
+export const PARSED_RESPELLED = 3;
 
 // Parsing gives a batch: a segment for each leaf, and then their data. Offsets are from the batch's start, so it can be moved.
 /** The number of cells, nulls included. */

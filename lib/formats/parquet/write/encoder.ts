@@ -22,9 +22,12 @@ const TASKS_PER_THREAD = 16;
 export class Misfit extends Error {
   readonly column: number;
   readonly value: string;
+  /** Whether it would fit but for its spelling. */
+  readonly isSpelling: boolean;
 
-  constructor(column: number, value: string) {
+  constructor(column: number, value: string, isSpelling: boolean) {
     super('a value does not fit its type');
+    this.isSpelling = isSpelling;
     this.column = column;
     this.value = value;
   }
@@ -68,7 +71,8 @@ export class Encoder {
     this.#group = new RowGroupBatches(heap, this.#leaves);
   }
 
-  async encode<File extends TextFileToEncode>(files: Iterable<File>, destination: Destination<File>): Promise<void> {
+  /** Returns the watched columns that have respelled values. */
+  async encode<File extends TextFileToEncode>(files: Iterable<File>, destination: Destination<File>): Promise<Set<number>> {
     const writer = this.#writer;
     let isFirst = true;
     for await (const { slice, file, isLast } of runOnSlices(this.#workspace, this.#leaves, files, 'parseSlice')) {
@@ -80,13 +84,18 @@ export class Encoder {
       await this.#makeRoom(0);
     }
     while (this.#pending.length > 0) await this.#writeNext();
+    return this.#leaves.respelledColumns();
   }
 
   #checked(slice: Slice): Slice {
     slice.reparseIfCramped();
     if (slice.get(L.SLICE_STATUS) === L.PARSED) return slice;
     const value = this.#workspace.heap.text(slice.get(L.SLICE_MISFIT_TEXT), slice.get(L.SLICE_MISFIT_SIZE));
-    throw new Misfit(this.#leaves.columnOf(slice.get(L.SLICE_MISFIT_LEAF)), value);
+    throw new Misfit(
+      this.#leaves.columnOf(slice.get(L.SLICE_MISFIT_LEAF)),
+      value,
+      slice.get(L.SLICE_STATUS) === L.PARSED_RESPELLED,
+    );
   }
 
   /** Writes what waits for no task, and as much more as it takes to have room for this many bytes. */

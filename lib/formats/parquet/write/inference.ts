@@ -42,8 +42,9 @@ export function inferredType(evidence: Evidence): ColumnType {
 /** The evidence of each column, from the first slices of the table or from all. */
 export async function survey(workspace: Workspace, table: StagedTable, maxSlices = Infinity): Promise<Evidence[]> {
   const { heap } = workspace;
-  const rules = table.columns.map(({ name, given, quotesStrings, hasEmptyStrings }) => ({
+  const rules = table.columns.map(({ name, given, quotesStrings, hasEmptyStrings, hasDecimalComma }) => ({
     name,
+    hasDecimalComma,
     type: 'double',
     fit: L.FIT_INFERRED,
     refusesQuotes: quotesStrings && given?.by !== 'declared',

@@ -4,18 +4,20 @@ import { Allocations } from '../allocations.ts';
 import * as L from '../layout/index.ts';
 import { ParquetModule } from '../module.ts';
 import { leavesOf, placeNodes } from '../nodes.ts';
-import type { ParquetColumn } from '../types.ts';
+import type { ParquetColumn, StagedColumn } from '../types.ts';
 import { FileSchema } from './schema.ts';
 import { stringList } from './thrift.ts';
 
 /** A column, and how its cells are taken: see `LEAF_FIT` and its neighbours. */
-export interface ColumnRules extends ParquetColumn {
+export interface ColumnRules extends ParquetColumn, Pick<StagedColumn, 'hasDecimalComma' | 'spelling'> {
   fit: number;
   refusesQuotes: boolean;
   keepsEmpty: boolean;
   /** Whether it is to hold only nulls, though it is written as text. */
   isEmpty?: boolean;
 }
+
+const SPELLING_RULES = { kept: L.SPELLING_KEPT, watched: L.SPELLING_WATCHED };
 
 export class Leaves {
   readonly address: number;
@@ -35,7 +37,7 @@ export class Leaves {
     let index = 0;
     this.schema.columns.forEach((node, column) => {
       const { heap } = workspace;
-      const { fit, refusesQuotes, keepsEmpty, isEmpty } = columns[column] as ColumnRules;
+      const { fit, refusesQuotes, keepsEmpty, isEmpty, hasDecimalComma, spelling } = columns[column] as ColumnRules;
       const allocate = this.#allocations.zeroed;
       const root = node.leaf
         ? 0
@@ -44,6 +46,8 @@ export class Leaves {
         const at = this.at(index);
         const path = stringList(this.schema.paths[index++] as string[]);
         ParquetModule.of(workspace).setType(at, isEmpty ? { ...leaf.type, form: L.FORM_NULL } : leaf.type);
+        heap.set(at, L.TYPE_HAS_DECIMAL_COMMA, Number(hasDecimalComma));
+        heap.set(at, L.LEAF_SPELLING, spelling ? SPELLING_RULES[spelling] : L.SPELLING_FREE);
         heap.set(at, L.LEAF_COLUMN, column);
         heap.set(at, L.LEAF_ROOT, root);
         heap.set(at, L.LEAF_MAX_DEFINITION, definition);
@@ -64,6 +68,13 @@ export class Leaves {
 
   columnOf(index: number): number {
     return this.#workspace.heap.get(this.at(index), L.LEAF_COLUMN);
+  }
+
+  /** The watched columns in which a value has been respelled so far. */
+  respelledColumns(): Set<number> {
+    const isRespelled = (index: number): boolean =>
+      this.#workspace.heap.get(this.at(index), L.LEAF_SPELLING) === L.SPELLING_CHANGED;
+    return new Set([...this.schema.paths.keys()].filter(isRespelled).map((index) => this.columnOf(index)));
   }
 
   free(): void {

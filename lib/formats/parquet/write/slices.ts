@@ -20,8 +20,8 @@ const SLICE_CELLS = 64 * KB;
 const BATCH_BYTES_PER_CELL = 10;
 const ADDRESS_BYTES = 4;
 const SLICES_PER_THREAD = 3;
-/** For what a copy may spoil. */
-const GAP = 64;
+/** For what a copy may spoil, and for a value that is printed. */
+const GAP = 64 + L.LONGEST_PRINTED;
 
 export class Slice {
   readonly address: number;
@@ -42,7 +42,7 @@ export class Slice {
     this.#heap = heap;
     this.#module = ParquetModule.of(workspace);
     this.#leaves = leaves;
-    this.#maxRows = Math.ceil(SLICE_CELLS / leaves.columnCount);
+    this.#maxRows = Math.ceil(SLICE_CELLS / Math.max(leaves.columnCount, 1));
     this.#text = allocations.region(SLICE_TEXT);
     this.#separators = allocations.region((this.#maxRows * leaves.columnCount + 1) * ADDRESS_BYTES);
     this.#scratch = allocations.region();

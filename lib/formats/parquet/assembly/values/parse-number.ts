@@ -1,11 +1,11 @@
 // Reads the text of a number into the globals below, and stores it as an integer or a decimal.
-import { byteAt, isDigit } from '../../../../kernel/assembly/bytes';
+import { byteAt, COMMA, isDigit } from '../../../../kernel/assembly/bytes';
 import { MINUS, PLUS, POINT } from '../../../../kernel/assembly/keys/number';
 import * as L from '../../layout';
 import { byteOfBig, limbCount, multiplyAdd, multiplyByPower, setBig } from './big-integer';
 import { powerOfTen, ZERO, ZEROS } from './digits';
 import { LETTER_E } from './float';
-import { bigA, form, precision, scale, width } from './type';
+import { bigA, form, hasDecimalComma, precision, scale, width } from './type';
 
 /** As many digits always fit in 64 bits. */
 export const MANTISSA_DIGITS = 19;
@@ -65,7 +65,7 @@ export function scanNumber(from: i32, end: i32): bool {
   const hasPlus = byteAt(from) === PLUS;
   const start = isNegative || hasPlus ? from + 1 : from;
   const point = skipDigits(start, end);
-  const hasPoint = point < end && byteAt(point) === POINT;
+  const hasPoint = point < end && byteAt(point) === (hasDecimalComma ? COMMA : POINT);
   const digitsEnd = hasPoint ? skipDigits(point + 1, end) : point;
   fractionDigits = hasPoint ? digitsEnd - point - 1 : 0;
   if (point === start && fractionDigits === 0) return false;
@@ -80,7 +80,7 @@ export function scanNumber(from: i32, end: i32): bool {
 export function setToDigits(big: i32, count: i32): void {
   setBig(big, 0);
   for (let at = firstDigit, left = count; left > 0; at++) {
-    if (byteAt(at) === POINT) continue;
+    if (!isDigit(byteAt(at))) continue;
     multiplyAdd(big, 10, byteAt(at) - ZERO);
     left--;
   }

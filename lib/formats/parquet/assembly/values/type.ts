@@ -7,6 +7,7 @@ export let width = 0;
 export let scale = 0;
 export let precision = 0;
 export let isUtc = false;
+export let hasDecimalComma = false;
 export let powers = 0;
 export let bigA = 0;
 export let bigB = 0;
@@ -17,6 +18,7 @@ export function useType(type: i32): void {
   scale = get(type, L.TYPE_SCALE);
   precision = get(type, L.TYPE_PRECISION);
   isUtc = get(type, L.TYPE_IS_UTC) !== 0;
+  hasDecimalComma = get(type, L.TYPE_HAS_DECIMAL_COMMA) !== 0;
   powers = get(type, L.TYPE_POWERS);
 }
 

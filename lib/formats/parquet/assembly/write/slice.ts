@@ -1,12 +1,13 @@
 // Parses a slice of rows into a batch, one leaf after the other.
-import { byteAt, copy, find, get, QUOTE, set } from '../../../../kernel/assembly/bytes';
+import { byteAt, copy, equal, find, get, QUOTE, set } from '../../../../kernel/assembly/bytes';
 import { MINUS } from '../../../../kernel/assembly/keys/number';
 import * as L from '../../layout';
 import { powerOfTen } from '../values/digits';
 import { fractionDigits, scanShortNumber } from '../values/parse-number';
 import { days, isUsualYear, scanUsualDate } from '../values/parse-time';
-import { form, precision, scale, useScratch, useType, width } from '../values/type';
-import { addLevels, addStored, addValue, closeSegment, hasRoom, openSegment, status, valuesEnd } from './segment';
+import { printValue } from '../values/print';
+import { form, hasDecimalComma, precision, scale, useScratch, useType, width } from '../values/type';
+import { addLevels, addStored, addValue, closeSegment, fail, hasRoom, openSegment, status, valuesEnd } from './segment';
 import { shred } from './shred';
 import { content, contentEnd, isQuoted, readCell } from './split';
 
@@ -21,12 +22,18 @@ const SHORT_INTEGER = 5;
 const SHORT_DIGITS = 8;
 const DATE_SIZE = 10;
 
+function checksSpelling(leaf: i32): bool {
+  const rule = get(leaf, L.LEAF_SPELLING);
+  return form < L.FORM_TEXT && (rule === L.SPELLING_KEPT || rule === L.SPELLING_WATCHED);
+}
+
 function shortWayOf(leaf: i32): i32 {
   if (get(leaf, L.LEAF_ROOT) !== 0) return NO_SHORT_WAY;
   if (form === L.FORM_TEXT) return SHORT_TEXT;
   if (form === L.FORM_DATE) return SHORT_DATE;
-  if (form === L.FORM_FLOAT) return width === 8 ? SHORT_DOUBLE : NO_SHORT_WAY;
   if (form === L.FORM_SIGNED) return precision >= 32 ? SHORT_INTEGER : NO_SHORT_WAY;
+  if (hasDecimalComma || checksSpelling(leaf)) return NO_SHORT_WAY;
+  if (form === L.FORM_FLOAT) return width === 8 ? SHORT_DOUBLE : NO_SHORT_WAY;
   return form === L.FORM_DECIMAL && scale + SHORT_DIGITS <= 18 ? SHORT_DECIMAL : NO_SHORT_WAY;
 }
 
@@ -93,13 +100,24 @@ function takeShortWay(way: i32, first: i32, last: i32, stride: i32): i32 {
   return way === SHORT_TEXT ? inline.always(takeShortCells(SHORT_TEXT, first, last, stride)) : first;
 }
 
+/** Prints the value that was added last, and compares that with its cell. */
+function checkSpelling(slice: i32, leaf: i32): bool {
+  const printed = get(slice, L.SLICE_UNESCAPED);
+  const size = printValue(printed, valuesEnd - width, width, false) - printed;
+  if (size === contentEnd - content && equal(printed, content, size)) return true;
+  if (get(leaf, L.LEAF_SPELLING) === L.SPELLING_KEPT) return fail(L.PARSED_RESPELLED);
+  set(leaf, L.LEAF_SPELLING, L.SPELLING_CHANGED);
+  return true;
+}
+
 function takeCell(slice: i32, leaf: i32, separator: i32): bool {
   if (!readCell(slice, separator, get(leaf, L.LEAF_KEEPS_EMPTY) !== 0)) {
     addLevels(0, 0);
     return true;
   }
   if (get(leaf, L.LEAF_ROOT) !== 0) return shred(slice, leaf, content, contentEnd);
-  return !(isQuoted && get(leaf, L.LEAF_REFUSES_QUOTES) !== 0) && addValue(content, contentEnd, 1, 0);
+  if ((isQuoted && get(leaf, L.LEAF_REFUSES_QUOTES) !== 0) || !addValue(content, contentEnd, 1, 0)) return false;
+  return !checksSpelling(leaf) || checkSpelling(slice, leaf);
 }
 
 /** The short ways do not check for room, so the most that they could take must be there. */
@@ -132,7 +150,7 @@ export function parseSlice(slice: i32): void {
     useType(leaf);
     openSegment(slice, leaf, to);
     if (!fillSegment(slice, leaf) || !closeSegment(slice, batch + index * L.SEGMENT_BYTES, to, get(leaf, L.LEAF_ROOT) !== 0)) {
-      set(slice, L.SLICE_STATUS, status === L.PARSED_NO_ROOM ? status : L.PARSED_MISFIT);
+      set(slice, L.SLICE_STATUS, status === L.PARSED ? L.PARSED_MISFIT : status);
       set(slice, L.SLICE_MISFIT_LEAF, index);
       set(slice, L.SLICE_MISFIT_TEXT, content);
       set(slice, L.SLICE_MISFIT_SIZE, contentEnd - content);

@@ -39,7 +39,8 @@ export function readDecimal(step: i32, field: i32, spare: i32, isMean: bool): vo
     return;
   }
   const end = (isMean ? printMean(spare, field) : printSum(spare, field)) || spare + printDecimal(field, isMean, spare);
-  if (get(step, L.STEP_FLAGS) & L.FLAG_COMMA && !(target & L.WRITE_JSON)) store<u8>(find(spare, end, POINT), COMMA);
+  if (get(step, L.STEP_FLAGS) & L.FLAG_COMMA && !(target & (L.WRITE_JSON | L.WRITE_TYPED)))
+    store<u8>(find(spare, end, POINT), COMMA);
   useText(KIND_TOKEN, spare, end - spare);
 }
 
