@@ -50,19 +50,22 @@ export function joinByKey<K extends Key = Key, V = unknown, W = unknown, How ext
   const keepsLeft = how === 'left' || how === 'full';
   const keepsRight = how === 'right' || how === 'full';
   const labeller = new Labeller(options);
-  return spillingOperator({ name: 'joinByKey', options, others: [other] }, async function* (storage, own, ...others) {
-    const sorter = await sortInputs(storage, { own, others, needsMatch: !keepsLeft }, labeller);
-    // If everything fitted, so does any one key.
-    const memory = sorter.hasSpilled ? storage.memory * SIDE_SHARE : Number.POSITIVE_INFINITY;
-    const [left, right] = [new EntryBuffer(storage, memory), new EntryBuffer(storage, memory)];
-    yield* reduceGroups(sorter.sorted(storage.nextKeepsText), {
-      add: ({ entry, tag }) => (tag === 0 ? left : right).add(entry),
-      *finish(first, isSplit) {
-        const hasPairs = (left.count > 0 || keepsRight) && (right.count > 0 || keepsLeft);
-        if (hasPairs) yield* pairs(left, right, labeller.labelsFor(first, isSplit));
-        left.clear();
-        right.clear();
-      },
-    });
-  });
+  return spillingOperator(
+    { name: 'joinByKey', options, others: [other], takesRows: true },
+    async function* (storage, own, ...others) {
+      const sorter = await sortInputs(storage, { own, others, needsMatch: !keepsLeft }, labeller);
+      // If everything fitted, so does any one key.
+      const memory = sorter.hasSpilled ? storage.memory * SIDE_SHARE : Number.POSITIVE_INFINITY;
+      const [left, right] = [new EntryBuffer(storage, memory), new EntryBuffer(storage, memory)];
+      yield* reduceGroups(sorter.sorted(storage.nextKeepsText), {
+        add: ({ entry, tag }) => (tag === 0 ? left : right).add(entry),
+        *finish(first, isSplit) {
+          const hasPairs = (left.count > 0 || keepsRight) && (right.count > 0 || keepsLeft);
+          if (hasPairs) yield* pairs(left, right, labeller.labelsFor(first, isSplit));
+          left.clear();
+          right.clear();
+        },
+      });
+    },
+  );
 }

@@ -20,7 +20,7 @@ export function mapGroups<K extends Key, V, R>(
   checkFunction(map, 'mapGroups');
   checkByKeyOptions(options, 'mapGroups');
   const labeller = new Labeller(options);
-  return spillingOperator({ name: 'mapGroups', options }, async function* (storage, own) {
+  return spillingOperator({ name: 'mapGroups', options, takesRows: true }, async function* (storage, own) {
     const sorter = await sortInputs(storage, { own, others: [] }, labeller);
     const groups = new Groups(sorter.sorted());
     for (let first: Entry | undefined; (first = await groups.next()); ) {

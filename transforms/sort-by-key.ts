@@ -2,9 +2,9 @@ import type { Key } from '../lib/keys/key.ts';
 import { RangeCutter } from '../lib/keys/partitioners.ts';
 import { partitionCount } from '../lib/runtime/checks.ts';
 import { type Entry, partitionsOf } from '../lib/streams/entry.ts';
-import { appendingKeys } from '../lib/streams/keyed/sorting.ts';
 import { Offer } from '../lib/streams/node/inbox.ts';
 import type { Operator } from '../lib/streams/node/types.ts';
+import { appendingKeys } from '../lib/streams/rows/row-batch.ts';
 import { EntrySorter } from '../lib/streams/spill/entry-sorter.ts';
 import { checkSpillOptions, type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 

@@ -120,6 +120,12 @@ export class KeyEncoder {
     return this;
   }
 
+  /** What `key` appends for a string that is in the heap as UTF-8. */
+  stringKey(at: number, size: number): this {
+    this.byte(STRING).tryOrder(at, size, L.FLAG_IDENTITY);
+    return this;
+  }
+
   #append(key: Key): this {
     if (typeof key === 'string') return this.byte(STRING).order(key, L.FLAG_IDENTITY);
     if (key === null || key === undefined) return this.byte(NULL);

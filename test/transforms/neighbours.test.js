@@ -116,6 +116,20 @@ t.test('a column that comes after rows have been staged is in every part', async
   }
 });
 
+t.test('a join that has spilled takes the rest of its rows as text', async (t) => {
+  const right = () => Array.from({ length: 9000 }, (_, n) => ({ key: String(7 * n), value: 'r'.repeat(100) }));
+  const joined = (...between) =>
+    run(
+      halves(() => {}),
+      keyBy('n'),
+      ...between,
+      rpart.joinByKey(right(), { memory: '2MB' }),
+    );
+  const pairs = await joined();
+  t.equal(pairs.length, 9000);
+  t.equal(JSON.stringify(pairs), JSON.stringify(await joined(new PassThrough({ objectMode: true }))));
+});
+
 t.test('a row comes through as soon as its line has, if the format is given', async (t) => {
   const input = new PassThrough();
   const lines = rpart

@@ -139,7 +139,7 @@ t.test('formatRecords has the layouts of a printed file', async (t) => {
 
 t.test('a reader computes, filters and picks columns as a job does', async (t) => {
   const options = { add: 'twice=2*n', where: 'n > 1', select: 'twice,k' };
-  t.strictSame(await parse('k,n\na,1\nb,2\n', options), [{ twice: '4', k: 'b' }]);
+  t.strictSame(await parse('k,n\na,1\nb,2\n', options), [{ twice: 4, k: 'b' }]);
   t.strictSame(await parse('{"k":"a","n":1}\n{"k":"b","n":2}\n', options), [{ twice: 4, k: 'b' }]);
 });
 

@@ -1,11 +1,15 @@
 // What the operators that bring each key's values together share: the sort, and the labels of their results.
-import { sharedEncoder } from '../../keys/encoder.ts';
+import { keyAt, keySize } from '../../kernel/blocks.ts';
+import { PARTITION_BYTES } from '../../kernel/opcodes.ts';
+import { type KeyEncoder, sharedEncoder } from '../../keys/encoder.ts';
 import { hashPartition } from '../../keys/hash.ts';
 import type { Key } from '../../keys/key.ts';
 import type { Partitioner } from '../../keys/partitioners.ts';
 import { type Entry, entryOf, type Labels, partitionsOf } from '../entry.ts';
+import { Offer } from '../node/inbox.ts';
 import { interleave } from '../node/inputs.ts';
 import type { Operator } from '../node/types.ts';
+import { appendingKeys } from '../rows/row-batch.ts';
 import { EntrySorter } from '../spill/entry-sorter.ts';
 import type { OperatorSpec } from '../spill/operator.ts';
 import { checkSpillOptions, type EntryBatches, type EntryInput, type SpillOptions, spillingOperator } from '../spill/operator.ts';
@@ -71,6 +75,22 @@ export interface Inputs {
   needsMatch?: boolean;
 }
 
+/** Takes rows of the stream's own input as text, if they are in no partition. A sketch leaves out those that match nothing. */
+async function addOffer(sorter: EntrySorter, offer: Offer, sketch: KeySketch | undefined): Promise<void> {
+  const { rows } = offer;
+  const { heap } = rows.lines;
+  const append = !rows.labels?.partitions && sorter.accepts(rows) && appendingKeys(rows, false);
+  if (!append) return;
+  offer.accept();
+  const appendWithTag = (encoder: KeyEncoder, index: number): void => {
+    append(encoder, index);
+    encoder.partition(0);
+  };
+  const mayMatch =
+    sketch && ((row: number) => sketch.mayHave({ heap, at: keyAt(heap, row), size: keySize(heap, row) - PARTITION_BYTES }));
+  await sorter.addRows(rows, appendWithTag, mayMatch);
+}
+
 /** Reads all inputs at once. The entries sort by key, then by input, whose index is their tag, then as they came. */
 export async function sortInputs(
   storage: Storage,
@@ -80,7 +100,11 @@ export async function sortInputs(
   const sorter = new EntrySorter(storage, storage.memory * SORTER_SHARE);
   const sketch = needsMatch ? new KeySketch(storage.memory * SKETCH_SHARE) : undefined;
   let openOthers = others.length;
-  for await (const [tag, entries] of interleave([own, ...others])) {
+  for await (const [tag, entries] of interleave<Entry[] | Offer>([own.items(), ...others])) {
+    if (entries instanceof Offer) {
+      await addOffer(sorter, entries, openOthers === 0 ? sketch : undefined);
+      continue;
+    }
     if (!entries && tag > 0) openOthers--;
     for (const entry of entries ?? []) {
       labeller.see(entry);
@@ -101,7 +125,7 @@ export function collecting<Out>(
   resultOf: (lists: unknown[][]) => unknown,
 ): Operator<Out> {
   const labeller = new Labeller(spec.options);
-  return spillingOperator(spec, async function* (storage, own, ...others) {
+  return spillingOperator({ ...spec, takesRows: true }, async function* (storage, own, ...others) {
     const sorter = await sortInputs(storage, { own, others }, labeller);
     const newLists = (): unknown[][] => [[], ...others.map(() => [])];
     let lists = newLists();

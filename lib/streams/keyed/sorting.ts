@@ -1,14 +1,13 @@
 // The sort within partitions, with or without a partitioner before it.
 import { quoted, usage } from '../../errors.ts';
 import type { Columns } from '../../keys/columns.ts';
-import type { KeyEncoder } from '../../keys/encoder.ts';
 import type { Key } from '../../keys/key.ts';
 import { handled, refusePromise } from '../../runtime/promises.ts';
 import type { Entry } from '../entry.ts';
 import { checkFunction } from '../node/checks.ts';
 import { Offer } from '../node/inbox.ts';
 import type { Operator } from '../node/types.ts';
-import { keysOf, type RowBatch } from '../rows/row-batch.ts';
+import { appendingKeys } from '../rows/row-batch.ts';
 import { type CompareEntries, EntrySorter } from '../spill/entry-sorter.ts';
 import { checkSpillOptions, type SpillOptions, spillingOperator } from '../spill/operator.ts';
 import { ColumnOrder } from './column-order.ts';
@@ -23,8 +22,6 @@ export interface SortWithinOptions<K = Key, V = unknown> extends SpillOptions<V>
   compare?: (a: Entry<K, V>, b: Entry<K, V>) => number;
 }
 
-type AppendRowKey = (encoder: KeyEncoder, index: number) => void;
-
 function comparing(compare: (a: Entry, b: Entry) => number, descending: boolean): CompareEntries {
   checkFunction(compare, 'compare');
   const sign = descending ? -1 : 1;
@@ -36,12 +33,6 @@ function comparing(compare: (a: Entry, b: Entry) => number, descending: boolean)
     throw usage(`compare must return a negative number, zero or a positive number, not ${answer}`);
   }
   return ({ entry: a }, { entry: b }) => (a.partition ?? 0) - (b.partition ?? 0) || checked(a, b) || 0;
-}
-
-/** Returns what appends each row's own key as its sort key, if the keys are known. */
-export function appendingKeys(rows: RowBatch, descending: boolean): AppendRowKey | undefined {
-  const keyAt = keysOf(rows);
-  return keyAt && ((encoder, index) => encoder.key(keyAt(index), descending));
 }
 
 /** Feeds a sorter: by partition, then as the options say. */

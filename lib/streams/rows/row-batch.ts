@@ -1,5 +1,5 @@
 // Many chunks at once, as text. Stages with no user function change only a batch's labels, and so make no object.
-import { encoderOf } from '../../keys/encoder.ts';
+import { encoderOf, type KeyEncoder } from '../../keys/encoder.ts';
 import { keyOfCells, MURMUR_SEED, murmur3, partitionOfHash } from '../../keys/hash.ts';
 import type { Key } from '../../keys/key.ts';
 import type { Cells } from './heap-cells.ts';
@@ -27,6 +27,18 @@ export interface RowBatch {
 export function keysOf({ lines, labels }: RowBatch): ((index: number) => Key) | undefined {
   const columns = labels?.keyFields && lines.columns(labels.keyFields);
   return columns && ((index) => keyOfCells(columns.map((cells) => cells.key(index))));
+}
+
+/** Returns what appends each row's key as `KeyEncoder.key` does, if the keys are known. */
+export function appendingKeys(rows: RowBatch, descending: boolean): ((encoder: KeyEncoder, index: number) => void) | undefined {
+  const keyAt = keysOf(rows);
+  if (!keyAt) return undefined;
+  const [field, ...more] = rows.labels?.keyFields ?? [];
+  const cells = more.length === 0 && !descending ? rows.lines.cells(field as string) : undefined;
+  return (encoder, index) => {
+    if (cells?.isPlain(index) && cells.size(index) > 0) encoder.stringKey(cells.at(index), cells.size(index));
+    else encoder.key(keyAt(index), descending);
+  };
 }
 
 /** The murmur3 partition of each row, by the normalised text of some columns. */

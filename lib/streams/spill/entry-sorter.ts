@@ -2,7 +2,7 @@
 // rows that come as text.
 
 import { WORTH_THREADS } from '../../formats/scan/scanner.ts';
-import { type Block, HeldKey } from '../../kernel/blocks.ts';
+import { type Block, filterBlock, HeldKey } from '../../kernel/blocks.ts';
 import { KeyEncoder, sharedEncoder } from '../../keys/encoder.ts';
 import type { RangeCutter } from '../../keys/partitioners.ts';
 import { Sorter } from '../../shuffle/sort/sorter.ts';
@@ -95,20 +95,27 @@ export class EntrySorter {
 
   /** Whether `addRows` can take these. Their keys must be known, and all such rows must be alike. */
   accepts(rows: RowBatch): boolean {
-    if (!this.#usesArenas || this.#held.length > 0 || !rows.labels?.keyFields || !this.#storage.join(rows)) return false;
+    if (!this.#usesArenas || !rows.labels?.keyFields) return false;
+    // It joins their pool even while it holds objects, so that it can take rows once it has spilled those.
+    if (!this.#storage.join(rows) || this.#held.length > 0) return false;
     const { bareForm } = this.#storage.disk.unpacker;
     return bareForm === undefined || isSameForm(bareForm, formOf(rows));
   }
 
-  /** `append` adds a row's sort key, which must start with its partition if it has one. */
-  async addRows(rows: RowBatch, append: (encoder: KeyEncoder, index: number) => void): Promise<void> {
+  /** `append` adds a row's sort key, which must start with its partition if it has one. `keeps` may leave a row out by it. */
+  async addRows(
+    rows: RowBatch,
+    append: (encoder: KeyEncoder, index: number) => void,
+    keeps?: (row: number) => boolean,
+  ): Promise<void> {
     const { block } = rows.lines;
     const { encoder, buffer } = this.#packing ?? this.#startPacking();
     this.#storage.disk.unpacker.bareForm ??= formOf(rows);
-    this.count += block.count;
     if (buffer.count > 0) await this.flush();
     setKeys(block, encoder, (index) => append(encoder, index));
-    await this.#rowSorter().add(block);
+    const kept = keeps ? filterBlock(encoder.heap, block, keeps) : block;
+    this.count += kept.count;
+    await this.#rowSorter().add(kept);
   }
 
   async flush(): Promise<void> {
