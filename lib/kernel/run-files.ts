@@ -7,7 +7,7 @@ import fs from 'node:fs';
 import * as L from './layout/index.ts';
 
 /** Only this user may read a spill file. */
-const SPILL_MODE = 0o600;
+export const SPILL_MODE = 0o600;
 
 export function segmentPath(path: string, index: number): string {
   return index === 0 ? path : `${path}.${index}`;

@@ -23,8 +23,7 @@ export interface WorkspaceOptions {
   onSpill?(tmp: string): void;
 }
 
-/** Only this user may read a spill file. */
-export const SPILL_MODE = 0o600;
+export { SPILL_MODE } from '../kernel/run-files.ts';
 
 const SPILL_PREFIX = 'rpart-';
 const MIN_MEMORY = 64 * KB;
