@@ -63,7 +63,12 @@ async function compiled(name: ModuleName): Promise<Buffer> {
   for (const path of [...sourcesOf(MODULES[name].entry), 'scripts/kernel.ts', 'node_modules/assemblyscript/package.json'])
     hash.update(fs.readFileSync(path));
   const file = `${CACHE}/${hash.digest('hex').slice(0, 16)}.wasm`;
-  if (!fs.existsSync(file)) await compile(MODULES[name], file);
+  if (!fs.existsSync(file)) {
+    // A build that runs at the same time must not find half a file.
+    const draft = `${file}.${process.pid}.wasm`;
+    await compile(MODULES[name], draft);
+    fs.renameSync(draft, file);
+  }
   return fs.readFileSync(file);
 }
 

@@ -184,7 +184,14 @@ async function coalesce(table: Table, output: DatasetOutput, options: CoalesceOp
     if (isIdle) return;
   }
   table.context.counters.shuffles = Number(coalescing.shuffle);
-  await output.commit(dropInvalidProperties(output, coalescing.result), (files) => stageGroups(table, output, coalescing, files));
+  await output.commit(dropInvalidProperties(output, coalescing.result), async function* (files) {
+    yield* stageGroups(table, output, coalescing, files);
+    if (inPlace && table.expressions?.hasFilter && table.context.counters.rowsOut === 0 && !options.allowEmpty)
+      throw new RpartError(
+        'EMPTY_INPUT',
+        `--where keeps no row, so ${table.name} would be emptied; if that is meant, use --allow-empty`,
+      );
+  });
 }
 
 function compressionOfParts({ sources }: Table): Compression | undefined {
