@@ -72,6 +72,15 @@ async function compiled(name: ModuleName): Promise<Buffer> {
   return fs.readFileSync(file);
 }
 
+/** The bundles of one build are made side by side, and share one compilation of each module. */
+const compilations = new Map<ModuleName, Promise<Buffer>>();
+
+function compiledOnce(name: ModuleName): Promise<Buffer> {
+  const compilation = compilations.get(name) ?? compiled(name);
+  compilations.set(name, compilation);
+  return compilation;
+}
+
 /** Gives a bundle each module that it imports, as base64. */
 export const embedWasm: Plugin = {
   name: 'wasm',
@@ -79,7 +88,7 @@ export const embedWasm: Plugin = {
     const filter = new RegExp(`^(${Object.keys(MODULES).join('|')})\\.wasm$`);
     bundler.onResolve({ filter }, ({ path }) => ({ path: path.replace('.wasm', ''), namespace: 'wasm' }));
     bundler.onLoad({ filter: /./, namespace: 'wasm' }, async ({ path }) => ({
-      contents: await compiled(path as ModuleName),
+      contents: await compiledOnce(path as ModuleName),
       loader: 'base64',
     }));
   },
