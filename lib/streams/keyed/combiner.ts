@@ -5,10 +5,12 @@
 // those in order makes the very calls that unlimited memory would have made.
 import { identityOf, type Key } from '../../keys/key.ts';
 import { handled } from '../../runtime/promises.ts';
+import { MB } from '../../sizes.ts';
 import { type Entry, entryOf } from '../entry.ts';
 import { checkFunction } from '../node/checks.ts';
 import type { Operator } from '../node/types.ts';
 import { ownCopy } from '../records/text.ts';
+import { suggestCollection } from '../spill/collector.ts';
 import { EntrySorter } from '../spill/entry-sorter.ts';
 import { estimateSize, MAX_TABLE, mayHoldView, TABLE_SLOT } from '../spill/estimate-size.ts';
 import type { HeldEntry } from '../spill/held-entry.ts';
@@ -38,6 +40,10 @@ const ENTRY_OVERHEAD = 88 + TABLE_SLOT;
 const TABLE_OVERHEAD = 8 * TABLE_SLOT;
 /** Estimating one that is smaller costs less than estimating what was added to it. */
 const SMALL_ACCUMULATOR = 256;
+/** A guess at the garbage that one fold leaves. */
+const REPLACED_ACCUMULATOR = 96;
+/** The garbage beside a smaller table is not worth a collection. */
+const LEAST_FOR_COLLECTION = 32 * MB;
 /** V8 makes `a + b` a node of this size that points to both strings. */
 const ROPE_NODE = 32;
 
@@ -80,6 +86,7 @@ class Combiner {
   #size = 0;
   #isAdmitting = true;
   #holdsViews = false;
+  #foldsSinceCollection = 0;
 
   constructor(storage: Storage, aggregator: Aggregator) {
     this.sorter = new EntrySorter(storage, storage.memory * SORTER_SHARE);
@@ -134,8 +141,18 @@ class Combiner {
         held.entry = resident[index] as Entry;
         resident[index] = undefined;
       }
+      this.countFolds(batch.length);
       yield batch;
     }
+  }
+
+  /** Beside a full table, the accumulators that folds have replaced would pile up to several times its size. */
+  countFolds(count: number): void {
+    if (this.#isAdmitting || this.#memory < LEAST_FOR_COLLECTION) return;
+    this.#foldsSinceCollection += count;
+    if (this.#foldsSinceCollection * REPLACED_ACCUMULATOR < this.#memory) return;
+    this.#foldsSinceCollection = 0;
+    suggestCollection();
   }
 
   #tableOf(partition: number): Table | undefined {
@@ -222,6 +239,7 @@ export function combining<K, V, C>(
     for await (const entries of input) {
       for (const entry of entries) labeller.see(entry);
       for (let next = 0; (next = combiner.addUntilFull(entries, next)) >= 0; ) await combiner.sorter.flush();
+      combiner.countFolds(entries.length);
       input.demand.keepsText = combiner.keepsText;
     }
     yield* reduceGroups(combiner.sorted(storage.nextKeepsText), folding(aggregator, labeller));

@@ -5,7 +5,7 @@ import { MB } from '../../sizes.ts';
 const EXTERNAL_LIMIT = 65 * MB;
 
 /**
- * Call when many long-lived objects have just been let go. V8 lets its old generation grow to four times what it last
+ * Call when many long-lived objects have been let go. V8 lets its old generation grow to four times what it last
  * saw alive there before it looks again. A buffer that is never touched takes no memory,
  * but makes it look now.
  */
