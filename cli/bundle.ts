@@ -12,11 +12,14 @@ export class Bundle {
   readonly #bytecode: string;
   readonly #script: Script;
 
-  constructor(folder: string) {
+  /** Jobs with expressions have bytecode of their own, so that the others need not load it. */
+  constructor(folder: string, args: readonly string[]) {
+    const kind = args.some((arg) => /^--(left-|right-)?(where|add)\b/.test(arg)) ? 'expressions' : 'plain';
     this.#path = join(folder, BUNDLE);
-    this.#bytecode = join(folder, `command-${process.version}-${process.platform}-${process.arch}.bytecode`);
+    this.#bytecode = join(folder, `command-${kind}-${process.version}-${process.platform}-${process.arch}.bytecode`);
     const cachedData = fs.existsSync(this.#bytecode) ? fs.readFileSync(this.#bytecode) : undefined;
-    this.#script = new Script(fs.readFileSync(this.#path, 'utf8'), { filename: this.#path, cachedData });
+    // The build leaves only ASCII, which needs no decoding.
+    this.#script = new Script(fs.readFileSync(this.#path, 'latin1'), { filename: this.#path, cachedData });
   }
 
   run(require: (name: string) => unknown): void {

@@ -60,6 +60,7 @@ export async function buildCommand(version: string, packages: readonly string[])
     outfile: `dist/${BUNDLE}`,
     metafile: true,
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     plugins: [loadLate(packages, late), ...COMMON.plugins, leanImports],
     supported: { 'dynamic-import': false },
@@ -84,6 +85,7 @@ export async function buildCommand(version: string, packages: readonly string[])
 
   await build({ ...COMMON, entryPoints: ['scripts/bytecode.ts'], format: 'esm', outfile: 'build/bytecode.mjs' });
   // The bytecode only saves time, so the build does without it where its jobs cannot run.
-  spawnSync(process.execPath, ['build/bytecode.mjs', resolve('dist')], { env: { ...process.env, NODE_OPTIONS: '' } });
+  for (const flags of [[], ['--where', 'v>1', '--add', 'w=k||v*2']])
+    spawnSync(process.execPath, ['build/bytecode.mjs', resolve('dist'), ...flags], { env: { ...process.env, NODE_OPTIONS: '' } });
   return [metafile, ...metafiles];
 }
