@@ -1,20 +1,5 @@
 import { Command } from 'commander';
 import { printable } from '../lib/errors.ts';
-import { defineAggregate } from './commands/aggregate.ts';
-import { defineCat } from './commands/cat.ts';
-import { defineCoalesce } from './commands/coalesce.ts';
-import { defineCompletions } from './commands/completions.ts';
-import { defineDistinct } from './commands/distinct.ts';
-import { defineDrop } from './commands/drop.ts';
-import { defineEach } from './commands/each.ts';
-import { defineHead } from './commands/head.ts';
-import { defineInspect } from './commands/inspect.ts';
-import { defineJoin } from './commands/join.ts';
-import { defineLookup } from './commands/lookup.ts';
-import { definePartition } from './commands/partition.ts';
-import { defineSort } from './commands/sort.ts';
-import { defineSubtract } from './commands/subtract.ts';
-import { defineVerify } from './commands/verify.ts';
 import { explain, fail } from './exit.ts';
 import { withGuess } from './guesses.ts';
 import { HELP } from './help.ts';
@@ -25,20 +10,20 @@ import { print, say } from './report.ts';
 declare const RPART_VERSION: string;
 
 const COMMANDS = {
-  partition: definePartition,
-  sort: defineSort,
-  aggregate: defineAggregate,
-  distinct: defineDistinct,
-  join: defineJoin,
-  subtract: defineSubtract,
-  coalesce: defineCoalesce,
-  drop: defineDrop,
-  cat: defineCat,
-  head: defineHead,
-  lookup: defineLookup,
-  each: defineEach,
-  inspect: defineInspect,
-  verify: defineVerify,
+  partition: async () => (await import('./commands/partition.ts')).definePartition,
+  sort: async () => (await import('./commands/sort.ts')).defineSort,
+  aggregate: async () => (await import('./commands/aggregate.ts')).defineAggregate,
+  distinct: async () => (await import('./commands/distinct.ts')).defineDistinct,
+  join: async () => (await import('./commands/join.ts')).defineJoin,
+  subtract: async () => (await import('./commands/subtract.ts')).defineSubtract,
+  coalesce: async () => (await import('./commands/coalesce.ts')).defineCoalesce,
+  drop: async () => (await import('./commands/drop.ts')).defineDrop,
+  cat: async () => (await import('./commands/cat.ts')).defineCat,
+  head: async () => (await import('./commands/head.ts')).defineHead,
+  lookup: async () => (await import('./commands/lookup.ts')).defineLookup,
+  each: async () => (await import('./commands/each.ts')).defineEach,
+  inspect: async () => (await import('./commands/inspect.ts')).defineInspect,
+  verify: async () => (await import('./commands/verify.ts')).defineVerify,
 };
 
 /** commander's message on one line, with rpart's form of what was guessed at. */
@@ -67,10 +52,10 @@ async function main(): Promise<void> {
       'after',
       '\nExample:\n  cat data.csv | rpart partition --by country\n\n"rpart COMMAND --help" has the options and examples of each.',
     );
-  // Setting up every command's options takes longer than a small job.
+  // Loading every command takes longer than a small job.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
-  for (const [name, define] of named.length > 0 ? named : Object.entries(COMMANDS)) define(program.command(name));
-  if (named.length === 0) defineCompletions(program);
+  for (const [name, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program.command(name));
+  if (named.length === 0) (await import('./commands/completions.ts')).defineCompletions(program);
   await program.parseAsync();
 }
 
