@@ -67,6 +67,7 @@ class Handle {
   }
 }
 
+/** @internal */
 export function appendToRun(memory: WebAssembly.Memory, address: number, at: number, size: number): boolean {
   const run = new Handle(memory, address);
   return run.attempt(() => {
@@ -76,6 +77,7 @@ export function appendToRun(memory: WebAssembly.Memory, address: number, at: num
   });
 }
 
+/** @internal */
 export function loadFromRun(memory: WebAssembly.Memory, address: number, size: number): boolean {
   const run = new Handle(memory, address);
   return run.attempt(() => {
