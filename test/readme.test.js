@@ -31,6 +31,12 @@ t.test('the first command', async (t) => {
   t.match(folder.read('parts/country=FR/part-00000.csv'), '\n4,2026-03-03,FR,c03,"shelf 30""",64.10\n');
 });
 
+t.test('the first chain', async (t) => {
+  const folder = clone(t);
+  folder.write({ 'example.mjs': /```js\n(.*?)```/s.exec(README)[1] });
+  t.equal(folder.shell('"$NODE" example.mjs').stdout, 'BR 2\nDE 4\nFR 4\nJP 2\n');
+});
+
 t.test('the commands', async (t) => {
   const { status, stdout } = clone(t).shell(`set -e\n${codeUnder('The command')}`);
   t.equal(status, 0);
