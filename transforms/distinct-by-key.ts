@@ -1,6 +1,6 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
-import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
+import { EntryKeyFilter } from '../lib/streams/keyed/key-filter.ts';
 import type { Operator } from '../lib/streams/node/types.ts';
 import { checkSpillOptions, type SpillOptions, spillingOperator } from '../lib/streams/spill/operator.ts';
 
@@ -15,7 +15,7 @@ export function distinctByKey<K extends Key = Key, V = unknown>(
 ): Operator<Entry<K, V>, Entry<K, V>> {
   checkSpillOptions(options, 'distinctByKey');
   return spillingOperator({ name: 'distinctByKey', options, passesValues: true }, async function* (storage, input) {
-    const keyFilter = new KeyFilter(storage, { keepsRepeats: false });
+    const keyFilter = new EntryKeyFilter(storage, { keepsRepeats: false });
     for await (const entries of input) yield await keyFilter.filter(entries);
     yield* keyFilter.rest();
   });

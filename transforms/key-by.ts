@@ -7,7 +7,7 @@ import { handled, refusePromise } from '../lib/runtime/promises.ts';
 import { type Entry, keyed } from '../lib/streams/entry.ts';
 import { type Mapping, mapping } from '../lib/streams/node/mapping.ts';
 import type { Operator } from '../lib/streams/node/types.ts';
-import { Column, hasColumn } from '../lib/streams/records/columns.ts';
+import { hasColumn, RecordColumn } from '../lib/streams/records/columns.ts';
 import { ABSENT, cellText } from '../lib/streams/records/text.ts';
 import type { RowBatch } from '../lib/streams/rows/row-batch.ts';
 
@@ -35,7 +35,7 @@ export function keyBy(by: Columns | ((record: unknown) => Key)): Operator<Entry>
   return mapping(new ColumnKeys(names));
 }
 
-function keyOf(column: Column, record: unknown): TextKey {
+function keyOf(column: RecordColumn, record: unknown): TextKey {
   const cell = column.read(record);
   if (typeof cell !== 'string') refusePromise(cell === ABSENT ? record : cell, 'a key');
   return normaliseKey(cellText(cell)) || null;
@@ -43,7 +43,7 @@ function keyOf(column: Column, record: unknown): TextKey {
 
 class ColumnKeys implements Mapping<unknown, Entry> {
   readonly #names: string[];
-  #columns: Column[] = [];
+  #columns: RecordColumn[] = [];
   #keyColumns: readonly string[] = [];
 
   constructor(names: string[]) {
@@ -52,7 +52,7 @@ class ColumnKeys implements Mapping<unknown, Entry> {
 
   chunk(value: unknown): Entry {
     const columns = this.#columnsFor(value);
-    const key = columns.length === 1 ? keyOf(columns[0] as Column, value) : columns.map((column) => keyOf(column, value));
+    const key = columns.length === 1 ? keyOf(columns[0] as RecordColumn, value) : columns.map((column) => keyOf(column, value));
     return keyed(key, value, this.#spelledColumns());
   }
 
@@ -70,9 +70,9 @@ class ColumnKeys implements Mapping<unknown, Entry> {
   }
 
   /** The first record shows which commas are part of a name. */
-  #columnsFor(record: unknown): Column[] {
+  #columnsFor(record: unknown): RecordColumn[] {
     if (this.#columns.length > 0) return this.#columns;
-    this.#columns = splitColumns(this.#names, 'keyBy', (name) => hasColumn(record, name)).map((name) => new Column(name));
+    this.#columns = splitColumns(this.#names, 'keyBy', (name) => hasColumn(record, name)).map((name) => new RecordColumn(name));
     return this.#columns;
   }
 

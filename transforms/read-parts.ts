@@ -4,7 +4,7 @@ import { keyOfCells } from '../lib/keys/hash.ts';
 import { textSteps, textsOf } from '../lib/keys/steps.ts';
 import { type Entry, entryOf } from '../lib/streams/entry.ts';
 import type { Surroundings } from '../lib/streams/node/operator.ts';
-import type { Chunks } from '../lib/streams/node/pump.ts';
+import type { ChunkBatch } from '../lib/streams/node/pump.ts';
 import { source } from '../lib/streams/node/source.ts';
 import type { Source } from '../lib/streams/node/types.ts';
 import type { Fields } from '../lib/streams/records/fields.ts';
@@ -17,9 +17,9 @@ import type { JobOptions } from '../lib/tables/read/options.ts';
 import { Reader } from '../lib/tables/read/reader.ts';
 import type { Partition, Table } from '../lib/tables/read/table.ts';
 
-type TextKey = ReturnType<typeof keyOfCells>;
+type PartKey = ReturnType<typeof keyOfCells>;
 
-async function* entriesOf<V>(table: Table, surroundings: Surroundings): AsyncGenerator<Chunks<Entry<TextKey, V>>> {
+async function* entriesOf<V>(table: Table, surroundings: Surroundings): AsyncGenerator<ChunkBatch<Entry<PartKey, V>>> {
   const { heap } = table.context.workspace;
   const { dataset, pathColumns = [] } = table.sources[0] ?? {};
   const columns = dataset ? keyFields(dataset.manifest.partitioner) : pathColumns;
@@ -28,7 +28,7 @@ async function* entriesOf<V>(table: Table, surroundings: Surroundings): AsyncGen
   const records = await RecordScan.open(table, textSteps(columns, table.hasExactKeys));
   const reader = new Reader(records.scan);
 
-  function* entriesIn(lines: Lines, { index: partition, values }: Partition): Generator<Entry<TextKey, V>> {
+  function* entriesIn(lines: Lines, { index: partition, values }: Partition): Generator<Entry<PartKey, V>> {
     let index = 0;
     for (const record of records.recordsOf(lines, surroundings)) {
       const cells = values.length > 0 ? values : textsOf(keyText(heap, rowAt(lines.block, index++)));
@@ -50,10 +50,10 @@ async function* entriesOf<V>(table: Table, surroundings: Surroundings): AsyncGen
  * Reads a dataset as entries, partition by partition, a block at a time. A key is the text of the columns that the dataset
  * is partitioned by, or null if there are none. It fails rather than mix versions if a commit overtakes it.
  */
-export function readParts<V = Fields>(directory: string | URL, options: JobOptions = {}): Source<Entry<TextKey, V>> {
+export function readParts<V = Fields>(directory: string | URL, options: JobOptions = {}): Source<Entry<PartKey, V>> {
   checkReadOptions(options, 'readParts');
   const inputs = inputsOf({ input: directory });
-  const work = (surroundings: Surroundings): AsyncGenerator<Chunks<Entry<TextKey, V>>> =>
+  const work = (surroundings: Surroundings): AsyncGenerator<ChunkBatch<Entry<PartKey, V>>> =>
     reading({ name: 'readParts', inputs, options }, surroundings.closed, async function* (context) {
       yield* entriesOf<V>(await openTable(context, inputs), surroundings);
     });

@@ -1,6 +1,6 @@
 import type { Key } from '../lib/keys/key.ts';
 import type { Entry } from '../lib/streams/entry.ts';
-import { KeyFilter } from '../lib/streams/keyed/key-filter.ts';
+import { EntryKeyFilter } from '../lib/streams/keyed/key-filter.ts';
 import { type Entries, interleave } from '../lib/streams/node/inputs.ts';
 import type { Operator } from '../lib/streams/node/types.ts';
 import { EntryBuffer } from '../lib/streams/spill/entry-buffer.ts';
@@ -19,7 +19,7 @@ export function subtractByKey<K extends Key = Key, V = unknown>(
 ): Operator<Entry<K, V>, Entry<K, V>> {
   checkSpillOptions(options, 'subtractByKey');
   return spillingOperator({ name: 'subtractByKey', options, others: [other] }, async function* (storage, ...inputs) {
-    const keyFilter = new KeyFilter(storage, { keepsRepeats: true });
+    const keyFilter = new EntryKeyFilter(storage, { keepsRepeats: true });
     const waiting = new EntryBuffer(storage, storage.memory / 4);
     let isOtherOver = false;
     for await (const [index, entries] of interleave(inputs)) {

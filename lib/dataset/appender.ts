@@ -17,7 +17,7 @@ export interface OpenPart {
 }
 
 /** A file, and the first of the pages that it is to get. */
-export type PendingWrite = [part: OpenPart, pages: number];
+export type PendingAppend = [part: OpenPart, pages: number];
 
 /** A few megabytes at most, so that the threads end together. */
 const FILES_PER_TASK = 64;
@@ -49,10 +49,10 @@ export class Appender {
   }
 
   /** Starts on up to `count` different files. Their pages are in use, and their sizes out of date, until `waitForWrites`. */
-  async start(files: Iterable<PendingWrite>, count: number): Promise<void> {
+  async start(files: Iterable<PendingAppend>, count: number): Promise<void> {
     const most = TASKS_PER_THREAD * this.#workspace.threads.count;
     const perTask = clamp(Math.ceil(count / most), 1, FILES_PER_TASK);
-    const batch: PendingWrite[] = [];
+    const batch: PendingAppend[] = [];
     await this.waitForWrites();
     for (const file of files) {
       if (batch.push(file) < perTask) continue;
@@ -62,7 +62,7 @@ export class Appender {
     if (batch.length > 0) this.#submit(batch);
   }
 
-  #submit(files: PendingWrite[]): void {
+  #submit(files: PendingAppend[]): void {
     const { heap, threads } = this.#workspace;
     const address = heap.allocate(L.APPEND_FILES + files.length * L.FILE_BYTES);
     heap.kernel.copy(address, this.#template, L.APPEND_FILES);

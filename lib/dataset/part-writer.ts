@@ -23,7 +23,7 @@ import type { Workspace } from '../runtime/workspace.ts';
 import { type BucketRules, Buckets, type Prefix } from '../shuffle/buckets.ts';
 import { Sorter } from '../shuffle/sort/sorter.ts';
 import { MB } from '../sizes.ts';
-import type { Appender, OpenPart, PendingWrite } from './appender.ts';
+import type { Appender, OpenPart, PendingAppend } from './appender.ts';
 import { parseFlat } from './flat-json.ts';
 import type { PartFiles, StagedFile } from './part-files.ts';
 
@@ -135,7 +135,7 @@ class PartWriter {
     return part;
   }
 
-  *#takeAll(buckets: Buckets): Generator<PendingWrite> {
+  *#takeAll(buckets: Buckets): Generator<PendingAppend> {
     for (const { bucket } of buckets.all()) {
       const pages = buckets.take(bucket);
       if (pages !== 0) yield [this.#partOf(bucket), pages];

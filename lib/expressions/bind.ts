@@ -4,7 +4,7 @@ import type { Heap } from '../kernel/heap.ts';
 import { allowedValues } from './allowed-values.ts';
 import { KernelExpressions } from './kernel/compiled.ts';
 import { type Facts, Pruner } from './pruning.ts';
-import { type Output, type ParsedExpressions, type ResolvedExpressions, resolve, type Scope } from './resolve.ts';
+import { type ComputedOutput, type ParsedExpressions, type ResolvedExpressions, resolve, type Scope } from './resolve.ts';
 import { inputsOf, type Term, termsOf, unshared } from './terms.ts';
 import type { Type } from './values/value.ts';
 
@@ -40,7 +40,7 @@ export class BoundExpressions implements RowExpressions {
     this.filterInputs = filter ? inputsOf(filter).map((input) => this.inputs[input] as string) : [];
   }
 
-  #describe({ field, term }: Output): ComputedColumn {
+  #describe({ field, term }: ComputedOutput): ComputedColumn {
     const { inputs, reader } = this.#resolved;
     const value = unshared(term);
     const numbers = [...termsOf(term)].filter((part) => part.kind === 'call' && part.operation === reader.toNumber);

@@ -9,7 +9,7 @@ import { comparison, membership, ORDERINGS, type Ordering } from './operations/o
 import { badExpression } from './syntax/source.ts';
 import { constant, NULL, type Place, type Sequence, share, type Term } from './terms.ts';
 import { Decimal } from './values/decimal.ts';
-import type { Scalar, Text, Type, Value } from './values/value.ts';
+import type { Scalar, TextValue, Type, Value } from './values/value.ts';
 
 const NOUNS: Partial<Record<Type, string>> = { number: 'a number', boolean: 'a condition', date: 'a date', time: 'a time' };
 /** A longer text is left to be made for each row, where it is subject to `--max-record`. */
@@ -32,7 +32,7 @@ export class TermBuilder {
 
   constructor(reader: CellReader) {
     this.#reader = reader;
-    this.#cellOrdering = { type: 'cell', opcode: COMPARE_CELLS, compare: (a: Text, b: Text) => reader.compare(a, b) };
+    this.#cellOrdering = { type: 'cell', opcode: COMPARE_CELLS, compare: (a: TextValue, b: TextValue) => reader.compare(a, b) };
   }
 
   /** Applies an operation to operands that already have its types. With constants only, it does so now. */

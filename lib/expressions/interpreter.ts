@@ -47,10 +47,10 @@ const JUMPS: Record<Jump['when'], (value: Value) => boolean> = {
 };
 
 /** Gives the cell of the input column with this number. */
-export type CellSource<Row> = (row: Row, input: number) => Cell | null;
+export type InputReader<Row> = (row: Row, input: number) => Cell | null;
 
 /** Returns what runs the code on a row, and gives the value of `result`, or false if the code drops the row. */
-function runnerOf<Row>(code: Code, result: Operand, cellOf: CellSource<Row>): (row: Row) => Value {
+function runnerOf<Row>(code: Code, result: Operand, cellOf: InputReader<Row>): (row: Row) => Value {
   const { instructions } = code;
   const registers: Value[] = Array(code.registerCount).fill(null);
   const read = (operand: Operand): Value => (typeof operand === 'number' ? (registers[operand] as Value) : operand.value);
@@ -67,13 +67,13 @@ function runnerOf<Row>(code: Code, result: Operand, cellOf: CellSource<Row>): (r
   };
 }
 
-export function evaluatorOf<Row>(term: Term, cellOf: CellSource<Row>): (row: Row) => Value {
+export function evaluatorOf<Row>(term: Term, cellOf: InputReader<Row>): (row: Row) => Value {
   const code = new Code();
   return runnerOf(code, code.evaluate(term), cellOf);
 }
 
 /** As `--where` does, it stops at the first operand of an `and` that is not true. */
-export function filterOf<Row>(condition: Term, cellOf: CellSource<Row>): (row: Row) => boolean {
+export function filterOf<Row>(condition: Term, cellOf: InputReader<Row>): (row: Row) => boolean {
   const code = new Code();
   code.require(condition);
   return runnerOf(code, { value: true }, cellOf) as (row: Row) => boolean;

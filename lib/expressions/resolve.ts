@@ -28,7 +28,7 @@ export interface Scope extends ReadingRules {
   inferNumbers(fields: string[]): Promise<InferredColumn[]>;
 }
 
-export interface Output {
+export interface ComputedOutput {
   field: string;
   term: Term;
   /** The same, printed. */
@@ -40,7 +40,7 @@ export interface ResolvedExpressions {
   reader: CellReader;
   inputs: InferredColumn[];
   /** Each computed field once, in order of first assignment, with its last value. */
-  outputs: Output[];
+  outputs: ComputedOutput[];
   filter: Term | undefined;
 }
 
@@ -57,7 +57,7 @@ class Resolver {
   readonly builder: TermBuilder;
   readonly inputs = new Map<string, Term>();
   /** For each computed field, its value and the term by which later expressions read it. */
-  readonly outputs = new Map<string, Output & { reading: Term }>();
+  readonly outputs = new Map<string, ComputedOutput & { reading: Term }>();
   readonly #scope: Scope;
 
   constructor(scope: Scope) {

@@ -1,11 +1,11 @@
 // Typed expressions. Names are resolved, conversions are explicit, and constants are folded.
 import type { Operation } from './operations/operation.ts';
-import type { Source } from './syntax/source.ts';
+import type { ExpressionText } from './syntax/source.ts';
 import type { Type, Value } from './values/value.ts';
 
 /** Where a term was written. */
 export interface Place {
-  source: Source;
+  source: ExpressionText;
   at: number;
 }
 

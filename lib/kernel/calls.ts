@@ -16,7 +16,7 @@ export const CALLS = [
   'printGroups',
   'scan',
 ] as const;
-export type Call = (typeof CALLS)[number];
+export type KernelCall = (typeof CALLS)[number];
 
 /** Calls from this one on are short enough for the main thread to run while it waits for another short one. */
 export const FIRST_SHORT_CALL = CALLS.indexOf('appendFiles');

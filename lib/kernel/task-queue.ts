@@ -1,6 +1,6 @@
 // The lock-free queue through which threads share out kernel calls. It is an array of 32-bit integers in shared memory.
 // The first `TASK_WORDS` are its header, and each task has as many. A task is named by the index of its first word.
-import { CALLS, type Call } from './calls.ts';
+import { CALLS, type KernelCall } from './calls.ts';
 
 /** Changes whenever a task is added, so that an idle worker can wait on it. */
 export const GENERATION = 0;
@@ -26,7 +26,7 @@ export type TaskFunction = (argument: number) => void;
 
 /** The functions that one thread runs tasks with. */
 export interface TaskRunner {
-  kernel: Record<Exclude<Call, 'extension'>, TaskFunction>;
+  kernel: Record<Exclude<KernelCall, 'extension'>, TaskFunction>;
   extension(index: number): TaskFunction;
 }
 
@@ -56,7 +56,7 @@ export function claimNext(queue: Int32Array, firstCall: number): number {
 export function runTask(queue: Int32Array, task: number, { kernel, extension }: TaskRunner): void {
   let outcome = CRASHED;
   try {
-    const call = CALLS[Atomics.load(queue, task + CALL)] as Call;
+    const call = CALLS[Atomics.load(queue, task + CALL)] as KernelCall;
     const run = call === 'extension' ? extension(Atomics.load(queue, task + FUNCTION)) : kernel[call];
     run(Atomics.load(queue, task + ARGUMENT));
     outcome = DONE;

@@ -2,7 +2,7 @@
 // runs when its result is wanted, so one code path serves any number of threads.
 import type { Worker } from 'node:worker_threads';
 import workerSource from 'worker.source';
-import { CALLS, type Call, FIRST_SHORT_CALL } from './calls.ts';
+import { CALLS, FIRST_SHORT_CALL, type KernelCall } from './calls.ts';
 import { type Heap, kernelModule } from './heap.ts';
 import { instantiateModule } from './instance.ts';
 import * as Q from './task-queue.ts';
@@ -95,11 +95,11 @@ export class Threads {
   }
 
   /** Queues a call. The task must later be given to `finish` or `cancel`, once. */
-  submit(call: Exclude<Call, 'extension'>, argument: number): Task {
+  submit(call: Exclude<KernelCall, 'extension'>, argument: number): Task {
     return this.#add(call, argument, 0);
   }
 
-  #add(call: Call, argument: number, extensionFunction: number): Task {
+  #add(call: KernelCall, argument: number, extensionFunction: number): Task {
     const queue = this.#queue;
     let task = Q.TASK_WORDS;
     while (Atomics.load(queue, task + Q.STATE) !== Q.FREE) task += Q.TASK_WORDS;

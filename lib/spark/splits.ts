@@ -10,7 +10,7 @@ import { clamp, KB, MB } from '../sizes.ts';
 import { identityOf, statOf } from '../system/files.ts';
 import { scanTable, type TableScan } from '../tables/read/reader.ts';
 import type { Body, Part } from '../tables/read/source.ts';
-import type { Piece, Split } from './task-spec.ts';
+import type { Split, SplitPiece } from './task-spec.ts';
 
 /** A place in a part's text at which a row starts, and how many rows the side has before it. */
 interface Cut {
@@ -117,7 +117,7 @@ export class SplitPlanner {
     });
   }
 
-  #add(side: number, piece: Piece, bytes: number, from: number, to: number): void {
+  #add(side: number, piece: SplitPiece, bytes: number, from: number, to: number): void {
     if (from === to) return;
     if (!this.#open) this.splits.push((this.#open = { side, pieces: [], ordinal: from, rows: 0 }));
     this.#open.pieces.push(piece);

@@ -4,7 +4,7 @@ import type { FormatName } from '../formats/format.ts';
 import type { PlannedJobOptions } from '../plan/engine.ts';
 
 /** One of a table's parts, or some whole rows of it. */
-export interface Piece {
+export interface SplitPiece {
   /** Its place among the table's parts. */
   part: number;
   range?: { path: string; start: number; end: number };
@@ -15,7 +15,7 @@ export interface Piece {
 /** What one map task reads: neighbouring rows of one side. */
 export interface Split {
   side: number;
-  pieces: Piece[];
+  pieces: SplitPiece[];
   /** How many rows the side's plan makes before it, and of it. */
   ordinal: number;
   rows: number;

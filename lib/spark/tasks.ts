@@ -22,7 +22,7 @@ import type { Output } from '../tables/write/output.ts';
 import { AttemptOutput } from './attempts.ts';
 import { ParcelReader, parcelWriters } from './parcels.ts';
 import { router } from './routing.ts';
-import type { Piece, Split, TaskSpec } from './task-spec.ts';
+import type { Split, SplitPiece, TaskSpec } from './task-spec.ts';
 
 const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
@@ -32,7 +32,7 @@ function planOf(context: ReadContext, output: Output, { command, inputs, options
   return (JOBS.find(({ name }) => name === command) as PlannedJob).plan(context, inputs, output, options);
 }
 
-async function* rangeChunks(workspace: Workspace, { path, start, end }: NonNullable<Piece['range']>): Chunks {
+async function* rangeChunks(workspace: Workspace, { path, start, end }: NonNullable<SplitPiece['range']>): Chunks {
   let left = end - start;
   for await (const chunk of fileChunks(workspace, path, start)) {
     yield chunk.subarray(0, left);
@@ -45,7 +45,7 @@ function* partsOf(table: Table, { pieces }: Split): Generator<Part> {
   let [index, taken] = [0, 0];
   for (const part of table.parts()) {
     for (; pieces[taken]?.part === index; taken++) {
-      const { range, share } = pieces[taken] as Piece;
+      const { range, share } = pieces[taken] as SplitPiece;
       const shared: Part = { ...part, open: (again, needs) => part.open(again, { ...needs, share }) };
       // Lines are counted from the start of the range. The driver has reported all that needs their real numbers.
       const body = range && {

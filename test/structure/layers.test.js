@@ -76,3 +76,13 @@ t.strictSame(
   undefined,
   'no files import each other in a circle',
 );
+
+const declared = files
+  .filter((file) => !file.includes('/assembly/'))
+  .flatMap((file) => [...fs.readFileSync(join(ROOT, file), 'utf8').matchAll(/^(?:export )?(?:class|interface|type) (\w+)/gm)])
+  .map(([, name]) => name);
+t.strictSame(
+  declared.filter((name, index) => declared.indexOf(name) !== index),
+  [],
+  'no two classes or types have one name',
+);

@@ -6,7 +6,7 @@ import { type InferredColumn, normaliseValue } from '../../keys/steps.ts';
 import { amountOf } from '../../keys/units.ts';
 import { compareDecimals, type Decimal, isInRange, parseDecimal } from '../values/decimal.ts';
 import { parseTime, type Time } from '../values/time.ts';
-import { Cell, compareTexts, type Text, type Type } from '../values/value.ts';
+import { Cell, compareTexts, type TextValue, type Type } from '../values/value.ts';
 import type { Operation } from './operation.ts';
 
 /** The job's options that bear on reading a cell. */
@@ -50,7 +50,7 @@ export class CellReader {
   constructor({ nulls, decimal }: ReadingRules) {
     this.nulls = nulls;
     this.textColumn = numberColumn('', decimal);
-    const reading = (result: Type, opcode: number, run: (text: Text) => Decimal | Time | boolean | null): Operation => ({
+    const reading = (result: Type, opcode: number, run: (text: TextValue) => Decimal | Time | boolean | null): Operation => ({
       parameters: ['cell'],
       result,
       opcode,
@@ -68,7 +68,7 @@ export class CellReader {
   }
 
   /** Orders two cells by value if both are numbers, and else as text. Amounts in two currencies are text. */
-  compare(a: Text, b: Text): number {
+  compare(a: TextValue, b: TextValue): number {
     const order = compareTexts(String(a), String(b));
     const left = order === 0 ? undefined : this.#amount(a);
     const right = left && this.#amount(b);
@@ -76,13 +76,13 @@ export class CellReader {
     return compareDecimals(left.read(), right.read());
   }
 
-  #columnOf(text: Text): InferredColumn {
+  #columnOf(text: TextValue): InferredColumn {
     if (typeof text === 'string') return this.textColumn;
     return text.isToken ? JSON_NUMBERS : text.column;
   }
 
   /** Undefined if the text is no number. An id such as `12e4567` is too large to be one. `read` refuses a doubtful one. */
-  #amount(text: Text): { unit: string; read(): Decimal } | undefined {
+  #amount(text: TextValue): { unit: string; read(): Decimal } | undefined {
     const { decimal, isMarkKnown = false } = this.#columnOf(text);
     const trimmed = String(text).trim();
     const { number, unit } = amountOf(trimmed) ?? { number: trimmed, unit: '' };
@@ -91,12 +91,12 @@ export class CellReader {
     return { unit, read: () => parseDecimal(requireNumber(number, decimal, isMarkKnown)) };
   }
 
-  #number(text: Text): Decimal | null {
+  #number(text: TextValue): Decimal | null {
     const plain = normaliseValue(String(text), this.#columnOf(text), { exact: false, nulls: this.nulls });
     return plain === '' ? null : parseDecimal(plain);
   }
 
-  #unlessBlank<T>(text: Text, parse: (text: string) => T): T | null {
+  #unlessBlank<T>(text: TextValue, parse: (text: string) => T): T | null {
     const trimmed = String(text).trim();
     return trimmed === '' || this.nulls.includes(trimmed) ? null : parse(trimmed);
   }
@@ -124,5 +124,5 @@ export const NULL_IF_EMPTY: Operation = {
   parameters: ['cell'],
   result: 'text',
   opcode: X.NULL_IF_EMPTY,
-  run: (text: Text) => (text === '' ? null : text),
+  run: (text: TextValue) => (text === '' ? null : text),
 };

@@ -4,10 +4,10 @@ import { isOneEditApart } from '../../runtime/spelling.ts';
 import { MB } from '../../sizes.ts';
 import { FUNCTION_NAMES, operandCountOf } from '../operations/functions.ts';
 import { parse } from './grammar.peggy';
-import { badExpression, type Source } from './source.ts';
+import { badExpression, type ExpressionText } from './source.ts';
 import type { CallNode, ColumnNode, Node } from './tree.ts';
 
-export interface Expression extends Source {
+export interface Expression extends ExpressionText {
   readonly root: Node;
   /** The names of the columns that it reads, as written, each once. */
   readonly columns: readonly string[];
@@ -76,7 +76,7 @@ function checkText(text: unknown, flag: string): void {
 }
 
 /** Parses the text from `start` on. What comes before is blanked, so that offsets count from the start of the whole. */
-function parseFrom(source: Source, start: number): Expression {
+function parseFrom(source: ExpressionText, start: number): Expression {
   const references = new Map<string, ColumnNode>();
   const functions = new Set<string>();
   const refuse = (at: number, reason: string): never => {

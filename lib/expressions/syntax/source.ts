@@ -1,7 +1,7 @@
 // The text of an expression, and the errors that point into it.
 import { printable, RpartError } from '../../errors.ts';
 
-export interface Source {
+export interface ExpressionText {
   readonly text: string;
   /** The option or function that was given the text, as messages name it. */
   readonly flag: string;
@@ -17,13 +17,13 @@ function shown(text: string): string {
 }
 
 /** The text around an offset, and under it a mark. */
-export function excerptOf({ text }: Source, at: number): string {
+export function excerptOf({ text }: ExpressionText, at: number): string {
   const before = (at > CONTEXT ? '...' : '') + shown(text.slice(Math.max(at - CONTEXT, 0), at));
   const after = shown(text.slice(at, at + CONTEXT)) + (text.length > at + CONTEXT ? '...' : '');
   const width = before.replace(ZERO_WIDTH, '').replace(DOUBLE_WIDTH, '  ').length;
   return `  ${before}${after}\n  ${' '.repeat(width)}^`;
 }
 
-export function badExpression(source: Source, at: number, reason: string): RpartError {
+export function badExpression(source: ExpressionText, at: number, reason: string): RpartError {
   return new RpartError('BAD_OPTION', `bad expression in ${source.flag}: ${reason}`, { excerpt: excerptOf(source, at) });
 }

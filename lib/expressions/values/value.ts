@@ -28,8 +28,8 @@ export class Cell {
 }
 
 /** A cell needs no conversion to serve as text, so a value of the type text may be either. */
-export type Text = string | Cell;
-export type Scalar = Text | Decimal | boolean | Time;
+export type TextValue = string | Cell;
+export type Scalar = TextValue | Decimal | boolean | Time;
 /** A list is the sorted constants of an `in`. */
 export type Value = Scalar | null | readonly Scalar[];
 

@@ -21,13 +21,13 @@ const VALUE_SHAPES = [
 /** A longer cell is none of those, and would only take long to match. */
 const LONGEST_SHAPE = 300;
 
-type Cells = readonly string[];
+type RowTexts = readonly string[];
 
-const trimmed = (rows: readonly Cells[]): Cells[] => rows.map((cells) => cells.map((cell) => cell.trim()));
+const trimmed = (rows: readonly RowTexts[]): RowTexts[] => rows.map((cells) => cells.map((cell) => cell.trim()));
 const isYear = (cell = ''): boolean => /^(19|20)\d\d$/.test(cell);
 
 /** The columns that have numbers and no other values. */
-function numberColumns(rows: readonly Cells[]): number[] {
+function numberColumns(rows: readonly RowTexts[]): number[] {
   return [...(rows[0] ?? []).keys()].filter((column) => {
     const values = valuesAt(rows, column);
     return values.length > 0 && values.every(isNumberLike);
@@ -35,7 +35,7 @@ function numberColumns(rows: readonly Cells[]): number[] {
 }
 
 /** Whether the header has a number over every column of numbers. Years, and the labels that pandas writes, are names. */
-function hasNumbersAbove(header: Cells, below: readonly Cells[]): boolean {
+function hasNumbersAbove(header: RowTexts, below: readonly RowTexts[]): boolean {
   const columns = numberColumns(below);
   const names = columns.map((column) => header[column] ?? '');
   if (names.length === 0 || header[0] === '' || !names.every(isNumberLike)) return false;
@@ -43,12 +43,12 @@ function hasNumbersAbove(header: Cells, below: readonly Cells[]): boolean {
   return !counts && !columns.every((column) => isYear(header[column]) && !isYear(below[0]?.[column]));
 }
 
-function valuesAt(rows: readonly Cells[], column: number): string[] {
+function valuesAt(rows: readonly RowTexts[], column: number): string[] {
   return rows.map((cells) => cells[column] ?? '').filter((cell) => !NO_VALUE.test(cell));
 }
 
 /** Whether a cell of the header is a date, a time or an address, as most of those below it are. */
-function hasShapeOfColumn(header: Cells, below: readonly Cells[]): boolean {
+function hasShapeOfColumn(header: RowTexts, below: readonly RowTexts[]): boolean {
   const fits = (shape: RegExp, cell: string): boolean => shape.test(cell.slice(0, LONGEST_SHAPE));
   return header.some((name, column) => {
     const shape = /[\d@./]/.test(name) ? VALUE_SHAPES.find((candidate) => fits(candidate, name)) : undefined;
@@ -58,13 +58,13 @@ function hasShapeOfColumn(header: Cells, below: readonly Cells[]): boolean {
 }
 
 /** Whether a word of the header comes again in its column. */
-function recursInColumn(header: Cells, below: readonly Cells[]): boolean {
+function recursInColumn(header: RowTexts, below: readonly RowTexts[]): boolean {
   const isWord = (name: string): boolean => !NO_VALUE.test(name) && !isNumberLike(name);
   return header.some((name, column) => isWord(name) && below.some((cells) => cells[column] === name));
 }
 
 /** Whether the header looks like one more row. A word over a column of numbers is a name, and settles it. */
-export function looksLikeData(rows: readonly Cells[]): boolean {
+export function looksLikeData(rows: readonly RowTexts[]): boolean {
   const [header = [], ...below] = trimmed(rows);
   if (hasNumbersAbove(header, below)) return true;
   if (!hasShapeOfColumn(header, below) && !recursInColumn(header, below)) return false;
@@ -72,9 +72,9 @@ export function looksLikeData(rows: readonly Cells[]): boolean {
 }
 
 /** Whether the header reads like a caption, such as `Sales, 2024` or `Exported:,today,`, and a row of names follows. */
-export function looksLikeCaption(rows: readonly Cells[]): boolean {
+export function looksLikeCaption(rows: readonly RowTexts[]): boolean {
   const [header = [], ...below] = trimmed(rows);
-  const isNames = (cells: Cells): boolean =>
+  const isNames = (cells: RowTexts): boolean =>
     cells.length === header.length && cells.every((cell) => !NO_VALUE.test(cell) && /^[^\d+-]/.test(cell));
   const at = below.slice(0, PREAMBLE_ROWS).findIndex(isNames);
   if (at < 0 || at === below.length - 1) return false;

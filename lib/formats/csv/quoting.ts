@@ -12,7 +12,7 @@ const EVENLY_LONG = 1;
 const WELL_FORMED = 2;
 
 /** A dialect to try where the standard one fails. */
-export interface Reading {
+export interface QuoteReading {
   dialect: Dialect;
   /** Follows the name of the input. There is none if the user has confirmed the reading. */
   notice?: string;
@@ -45,11 +45,11 @@ function hasPaddedQuote(text: Buffer, dialect: Dialect): boolean {
 }
 
 /** The other readings that some text has the signs of. Most text has none, and is spared their trials. */
-export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSettings): Reading[] {
+export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSettings): QuoteReading[] {
   const { delimiter } = dialect;
   const quote = quoteCharOf(dialect);
   if (!dialect.quote || settings.isEscapeStated || settings.relaxQuotes || !text.includes(quote)) return [];
-  const readings: Reading[] = [];
+  const readings: QuoteReading[] = [];
   const hasEscapes = text.includes(`\\${quote}`);
   if (hasEscapes) readings.push({ dialect: { ...dialect, escape: '\\' }, notice: ESCAPED });
   if (!dialect.spaced && !delimiter.includes(' ') && hasPaddedQuote(text, dialect)) {
@@ -61,7 +61,7 @@ export function otherReadings(text: Buffer, dialect: Dialect, settings: ReadSett
 }
 
 /** The first other reading that mends a sample which is malformed in the dialect, if it is and any does. */
-export function mendQuoting(sample: CsvSample, dialect: Dialect, settings: ReadSettings): Reading | undefined {
+export function mendQuoting(sample: CsvSample, dialect: Dialect, settings: ReadSettings): QuoteReading | undefined {
   const readings = otherReadings(sample.text, dialect, settings);
   if (readings.length === 0 || sample.isPlainlyEven(dialect)) return undefined;
   const fit = fitOf(sample.widths(dialect), dialect);

@@ -7,7 +7,7 @@ export type TimeUnit = 'ms' | 'us' | 'ns';
 /** `int96` is the timestamp of Hive, Impala and Spark. `null` is the type of a column that can hold nothing else. */
 const PLAIN_KINDS = ['text', 'json', 'enum', 'bson', 'bool', 'date', 'int96', 'uuid', 'interval', 'null'] as const;
 
-export type Scalar =
+export type ScalarType =
   | { kind: (typeof PLAIN_KINDS)[number] }
   | { kind: 'int'; bits: number; signed: boolean }
   | { kind: 'float'; bits: number }
@@ -16,7 +16,7 @@ export type Scalar =
   | { kind: 'binary'; length?: number };
 
 export type TypeTree =
-  | Scalar
+  | ScalarType
   | { kind: 'list'; item: TypeTree }
   | { kind: 'map'; key: TypeTree; value: TypeTree }
   | { kind: 'struct'; fields: { name: string; type: TypeTree }[] };
@@ -57,7 +57,7 @@ export function typeName(type: TypeTree): ColumnType {
   }
 }
 
-function parseScalar(text: string): Scalar | undefined {
+function parseScalar(text: string): ScalarType | undefined {
   const plain = PLAIN_KINDS.find((kind) => kind === text);
   if (plain) return { kind: plain };
   const floatBits = FLOAT_BITS.get(text);
@@ -133,7 +133,7 @@ export function isColumnType(name: unknown): boolean {
   }
 }
 
-export function isScalar(type: TypeTree): type is Scalar {
+export function isScalar(type: TypeTree): type is ScalarType {
   return type.kind !== 'list' && type.kind !== 'map' && type.kind !== 'struct';
 }
 

@@ -7,7 +7,7 @@ import * as L from './layout/index.ts';
 import type { ValueType } from './value-type.ts';
 
 /** Each is described in its file under `assembly/`. A result of 0 or 1 stands for a boolean. */
-interface Exports {
+interface ParquetExports {
   inflate(task: number): number;
   inflateSnappyPiece(task: number): number;
   indexDictionary(decoder: number): number;
@@ -42,14 +42,14 @@ let compiled: WebAssembly.Module | undefined;
 const loaded = new WeakMap<Threads, ParquetModule>();
 
 export class ParquetModule {
-  readonly exports: Exports;
-  readonly submit: Extension<Exports, TaskName>['submit'];
+  readonly exports: ParquetExports;
+  readonly submit: Extension<ParquetExports, TaskName>['submit'];
   readonly #heap: Heap;
   #powers = 0;
 
   private constructor({ heap, threads }: Workspace) {
     compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
-    ({ exports: this.exports, submit: this.submit } = threads.load<Exports, TaskName>(compiled, TASKS));
+    ({ exports: this.exports, submit: this.submit } = threads.load<ParquetExports, TaskName>(compiled, TASKS));
     this.#heap = heap;
   }
 

@@ -1,6 +1,6 @@
 // The tree of a nested column, with the levels that the format gives to its parts.
 import type { Heap } from '../../kernel/heap.ts';
-import type { Scalar } from './column-type.ts';
+import type { ScalarType } from './column-type.ts';
 import * as L from './layout/index.ts';
 import type { ValueType } from './value-type.ts';
 
@@ -11,7 +11,7 @@ export interface SchemaNode {
   definition: number;
   repetition: number;
   children: SchemaNode[];
-  leaf?: { scalar: Scalar; type: ValueType };
+  leaf?: { scalar: ScalarType; type: ValueType };
 }
 
 export type LeafNode = Required<SchemaNode>;

@@ -37,7 +37,7 @@ export interface StructMember {
   path: number[];
 }
 
-export interface TextOptions {
+export interface RowTextOptions {
   /** Each gets a cell after those of the file's columns, and counts as one more column. */
   members?: readonly StructMember[];
   /** The indexes of the columns that are needed. The others may be empty in every row. By default, all. */

@@ -1,15 +1,15 @@
 // How the values of a scalar type lie in a file, and which of the module's forms prints and parses them.
-import type { Scalar } from './column-type.ts';
+import type { ScalarType } from './column-type.ts';
 import * as L from './layout/index.ts';
 
-export interface Storage {
+export interface PhysicalStorage {
   physical: number;
   /** The size of a value, or 0 if each has its own. */
   width: number;
 }
 
 /** As `TYPE_FORM` and its neighbours have it. */
-export interface ValueType extends Storage {
+export interface ValueType extends PhysicalStorage {
   form: number;
   scale: number;
   precision: number;
@@ -37,13 +37,13 @@ const FORMS = {
   uuid: L.FORM_UUID,
   interval: L.FORM_INTERVAL,
   null: L.FORM_NULL,
-} satisfies Record<Scalar['kind'], number>;
+} satisfies Record<ScalarType['kind'], number>;
 
-const plain = (physical: number): Storage => ({ physical, width: WIDTHS[physical] as number });
-const fixed = (width: number): Storage => ({ physical: L.FIXED_BYTES, width });
+const plain = (physical: number): PhysicalStorage => ({ physical, width: WIDTHS[physical] as number });
+const fixed = (width: number): PhysicalStorage => ({ physical: L.FIXED_BYTES, width });
 
 /** What rpart writes a type as. The format allows others only for decimals and for nulls. */
-export function storageOf(type: Scalar): Storage {
+export function storageOf(type: ScalarType): PhysicalStorage {
   switch (type.kind) {
     case 'bool':
       return plain(L.BOOLEAN);
@@ -72,7 +72,7 @@ export function storageOf(type: Scalar): Storage {
   }
 }
 
-export function valueTypeOf(type: Scalar, storage = storageOf(type)): ValueType {
+export function valueTypeOf(type: ScalarType, storage = storageOf(type)): ValueType {
   const usual = { ...storage, form: FORMS[type.kind], scale: 0, precision: 0, isUtc: false };
   switch (type.kind) {
     case 'int':

@@ -29,17 +29,17 @@ function flatten(parent: Member, list: Member[]): Member[] {
   return list;
 }
 
-export interface Cells {
+export interface CellMap {
   /** For each field of the input, its cell and the cell to fall back on. */
   ofField: Map<string, [number, number]>;
   /** The tree of JSON members, depth first. A member's index is its cell. */
   members: Member[];
 }
 
-export function findCells(layout: Layout, steps: readonly Step[]): Cells {
+export function findCells(layout: Layout, steps: readonly Step[]): CellMap {
   const { dialect, fields, pathFields, keysDropped, expressions, watchedFields = [] } = layout;
   const wanted = new Set([...steps.flatMap(({ field }) => field ?? []), ...(expressions?.inputs ?? []), ...watchedFields]);
-  const ofField: Cells['ofField'] = new Map();
+  const ofField: CellMap['ofField'] = new Map();
   const constant = (field: string): number =>
     pathFields.includes(field) ? L.FIRST_CONSTANT - pathFields.indexOf(field) : L.NO_CELL;
   if (!isSelfDescribing(dialect)) {

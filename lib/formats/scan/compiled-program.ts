@@ -5,7 +5,7 @@ import * as L from '../../kernel/layout/index.ts';
 import { formatOf } from '../index.ts';
 import type { JsonForm } from '../parquet/types.ts';
 import { type Dialect, isSameSyntax, isSelfDescribing, isTyped, quoteCharOf } from '../schema.ts';
-import { type Cells, findCells, type Member } from './cells.ts';
+import { type CellMap, findCells, type Member } from './cells.ts';
 import { copiesOf, growthOf } from './growth.ts';
 import type { CompiledExpressions, Layout, ProgramSettings, RowProgram, Step } from './row-program.ts';
 
@@ -46,7 +46,7 @@ export class CompiledProgram {
   readonly writesTyped: boolean;
   readonly #heap: Heap;
   readonly #allocations: number[] = [];
-  readonly #cells: Cells['ofField'];
+  readonly #cells: CellMap['ofField'];
   #overhead = 0;
   #constants = 0;
 

@@ -55,7 +55,7 @@ const LAST_ROW_BYTES = 512;
 
 const ERROR_CODES: Record<number, RpartErrorCode> = { [L.STATUS_HOST]: 'BAD_VALUE', [L.STATUS_BAD_TEXT]: 'BAD_ENCODING' };
 
-interface Fault extends ErrorPlace {
+interface RecordFault extends ErrorPlace {
   reason: string;
 }
 
@@ -198,7 +198,7 @@ export class ScanDriver {
     return reasonFor({ status, layout: this.#program.layout, cells, near, multiline, first, maxRecord: this.#maxRecord });
   }
 
-  #reject({ reason, ...details }: Fault, code: RpartErrorCode, fatal = false): Rejection {
+  #reject({ reason, ...details }: RecordFault, code: RpartErrorCode, fatal = false): Rejection {
     const advice = fatal || reason.includes(' --') ? '' : '; to set such records aside and go on, use --rejects FILE';
     const error = new RpartError(code, reason + advice, { ...this.#place(), ...details });
     if (fatal) throw error;

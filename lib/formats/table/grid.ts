@@ -1,6 +1,6 @@
 // Lays rows out in aligned columns, for a person to read. Rows come a page at a time, so that any number can be shown.
 import { counted, printable } from '../../errors.ts';
-import { cutToWidth, type Measure, measureFor, padToWidth } from './width.ts';
+import { cutToWidth, measureFor, padToWidth, type WidthOf } from './width.ts';
 
 const GAP = '  ';
 /** A wider cell sticks out of its column, and does not make every other row as long. */
@@ -14,7 +14,7 @@ const LONGEST_SHOWN = 2 * WIDEST_COLUMN;
 
 const NUMBER = /^[-+\u2212]?[$€£¥]?[.,]?\d[\d.,]*(e[-+]?\d+)?%?$/i;
 
-interface Column {
+interface GridColumn {
   /** What its widest cell needs, and what it needs at least. */
   width: number;
   leastWidth: number;
@@ -27,7 +27,7 @@ function totalOf(widths: readonly number[]): number {
 }
 
 /** The widths of the columns that fit in `room`. The widest are cut first, and the last are left out first. */
-function fitWidths(columns: readonly Column[], room: number): number[] {
+function fitWidths(columns: readonly GridColumn[], room: number): number[] {
   let taken = -GAP.length;
   const shown = columns.filter(({ leastWidth }, index) => (taken += GAP.length + leastWidth) <= room || index === 0);
   const cappedAt = (cap: number): number[] => shown.map(({ width, leastWidth }) => Math.max(Math.min(width, cap), leastWidth));
@@ -38,7 +38,7 @@ function fitWidths(columns: readonly Column[], room: number): number[] {
 
 export class Grid {
   readonly #room: number | undefined;
-  readonly #columns: Column[] = [];
+  readonly #columns: GridColumn[] = [];
   /** The header that was last shown. */
   #header = '';
   /** The titles of the columns that the last page had no room for. */
@@ -67,7 +67,7 @@ export class Grid {
     return [...spacer, ...header, ...lines];
   }
 
-  #widen(index: number, title: string, body: readonly string[][], measure: Measure): void {
+  #widen(index: number, title: string, body: readonly string[][], measure: WidthOf): void {
     const column = (this.#columns[index] ??= { width: 1, leastWidth: 1 });
     const cells = body.map((row) => row[index] as string).filter((cell) => cell !== '');
     const widest = cells.reduce((most, cell) => Math.max(most, measure(cell.slice(0, LONGEST_SHOWN))), 0);
@@ -77,7 +77,7 @@ export class Grid {
     column.leastWidth = Math.max(column.leastWidth, Math.min(column.width, NARROWEST_TEXT), whole);
   }
 
-  #line(cells: readonly string[], widths: readonly number[], measure: Measure): string {
+  #line(cells: readonly string[], widths: readonly number[], measure: WidthOf): string {
     const padded = widths.map((width, index) => {
       const cell = this.#room ? cutToWidth(cells[index] as string, width, measure) : (cells[index] as string);
       return padToWidth(cell, width, measure, this.#columns[index]?.isNumeric ? 'start' : 'end');

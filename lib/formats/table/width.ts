@@ -1,6 +1,6 @@
 // Text by its display width: how many cells of a terminal it takes.
 
-export type Measure = (text: string) => number;
+export type WidthOf = (text: string) => number;
 
 /** Latin, Greek and Cyrillic letters and their punctuation, which take one cell each. */
 const NARROW = ' -~\\u00a0-\\u00ac\\u00ae-\\u02ff\\u0370-\\u0482\\u048a-\\u052f\\u1e00-\\u1eff\\u2010-\\u2027\\u20a0-\\u20bf';
@@ -16,7 +16,7 @@ function simpleWidth(text: string): number {
 }
 
 /** Measures these texts, which must be printable. The library takes longer to load than a small job runs, so it waits for a need. */
-export async function measureFor(texts: readonly string[]): Promise<Measure> {
+export async function measureFor(texts: readonly string[]): Promise<WidthOf> {
   if (!texts.some((text) => COMPLEX.test(text))) return simpleWidth;
   const { default: stringWidth } = await import('string-width');
   return (text) => (COMPLEX.test(text) ? stringWidth(text) : simpleWidth(text));
@@ -29,7 +29,7 @@ export function graphemesOf(text: string): string[] {
 }
 
 /** Cuts a text that is wider than `width`, and marks the cut. */
-export function cutToWidth(text: string, width: number, measure: Measure): string {
+export function cutToWidth(text: string, width: number, measure: WidthOf): string {
   if (measure(text) <= width) return text;
   let [kept, left] = ['', width - 1];
   for (const grapheme of graphemesOf(text)) {
@@ -40,7 +40,7 @@ export function cutToWidth(text: string, width: number, measure: Measure): strin
   return kept + ELLIPSIS;
 }
 
-export function padToWidth(text: string, width: number, measure: Measure, side: 'start' | 'end' = 'end'): string {
+export function padToWidth(text: string, width: number, measure: WidthOf, side: 'start' | 'end' = 'end'): string {
   const padding = ' '.repeat(Math.max(width - measure(text), 0));
   return side === 'start' ? padding + text : text + padding;
 }

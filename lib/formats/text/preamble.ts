@@ -37,7 +37,7 @@ export interface Preamble {
   bulkPath?: string;
 }
 
-type Findings = Omit<Preamble, 'line' | 'blanks' | 'size' | 'decoder'>;
+type DetectedPreamble = Omit<Preamble, 'line' | 'blanks' | 'size' | 'decoder'>;
 
 class PreambleReader {
   readonly #heap: Heap;
@@ -85,7 +85,7 @@ class PreambleReader {
     return new CsvSample(this.#heap, await this.#text.chunks.peek(SAMPLE), this.#settings);
   }
 
-  async #readSchema(delimiter: string | undefined): Promise<Findings> {
+  async #readSchema(delimiter: string | undefined): Promise<DetectedPreamble> {
     const settings = this.#settings;
     const { format, records } = settings;
     if (format === 'lines') return { schema: schemaOf(this.#decode(standardDialect('lines')), ['1'], this.#lines.comments) };
@@ -99,7 +99,7 @@ class PreambleReader {
     return isMended ? { ...findings, isMended } : findings;
   }
 
-  #detectJson(sample: string): Findings | undefined {
+  #detectJson(sample: string): DetectedPreamble | undefined {
     const named = formatOfName(this.#name);
     const format = detectJson(sample, named);
     // A file that is named as NDJSON has a record on each line, even if it has only one.
@@ -121,7 +121,7 @@ class PreambleReader {
     }
   }
 
-  async #readColumns(dialect: Dialect, sample: CsvSample): Promise<Findings> {
+  async #readColumns(dialect: Dialect, sample: CsvSample): Promise<DetectedPreamble> {
     const { skip, skipLast, isQuoteStated, keepHeaders } = this.#settings;
     const trial = sample.trial(dialect);
     const isGuessing = dialect.header && skip === undefined;

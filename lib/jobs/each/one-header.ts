@@ -2,7 +2,7 @@
 
 import { quoted, RpartError } from '../../errors.ts';
 import { MB } from '../../sizes.ts';
-import type { Sink } from '../../tables/write/sinks.ts';
+import type { ByteSink } from '../../tables/write/sinks.ts';
 import type { OutputSink } from './ordered-output.ts';
 
 const LINE_END = Buffer.from('\n');
@@ -21,7 +21,7 @@ function firstRowSize(text: Buffer, heedsQuotes: boolean): number {
 }
 
 export class OneHeaderSink implements OutputSink {
-  readonly #sink: Sink;
+  readonly #sink: ByteSink;
   /** The comments and the header that each command is given. */
   readonly #given: Buffer;
   /** That of the first output that had anything. It is empty for JSON. */
@@ -30,7 +30,7 @@ export class OneHeaderSink implements OutputSink {
   #start: Buffer | undefined = NOTHING;
   #lastByte = 0x0a;
 
-  constructor(sink: Sink, given: string) {
+  constructor(sink: ByteSink, given: string) {
     this.#sink = sink;
     this.#given = Buffer.from(given);
   }

@@ -5,7 +5,7 @@ import { type Chunks, fileChunks } from '../../formats/chunks.ts';
 import { SPILL_MODE, type Workspace } from '../../runtime/workspace.ts';
 import { KB } from '../../sizes.ts';
 import type { Partition } from '../../tables/read/table.ts';
-import type { Sink } from '../../tables/write/sinks.ts';
+import type { ByteSink } from '../../tables/write/sinks.ts';
 import { type Collector, labelOf } from './collector.ts';
 
 /** What all the outputs that wait may hold in memory. A line for each partition then needs no disk. */
@@ -22,7 +22,7 @@ interface BufferedOutput {
 }
 
 /** A sink that may be told where one output ends and the next begins. */
-export interface OutputSink extends Sink {
+export interface OutputSink extends ByteSink {
   endOutput?(label: string): Promise<void>;
 }
 

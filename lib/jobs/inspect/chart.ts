@@ -1,6 +1,6 @@
 // Draws how a dataset's rows are spread over its partitions, in a screenful however many there are.
 import { counted, printable } from '../../errors.ts';
-import { graphemesOf, type Measure, measureFor, padToWidth } from '../../formats/table/width.ts';
+import { graphemesOf, measureFor, padToWidth, type WidthOf } from '../../formats/table/width.ts';
 import { clamp, formatSize } from '../../sizes.ts';
 import type { PartitionSize } from './findings.ts';
 
@@ -18,7 +18,7 @@ function digits(count: number): string {
 }
 
 /** Cuts out the middle, since names that are long mostly differ at their ends. */
-function shortened(label: string, widthOf: Measure): string {
+function shortened(label: string, widthOf: WidthOf): string {
   if (widthOf(label) <= LABEL) return label;
   const characters = graphemesOf(label);
   for (let kept = LABEL; ; kept--) {

@@ -14,7 +14,7 @@ import { type Input, type InputOptions, JOB_OPTIONS, type JobOptions } from '../
 import type { Table } from '../../tables/read/table.ts';
 import { openSink } from '../../tables/write/open.ts';
 import { OUTPUT_OPTIONS, type OutputOptions } from '../../tables/write/options.ts';
-import type { Sink } from '../../tables/write/sinks.ts';
+import type { ByteSink } from '../../tables/write/sinks.ts';
 import { describeDataset, sizesOf, summaryOf } from './dataset.ts';
 import { describeFile, inspectTable } from './file.ts';
 import type { InspectFindings, PartitionSize } from './findings.ts';
@@ -46,7 +46,7 @@ function* jsonLines(summary: object, partitions: Iterable<PartitionSize>): Gener
   yield* [line, ']}'];
 }
 
-async function printLines(sink: Sink, lines: Iterable<string>): Promise<void> {
+async function printLines(sink: ByteSink, lines: Iterable<string>): Promise<void> {
   let text = '';
   for (const line of lines) {
     text += `${line}\n`;

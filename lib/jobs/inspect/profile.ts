@@ -4,11 +4,11 @@ import type { ReadSettings } from '../../formats/settings.ts';
 import { isoDate } from '../../keys/dates.ts';
 import { markShownBy, plainNumber } from '../../keys/numbers.ts';
 import { MB } from '../../sizes.ts';
-import { type Cells, textOfToken } from '../../tables/write/cells.ts';
+import { type NamedCells, textOfToken } from '../../tables/write/cells.ts';
 import type { ColumnFindings, SampledType } from './findings.ts';
 
-type ValueType = Exclude<SampledType, 'empty'>;
-type Mark = '.' | ',';
+type FilledType = Exclude<SampledType, 'empty'>;
+type DecimalMark = '.' | ',';
 
 /** The sample ends with whichever of these comes first. */
 const SAMPLE_ROWS = 10_000;
@@ -18,23 +18,23 @@ const EXAMPLES = 3;
 const LONGEST_VALUE = 80;
 
 /** A column of two types has the second, if they are one of these pairs, and else is text. */
-const WIDENINGS: [ValueType, ValueType][] = [
+const WIDENINGS: [FilledType, FilledType][] = [
   ['int', 'decimal'],
   ['date', 'timestamp'],
 ];
 
-function commonType(a: ValueType, b: ValueType): ValueType {
+function commonType(a: FilledType, b: FilledType): FilledType {
   if (a === b) return a;
   return WIDENINGS.find((pair) => pair.includes(a) && pair.includes(b))?.[1] ?? 'text';
 }
 
-function typeOfTime(text: string): ValueType {
+function typeOfTime(text: string): FilledType {
   const isDate = /\d/.test(text) && (['date', 'dmy', 'mdy'] as const).some((type) => isoDate(text, type));
   if (!isDate) return 'text';
   return /\d:\d\d|\dT\d/.test(text) ? 'timestamp' : 'date';
 }
 
-function typeOfCell(text: string, mark: Mark): ValueType {
+function typeOfCell(text: string, mark: DecimalMark): FilledType {
   if (/^(true|false)$/i.test(text)) return 'bool';
   if (plainNumber(text, mark) === undefined) return typeOfTime(text);
   // A code such as a postal one would lose its zeros as a number.
@@ -42,7 +42,7 @@ function typeOfCell(text: string, mark: Mark): ValueType {
   return text.includes(mark) || /e/i.test(text) ? 'decimal' : 'int';
 }
 
-function typeOfToken(token: string): ValueType {
+function typeOfToken(token: string): FilledType {
   if (token.startsWith('{')) return 'object';
   if (token.startsWith('[')) return 'array';
   return token.startsWith('"') ? typeOfTime(textOfToken(token)) : typeOfCell(token, '.');
@@ -74,7 +74,7 @@ export class Profile {
     return this.#isJson ? textOfToken(value) : value;
   }
 
-  add(cells: Cells): void {
+  add(cells: NamedCells): void {
     this.rows++;
     for (const [field, cell] of new Map(cells)) {
       const values = this.#values.get(field) ?? [];
@@ -86,7 +86,7 @@ export class Profile {
   }
 
   /** The first mark that a column's values show is its own, as it is for the jobs. */
-  #markOf(values: readonly string[]): Mark | undefined {
+  #markOf(values: readonly string[]): DecimalMark | undefined {
     if (this.#isJson) return undefined;
     return (
       this.#settings.decimal ?? markShownBy(values.find((value) => value.length <= LONGEST_VALUE && markShownBy(value)) ?? '')
@@ -95,7 +95,7 @@ export class Profile {
 
   #typeOf(values: readonly string[]): SampledType {
     const mark = this.#markOf(values) ?? '.';
-    let type: ValueType | undefined;
+    let type: FilledType | undefined;
     for (const value of new Set(values)) {
       const isLongText = value.length > LONGEST_VALUE && !(this.#isJson && /^[[{]/.test(value));
       if (isLongText || type === 'text') return 'text';
@@ -106,7 +106,7 @@ export class Profile {
   }
 
   /** The columns, and the decimal mark of the first column of decimals that shows one. */
-  findings(): { columns: ColumnFindings[]; decimal: Mark | null } {
+  findings(): { columns: ColumnFindings[]; decimal: DecimalMark | null } {
     const columns = Array.from(this.#values, ([name, values]) => ({
       name,
       type: this.#typeOf(values),

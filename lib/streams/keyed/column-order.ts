@@ -8,10 +8,10 @@ import { type InferredColumn, type KeyRules, normaliseValue, orderFlags } from '
 import { ColumnUnit } from '../../keys/units.ts';
 import { refusePromise } from '../../runtime/promises.ts';
 import type { Entry } from '../entry.ts';
-import { Column, hasColumn } from '../records/columns.ts';
+import { hasColumn, RecordColumn } from '../records/columns.ts';
 import { isObject } from '../records/fields.ts';
 import { ABSENT, cellText } from '../records/text.ts';
-import type { Cells } from '../rows/heap-cells.ts';
+import type { CellIndex } from '../rows/heap-cells.ts';
 import type { Lines } from '../rows/lines.ts';
 import { isAllText } from '../rows/shape.ts';
 
@@ -25,14 +25,14 @@ function recordOf({ value }: Entry): object {
 }
 
 /** One column of the order. */
-class Term {
-  readonly column: Column;
+class SortColumn {
+  readonly column: RecordColumn;
   order: InferredColumn;
   /** Whether a cell so far, such as `1,250`, would read differently under the other decimal mark. */
   isInDoubt = false;
 
   constructor(order: InferredColumn) {
-    this.column = new Column(order.column);
+    this.column = new RecordColumn(order.column);
     this.order = order;
   }
 
@@ -66,7 +66,7 @@ class Term {
   }
 
   /** Returns what appends a row's cell. The kernel reads a plain one where it lies, as it does for a job. */
-  appenderOf(cells: Cells): (encoder: KeyEncoder, index: number) => void {
+  appenderOf(cells: CellIndex): (encoder: KeyEncoder, index: number) => void {
     const flags = orderFlags(this.order);
     const readsPlainly = this.order.type !== 'num' || this.order.decimal === '.';
     return (encoder, index) => {
@@ -96,7 +96,7 @@ class Term {
 export class ColumnOrder {
   readonly #order: Columns;
   readonly #descending: boolean;
-  #terms: Term[] = [];
+  #terms: SortColumn[] = [];
   #seen = 0;
   /** The entries at the top, while a decimal mark is in doubt. */
   readonly #waiting: Entry[] = [];
@@ -140,7 +140,7 @@ export class ColumnOrder {
     const needsTypes = !isAllText(lines.shape) && terms.some(({ order }) => order.decimal === ',');
     if (needsTypes || this.#isInDoubt(seen)) return undefined;
     this.#seen = seen;
-    const appenders = terms.map((term, index) => term.appenderOf(columns[index] as Cells));
+    const appenders = terms.map((term, index) => term.appenderOf(columns[index] as CellIndex));
     if (appenders.length === 1) return appenders[0];
     return (encoder, index) => {
       for (const append of appenders) append(encoder, index);
@@ -157,10 +157,10 @@ export class ColumnOrder {
   }
 
   /** The first record shows which commas and colons are part of a name. */
-  #termsFor(first: object): Term[] {
+  #termsFor(first: object): SortColumn[] {
     if (this.#terms.length > 0) return this.#terms;
     const columns = parseOrder(this.#order, 'by', (name) => hasColumn(first, name));
-    this.#terms = columns.map((order) => new Term({ ...order, descending: order.descending !== this.#descending }));
+    this.#terms = columns.map((order) => new SortColumn({ ...order, descending: order.descending !== this.#descending }));
     return this.#terms;
   }
 

@@ -56,7 +56,7 @@ interface TableEntry extends Entry {
   count: number;
 }
 
-type Table = Map<unknown, TableEntry>;
+type AccumulatorTable = Map<unknown, TableEntry>;
 
 /** An estimate takes time in proportion to size, so a large object is looked at only when it may have grown by a quarter. */
 function isDueForEstimate(held: TableEntry, added: unknown): boolean {
@@ -80,9 +80,9 @@ class Combiner {
   readonly #aggregator: Aggregator;
   readonly #memory: number;
   /** By partition, then by key. */
-  readonly #tables = new Map<number, Table>();
+  readonly #tables = new Map<number, AccumulatorTable>();
   #lastPartition = -1;
-  #lastTable: Table | undefined;
+  #lastTable: AccumulatorTable | undefined;
   #size = 0;
   #isAdmitting = true;
   #holdsViews = false;
@@ -155,7 +155,7 @@ class Combiner {
     suggestCollection();
   }
 
-  #tableOf(partition: number): Table | undefined {
+  #tableOf(partition: number): AccumulatorTable | undefined {
     if (partition === this.#lastPartition) return this.#lastTable;
     if (this.#isAdmitting && !this.#tables.has(partition)) {
       this.#size += TABLE_OVERHEAD;
@@ -166,7 +166,7 @@ class Combiner {
     return this.#lastTable;
   }
 
-  #admit(table: Table, { key: given, value: first, partition, numPartitions, keyColumns }: Entry): boolean {
+  #admit(table: AccumulatorTable, { key: given, value: first, partition, numPartitions, keyColumns }: Entry): boolean {
     const key = typeof given === 'string' ? ownCopy(given) : given;
     const value = handled(this.#aggregator.create(first));
     const held = { key, value, partition, numPartitions, keyColumns, size: 0, gain: 0, count: 1 };
@@ -178,7 +178,7 @@ class Combiner {
   }
 
   /** Takes an accumulator's size anew, and evicts it if the table is then too large. */
-  #estimate(table: Table, held: TableEntry): boolean {
+  #estimate(table: AccumulatorTable, held: TableEntry): boolean {
     this.#size -= held.size;
     held.size = accumulatorSize(held);
     held.gain = 0;

@@ -4,7 +4,7 @@
 // overflowed, the entries that the set does not stop are sorted by key, decided, and sorted back.
 import { identityOf, type Key } from '../../keys/key.ts';
 import { type Entry, entryOf } from '../entry.ts';
-import type { Chunks } from '../node/pump.ts';
+import type { ChunkBatch } from '../node/pump.ts';
 import { EntrySorter } from '../spill/entry-sorter.ts';
 import { estimateSize, MAX_TABLE, TABLE_SLOT } from '../spill/estimate-size.ts';
 import type { HeldEntry } from '../spill/held-entry.ts';
@@ -14,7 +14,7 @@ import { Groups } from './groups.ts';
 /** The tag of an entry that stands for an excluded key. Any other's is its place in the input. */
 const EXCLUDED = -1;
 
-export class KeyFilter {
+export class EntryKeyFilter {
   readonly #storage: Storage;
   readonly #keepsRepeats: boolean;
   readonly #excluded = new Set<unknown>();
@@ -63,7 +63,7 @@ export class KeyFilter {
   }
 
   /** Ends the input, and yields the remaining entries that pass. */
-  async *rest(): AsyncGenerator<Chunks<Entry>> {
+  async *rest(): AsyncGenerator<ChunkBatch<Entry>> {
     this.#excluded.clear();
     const passed = new EntrySorter(this.#storage, this.#storage.memory / 2);
     const groups = new Groups(this.#undecided.sorted());

@@ -8,7 +8,7 @@ import { type Entry, isPartition, movedTo } from '../entry.ts';
 import { hashPartitions, keysOf, movedRows, placeRows, type RowBatch } from '../rows/row-batch.ts';
 
 /** Gives entries their partitions, one at a time or many as rows. */
-export interface Placement<K = Key> {
+export interface EntryPartitioner<K = Key> {
   entry<V>(entry: Entry<K, V>): Entry<K, V>;
   /** Undefined if these need objects. */
   rows(rows: RowBatch): RowBatch | undefined;
@@ -54,7 +54,7 @@ function partitionRows(rows: RowBatch, partitioner: Partitioner): RowBatch | und
   return keyAt && placeRows(rows, numPartitions, (index) => getPartition(keyAt(index)));
 }
 
-export function placementBy<K>(given: number | Partitioner<K> | undefined, name: string): Placement<K> {
+export function placementBy<K>(given: number | Partitioner<K> | undefined, name: string): EntryPartitioner<K> {
   const partitioner = checkedPartitioner(given, name);
   const { numPartitions, getPartition } = partitioner;
   return {

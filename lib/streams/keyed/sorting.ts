@@ -11,7 +11,7 @@ import { appendingKeys } from '../rows/row-batch.ts';
 import { type CompareEntries, EntrySorter } from '../spill/entry-sorter.ts';
 import { checkSpillOptions, type SpillOptions, spillingOperator } from '../spill/operator.ts';
 import { ColumnOrder } from './column-order.ts';
-import type { Placement } from './partitioning.ts';
+import type { EntryPartitioner } from './partitioning.ts';
 
 export interface SortWithinOptions<K = Key, V = unknown> extends SpillOptions<V> {
   /** An ORDER over the value's columns, such as `'class,score:desc'`, or the key to sort by. The default is the entry's key. */
@@ -42,9 +42,9 @@ class PartitionSort {
   readonly takesRows: boolean;
   readonly #by: ((value: unknown, key: Key) => Key) | undefined;
   readonly #descending: boolean;
-  readonly #placement: Placement;
+  readonly #placement: EntryPartitioner;
 
-  constructor({ by, descending = false, compare }: SortWithinOptions, placement: Placement) {
+  constructor({ by, descending = false, compare }: SortWithinOptions, placement: EntryPartitioner) {
     this.compare = compare === undefined ? undefined : comparing(compare, descending);
     this.columns = by === undefined || typeof by === 'function' ? undefined : new ColumnOrder(by, descending);
     this.#by = typeof by === 'function' ? by : undefined;
@@ -84,11 +84,11 @@ class PartitionSort {
 export function sortingPartitions<K, V>(
   name: string,
   options: SortWithinOptions<K, V>,
-  placement: Placement<K>,
+  placement: EntryPartitioner<K>,
 ): Operator<Entry<K, V>> {
   checkSpillOptions(options, name, 'by', 'descending', 'compare');
   if (options.compare && options.by !== undefined) throw usage(`${name} takes either by or compare, not both`);
-  const sort = new PartitionSort(options as SortWithinOptions, placement as Placement);
+  const sort = new PartitionSort(options as SortWithinOptions, placement as EntryPartitioner);
   const { columns, compare, takesRows } = sort;
 
   return spillingOperator({ name, options, passesValues: true, takesRows }, async function* (storage, input) {

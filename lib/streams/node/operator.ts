@@ -4,7 +4,7 @@ import { abortError } from '../../runtime/workspace.ts';
 import { destroyOnAbort } from './abort.ts';
 import { Inbox } from './inbox.ts';
 import type { Callback, Demand, Outlet } from './link.ts';
-import { type Chunks, failure, Pump } from './pump.ts';
+import { type ChunkBatch, failure, Pump } from './pump.ts';
 import type { Operator } from './types.ts';
 
 /** What the work of a stream that gives chunks may look at. */
@@ -14,7 +14,7 @@ export interface Surroundings {
   outlet: Pick<Outlet, 'demand'>;
 }
 
-export type OperatorBody<In, Out> = (inbox: Inbox<In>, surroundings: Surroundings) => AsyncIterable<Chunks<Out>>;
+export type OperatorBody<In, Out> = (inbox: Inbox<In>, surroundings: Surroundings) => AsyncIterable<ChunkBatch<Out>>;
 
 export interface OperatorOptions {
   signal?: AbortSignal;

@@ -6,7 +6,7 @@ import { Outlet } from './link.ts';
 import { Notifier } from './notifier.ts';
 
 /** Some chunks, which may be made lazily. If they also exist as `rows`, a neighbour may take those, and they are never made. */
-export type Chunks<Out> = Iterable<Out> & { rows?: RowBatch };
+export type ChunkBatch<Out> = Iterable<Out> & { rows?: RowBatch };
 
 /** The longest that a fast reader keeps timers and signals waiting. */
 const YIELD_MS = 8;
@@ -38,7 +38,7 @@ export class Pump {
   }
 
   /** Sends all that the work yields. Once the stream is destroyed, the work's next `yield` returns. */
-  async run(work: AsyncIterable<Chunks<unknown>>): Promise<void> {
+  async run(work: AsyncIterable<ChunkBatch<unknown>>): Promise<void> {
     for await (const chunks of work) {
       if (this.#isClosed) return;
       const answer = chunks.rows && this.outlet.offer(chunks.rows);

@@ -3,10 +3,10 @@ import { Readable } from 'node:stream';
 import { destroyOnAbort } from './abort.ts';
 import type { Callback } from './link.ts';
 import type { Surroundings } from './operator.ts';
-import { type Chunks, failure, Pump } from './pump.ts';
+import { type ChunkBatch, failure, Pump } from './pump.ts';
 import type { Source } from './types.ts';
 
-type SourceBody<Out> = (surroundings: Surroundings) => AsyncIterable<Chunks<Out>>;
+type SourceBody<Out> = (surroundings: Surroundings) => AsyncIterable<ChunkBatch<Out>>;
 
 class GeneratorReadable<Out> extends Readable {
   readonly #body: SourceBody<Out>;

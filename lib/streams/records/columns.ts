@@ -19,7 +19,7 @@ function memberOf(record: unknown, name: string): unknown {
  * Finds one column in each record: by exact name, then as a dotted path, then ignoring case and outer spaces. A number that
  * is no name in the first record is a position there.
  */
-export class Column {
+export class RecordColumn {
   /** As the records spell it, once one has had it. */
   name: string;
   readonly #asked: string;

@@ -10,9 +10,9 @@ import { normaliseKey } from '../../keys/steps.ts';
 import { NUMBER_PREFIX } from '../../plan/partitioning.ts';
 import type { Prefix } from '../../shuffle/buckets.ts';
 import { type Entry, type Labels, partitionsOf } from '../entry.ts';
-import type { Cells } from '../rows/heap-cells.ts';
+import type { CellIndex } from '../rows/heap-cells.ts';
 import { hashPartitions, type RowBatch } from '../rows/row-batch.ts';
-import { Column, hasColumn } from './columns.ts';
+import { hasColumn, RecordColumn } from './columns.ts';
 import type { Fields } from './fields.ts';
 import { cellText } from './text.ts';
 
@@ -44,7 +44,7 @@ export class ValueKeys implements PartKeys {
   readonly #by: Columns;
   readonly #exact: boolean;
   readonly #drops: boolean;
-  #columns: Column[];
+  #columns: RecordColumn[];
   #isFirst = true;
 
   constructor(by: Columns, exact: boolean, drops: boolean) {
@@ -94,12 +94,12 @@ export class ValueKeys implements PartKeys {
     for (const column of this.#columns) column.checkFound();
   }
 
-  #find(record: Fields): Column[] {
-    return [...new Set(splitColumns(this.#by, 'by', (name) => hasColumn(record, name)))].map((name) => new Column(name));
+  #find(record: Fields): RecordColumn[] {
+    return [...new Set(splitColumns(this.#by, 'by', (name) => hasColumn(record, name)))].map((name) => new RecordColumn(name));
   }
 
   /** The first record shows which commas are part of a name. */
-  #columnsFor(record: Fields): Column[] {
+  #columnsFor(record: Fields): RecordColumn[] {
     if (this.#isFirst) this.#columns = this.#find(record);
     this.#isFirst = false;
     return this.#columns;
@@ -144,7 +144,7 @@ export class NumberKeys implements PartKeys {
     this.#see({ numPartitions, keyColumns });
     const names = this.#hashedBy;
     if (names && this.#partitions > 1 && !(isHashed && isSameList(names, keyFields))) {
-      const hashed = hashPartitions(lines, lines.columns(names) as Cells[], this.#partitions);
+      const hashed = hashPartitions(lines, lines.columns(names) as CellIndex[], this.#partitions);
       if (hashed.some((partition, index) => partition !== (partitions?.[index] ?? 0))) this.#hashedBy = undefined;
     }
     return { append: (encoder, index) => encoder.partition(partitions?.[index] ?? 0), dropped: [] };

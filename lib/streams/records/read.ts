@@ -15,7 +15,7 @@ import type { Table } from '../../tables/read/table.ts';
 import { findProjection, project } from '../../tables/write/projection.ts';
 import { rowProgram } from '../../tables/write/target.ts';
 import type { Surroundings } from '../node/operator.ts';
-import type { Chunks } from '../node/pump.ts';
+import type { ChunkBatch } from '../node/pump.ts';
 import { newPool } from '../pool.ts';
 import { CellDecoder } from '../rows/heap-decoder.ts';
 import { Lines } from '../rows/lines.ts';
@@ -92,8 +92,8 @@ export function checkReadOptions(options: JobOptions, name: string): void {
 export async function* reading<T>(
   { name, inputs, options }: ReadRequest,
   closed: AbortSignal,
-  work: (context: ReadContext) => AsyncIterable<Chunks<T>>,
-): AsyncGenerator<Chunks<T>> {
+  work: (context: ReadContext) => AsyncIterable<ChunkBatch<T>>,
+): AsyncGenerator<ChunkBatch<T>> {
   const settings = { memory: '1MB', ...options, [POOL]: newPool(options.threads) };
   const context = await openContext({ name, options: JOB_OPTIONS }, settings, inputs);
   const { workspace } = context;
@@ -112,7 +112,7 @@ export async function* reading<T>(
   }
 }
 
-export function recordsOf<T>(request: ReadRequest, surroundings: Surroundings): AsyncGenerator<Chunks<T>> {
+export function recordsOf<T>(request: ReadRequest, surroundings: Surroundings): AsyncGenerator<ChunkBatch<T>> {
   return reading(request, surroundings.closed, async function* (context) {
     const records = await RecordScan.open(await openTable(context, request.inputs, true));
     for await (const block of scanTable(records.scan)) {

@@ -4,7 +4,7 @@ import { refusePromise } from '../../runtime/promises.ts';
 import type { Entry } from '../entry.ts';
 import { operator } from '../node/operator.ts';
 import type { Operator } from '../node/types.ts';
-import { Column, hasColumn } from './columns.ts';
+import { hasColumn, RecordColumn } from './columns.ts';
 import { recordOf } from './entry-record.ts';
 import { isObject } from './fields.ts';
 import { ABSENT, cellText } from './text.ts';
@@ -25,9 +25,9 @@ function holderOf(chunk: unknown, name: string): unknown {
 export function whereOperator(expression: Expression): Operator<unknown> {
   return operator(async function* (inbox) {
     const { recordPredicate } = await import('../../expressions/index.ts');
-    const columns: Column[] = [];
+    const columns: RecordColumn[] = [];
     function readerOf(name: string): (chunk: unknown) => unknown {
-      const column = new Column(name);
+      const column = new RecordColumn(name);
       columns.push(column);
       return (chunk) => {
         const cell = column.read(holderOf(chunk, name));

@@ -10,7 +10,7 @@ const AT = L.SPAN_AT / 4;
 const SIZE = L.SPAN_SIZE / 4;
 const STATE = L.SPAN_STATE / 4;
 
-export class Cells {
+export class CellIndex {
   readonly #heap: Heap;
   readonly #spans: Int32Array;
   readonly #decode: (index: number) => string;

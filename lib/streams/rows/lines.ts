@@ -4,7 +4,7 @@ import type { Heap } from '../../kernel/heap.ts';
 import type { WorkerPool } from '../../runtime/worker-pool.ts';
 import type { Fields } from '../records/fields.ts';
 import { cellText } from '../records/text.ts';
-import { Cells, locateField } from './heap-cells.ts';
+import { CellIndex, locateField } from './heap-cells.ts';
 import { CellDecoder } from './heap-decoder.ts';
 import { rowAt, sliceOf } from './heap-rows.ts';
 import { recordMakerFor } from './record-maker.ts';
@@ -18,7 +18,7 @@ export class Lines {
   readonly heap: Heap;
   readonly block: Block;
   readonly shape: Shape;
-  readonly #cells = new Map<string, Cells | undefined>();
+  readonly #cells = new Map<string, CellIndex | undefined>();
 
   constructor(pool: WorkerPool, block: Block, shape: Shape) {
     this.pool = pool;
@@ -53,16 +53,16 @@ export class Lines {
   }
 
   /** The cells of a field, or undefined unless every line has it at its top level. */
-  cells(field: string): Cells | undefined {
+  cells(field: string): CellIndex | undefined {
     if (!this.#cells.has(field)) {
       const spans = locateField(this.heap, this.block, this.shape, field);
-      this.#cells.set(field, spans && new Cells(this.heap, spans, (index) => cellText(this.record(index)[field])));
+      this.#cells.set(field, spans && new CellIndex(this.heap, spans, (index) => cellText(this.record(index)[field])));
     }
     return this.#cells.get(field);
   }
 
   /** The cells of each field, unless one has none. */
-  columns(fields: readonly (string | undefined)[]): Cells[] | undefined {
+  columns(fields: readonly (string | undefined)[]): CellIndex[] | undefined {
     const columns = fields.map((field) => (field === undefined ? undefined : this.cells(field)));
     return columns.every((cells) => cells !== undefined) ? columns : undefined;
   }

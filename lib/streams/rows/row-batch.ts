@@ -2,7 +2,7 @@
 import { encoderOf, type KeyEncoder } from '../../keys/encoder.ts';
 import { keyOfCells, MURMUR_SEED, murmur3, partitionOfHash } from '../../keys/hash.ts';
 import type { Key } from '../../keys/key.ts';
-import type { Cells } from './heap-cells.ts';
+import type { CellIndex } from './heap-cells.ts';
 import type { Lines } from './lines.ts';
 
 /** What makes entries of some lines, which are their values. */
@@ -42,7 +42,7 @@ export function appendingKeys(rows: RowBatch, descending: boolean): ((encoder: K
 }
 
 /** The murmur3 partition of each row, by the normalised text of some columns. */
-export function hashPartitions({ heap, block }: Lines, columns: readonly Cells[], numPartitions: number): Int32Array {
+export function hashPartitions({ heap, block }: Lines, columns: readonly CellIndex[], numPartitions: number): Int32Array {
   const { kernel } = heap;
   const encoder = encoderOf(heap);
   const hashes = new Int32Array(block.count).fill(MURMUR_SEED);

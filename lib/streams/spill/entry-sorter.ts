@@ -8,7 +8,7 @@ import type { RangeCutter } from '../../keys/partitioners.ts';
 import { Sorter } from '../../shuffle/sort/sorter.ts';
 import { clamp, KB, MB } from '../../sizes.ts';
 import { type Entry, movedTo } from '../entry.ts';
-import type { Chunks } from '../node/pump.ts';
+import type { ChunkBatch } from '../node/pump.ts';
 import { RowBuffer, rowAt, setKeys } from '../rows/heap-rows.ts';
 import type { RowBatch } from '../rows/row-batch.ts';
 import { suggestCollection } from './collector.ts';
@@ -138,15 +138,15 @@ export class EntrySorter {
   }
 
   /** The same for a stream to give as they are, so that the next one may take them as text. */
-  chunks(): AsyncGenerator<Chunks<Entry>> {
-    return this.#output<Chunks<Entry>>(
+  chunks(): AsyncGenerator<ChunkBatch<Entry>> {
+    return this.#output<ChunkBatch<Entry>>(
       (held) => held.map(({ entry }) => entry),
       (block) => this.#storage.disk.unpacker.stretches(block, this.#storage.nextKeepsText),
     );
   }
 
   /** The same again, with each entry in the range that the cutter puts it in. */
-  ranges(cutter: RangeCutter): AsyncGenerator<Chunks<Entry>> {
+  ranges(cutter: RangeCutter): AsyncGenerator<ChunkBatch<Entry>> {
     const { partitions: numPartitions } = cutter;
     let lastOrder: string | undefined;
     let lastKey: HeldKey | undefined;
@@ -155,7 +155,7 @@ export class EntrySorter {
       lastOrder = order;
       return movedTo(entry, partition, numPartitions);
     };
-    const ofBlock = (block: Block): Iterable<Chunks<Entry>> => {
+    const ofBlock = (block: Block): Iterable<ChunkBatch<Entry>> => {
       const { workspace, unpacker } = this.#storage.disk;
       const key = (lastKey ??= new HeldKey(workspace.heap));
       const partitions = new Int32Array(block.count).map((_, index) => cutter.next(key.advance(rowAt(block, index))));

@@ -7,7 +7,7 @@ import type { Inbox, Offer } from '../node/inbox.ts';
 import { batchesOf, type Entries, endedError, streamOf } from '../node/inputs.ts';
 import type { Demand } from '../node/link.ts';
 import { operator, type Surroundings } from '../node/operator.ts';
-import type { Chunks } from '../node/pump.ts';
+import type { ChunkBatch } from '../node/pump.ts';
 import type { Operator } from '../node/types.ts';
 import { type Codec, checkCodec } from './serializer.ts';
 import { Storage } from './storage.ts';
@@ -60,7 +60,7 @@ export interface OperatorSpec {
  */
 export function spillingOperator<Out>(
   { name, options, others = [], isMixed = others.length > 0, passesValues = false, takesRows = false }: OperatorSpec,
-  work: (storage: Storage, input: EntryInput, ...others: EntryBatches[]) => AsyncIterable<Chunks<unknown>>,
+  work: (storage: Storage, input: EntryInput, ...others: EntryBatches[]) => AsyncIterable<ChunkBatch<unknown>>,
 ): Operator<Out> {
   const { memory = DEFAULT_MEMORY, tmp, signal, codec } = options;
   if (tmp !== undefined && typeof tmp !== 'string') throw usage('tmp takes the path of a directory');
@@ -70,13 +70,13 @@ export function spillingOperator<Out>(
   const ended = streams.map((other) => endedError(other, name)).find(Boolean);
   const check = (chunk: Entry): void => void checkEntry(chunk, name);
 
-  async function* run(inbox: Inbox<Entry>, surroundings: Surroundings): AsyncGenerator<Chunks<Out>> {
+  async function* run(inbox: Inbox<Entry>, surroundings: Surroundings): AsyncGenerator<ChunkBatch<Out>> {
     const storage = new Storage(settings, surroundings);
     const input = { [Symbol.asyncIterator]: () => inbox.batches(check), items: () => inbox.items(check), demand: inbox.demand };
     let succeeded = false;
     if (ended) throw ended;
     try {
-      yield* work(storage, input, ...streams.map((other) => batchesOf(other, check))) as AsyncIterable<Chunks<Out>>;
+      yield* work(storage, input, ...streams.map((other) => batchesOf(other, check))) as AsyncIterable<ChunkBatch<Out>>;
       succeeded = true;
     } finally {
       await storage.close(succeeded);

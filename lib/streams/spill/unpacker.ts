@@ -7,7 +7,7 @@ import { normaliseKey } from '../../keys/steps.ts';
 import { handled } from '../../runtime/promises.ts';
 import type { WorkerPool } from '../../runtime/worker-pool.ts';
 import { type Entry, entryOf, movedTo } from '../entry.ts';
-import type { Chunks } from '../node/pump.ts';
+import type { ChunkBatch } from '../node/pump.ts';
 import type { Fields } from '../records/fields.ts';
 import { cellText } from '../records/text.ts';
 import { CellDecoder } from '../rows/heap-decoder.ts';
@@ -84,7 +84,7 @@ export class Unpacker {
    * A block's entries, where each long stretch of one form also comes as rows. One such generator may run at a time. `placed`
    * gives them other partitions.
    */
-  *stretches(block: Block, keepsText: () => boolean, placed?: Placed): Generator<Chunks<Entry>> {
+  *stretches(block: Block, keepsText: () => boolean, placed?: Placed): Generator<ChunkBatch<Entry>> {
     const entriesOf = (start: number, end: number): Iterable<Entry> =>
       this.#entries(
         sliceOf(block, start, end),

@@ -32,10 +32,10 @@ async function openBody(
   return { chunks, line: head.toString('latin1').split(/\r\n|\r|\n/).length };
 }
 
-type Reading = Pick<Part, 'open' | 'peek'>;
+type PartAccess = Pick<Part, 'open' | 'peek'>;
 
 /** Its pages have checksums of their own, so a file is checked as a whole only if it may have been replaced. */
-function parquetPart(context: ReadContext, source: TableSource, entry: PartEntry, onChanged: () => void): Reading {
+function parquetPart(context: ReadContext, source: TableSource, entry: PartEntry, onChanged: () => void): PartAccess {
   const dataset = source.dataset as Dataset;
   const reading = parquetReading(context, {
     name: dataset.pathOf(entry),
@@ -55,7 +55,7 @@ function parquetPart(context: ReadContext, source: TableSource, entry: PartEntry
   };
 }
 
-function textPart({ workspace }: ReadContext, dataset: Dataset, entry: PartEntry, onChanged: () => void): Reading {
+function textPart({ workspace }: ReadContext, dataset: Dataset, entry: PartEntry, onChanged: () => void): PartAccess {
   const name = dataset.pathOf(entry);
   return {
     async open() {

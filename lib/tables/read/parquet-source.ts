@@ -4,7 +4,7 @@ import type { ForeignFile } from '../../dataset/foreign.ts';
 import { RpartError, usage } from '../../errors.ts';
 import { type Chunks, Lookahead, openToRead } from '../../formats/chunks.ts';
 import type { ParquetFile } from '../../formats/parquet/read/index.ts';
-import type { ParquetColumn, TextOptions } from '../../formats/parquet/types.ts';
+import type { ParquetColumn, RowTextOptions } from '../../formats/parquet/types.ts';
 import { type Schema, schemaOf, standardDialect, storedColumns } from '../../formats/schema.ts';
 import type { Workspace } from '../../runtime/workspace.ts';
 import { clamp, MB } from '../../sizes.ts';
@@ -67,7 +67,7 @@ export async function fromFooter<T>(
   }
 }
 
-async function* textOf({ workspace, settings }: ReadContext, origin: ParquetOrigin, options: Partial<TextOptions>): Chunks {
+async function* textOf({ workspace, settings }: ReadContext, origin: ParquetOrigin, options: Partial<RowTextOptions>): Chunks {
   const budget = reserveForParquet(workspace);
   const [file, close] = await openParquet(workspace, origin);
   // Files that are read at the same time get less and less, so that their sum stays near the budget.

@@ -10,14 +10,14 @@ import { normaliseKey } from '../../keys/steps.ts';
 import type { Part, TableSource } from './source.ts';
 import type { Table } from './table.ts';
 
-type Facts = Map<string, ColumnFacts | undefined>;
+type FactsByField = Map<string, ColumnFacts | undefined>;
 type Ranges = Extract<Keyed, { type: 'range' }>;
 
 /** A filter that allows more keys than this is not worth looking each of them up. */
 const MAX_KEYS = 1000;
 
 /** The values that a part's path gives to all its rows. A row's own cell would come before them. */
-function constantFacts(table: Table, part: Part): Facts {
+function constantFacts(table: Table, part: Part): FactsByField {
   const { dialect, fields, pathFields, keysDropped } = table.layoutOf(part);
   const values = table.constantsOf(part);
   const isConstant = (field: string): boolean =>
@@ -73,7 +73,7 @@ function keyOf(table: Table, source: TableSource): { partitioner: Keyed; fields:
 }
 
 /** Adds what a file's partition says of its key columns. */
-function addKeyFacts(table: Table, key: ReturnType<typeof keyOf>, part: Part, facts: Facts): void {
+function addKeyFacts(table: Table, key: ReturnType<typeof keyOf>, part: Part, facts: FactsByField): void {
   if (!key) return;
   const { partitioner, fields } = key;
   const isExact = !(part.source.dataset as Dataset).manifest.hasNormalisedKeys;
@@ -84,7 +84,11 @@ function addKeyFacts(table: Table, key: ReturnType<typeof keyOf>, part: Part, fa
 }
 
 /** Returns a test for whether a dataset's partitioning lets a file have a match. */
-function partitionTest(table: Table, expressions: BoundExpressions, source: TableSource): (part: Part, facts: Facts) => boolean {
+function partitionTest(
+  table: Table,
+  expressions: BoundExpressions,
+  source: TableSource,
+): (part: Part, facts: FactsByField) => boolean {
   const key = keyOf(table, source);
   if (!key) return () => true;
   const { partitioner, fields } = key;

@@ -5,9 +5,9 @@ import type { CompiledProgram } from '../../formats/scan/compiled-program.ts';
 import type { Part, ScanNeeds } from './source.ts';
 import type { Table } from './table.ts';
 
-type Bounds = NonNullable<ColumnStatistics['bounds']>;
+type StatisticBounds = NonNullable<ColumnStatistics['bounds']>;
 
-function rangesOf({ order, min, max }: Bounds, hasDecimalComma: boolean): object {
+function rangesOf({ order, min, max }: StatisticBounds, hasDecimalComma: boolean): object {
   if (order === 'number') return hasDecimalComma ? {} : { number: { min, max } };
   if (order === 'text') return { text: { min, max } };
   // As text, `Z` comes after the point, and so a whole second after its own fractions.

@@ -3,7 +3,7 @@
 import type { Dataset } from '../../dataset/dataset.ts';
 import type { PartEntry } from '../../dataset/manifest.ts';
 import type { Chunks } from '../../formats/chunks.ts';
-import type { TextOptions } from '../../formats/parquet/types.ts';
+import type { RowTextOptions } from '../../formats/parquet/types.ts';
 import type { Origin } from '../../formats/scan/driver.ts';
 import type { RowChecks } from '../../formats/scan/row-program.ts';
 import type { Schema } from '../../formats/schema.ts';
@@ -32,7 +32,7 @@ export interface TableSource {
 }
 
 /** What a scan needs of a Parquet file, which may leave the rest undecoded. */
-export type ScanNeeds = Pick<TextOptions, 'columns' | 'share' | 'accepts' | 'quotesBlankRows'>;
+export type ScanNeeds = Pick<RowTextOptions, 'columns' | 'share' | 'accepts' | 'quotesBlankRows'>;
 
 /** One file or stream. */
 export interface Part {

@@ -9,7 +9,7 @@ import type { ReadContext } from './context.ts';
 import type { SourceOpener } from './file-source.ts';
 import type { TableSource } from './source.ts';
 
-interface Member {
+interface ZipMember {
   entry: ZipEntry;
   folders: string[];
   name: string;
@@ -17,14 +17,14 @@ interface Member {
   order: string[];
 }
 
-function compareMembers(a: Member, b: Member): number {
+function compareMembers(a: ZipMember, b: ZipMember): number {
   const at = a.order.findIndex((key, index) => key !== b.order[index]);
   if (at < 0) return a.order.length - b.order.length;
   return (a.order[at] as string) < (b.order[at] ?? '') ? -1 : 1;
 }
 
 /** The files that are not hidden, in the order in which a directory's are read. */
-function visibleMembers({ workspace }: ReadContext, entries: readonly ZipEntry[]): Member[] {
+function visibleMembers({ workspace }: ReadContext, entries: readonly ZipEntry[]): ZipMember[] {
   const encoder = encoderOf(workspace.heap);
   const members = entries.flatMap((entry) => {
     const names = entry.name.split('/').filter((name) => !['', '.', '..'].includes(name));
@@ -42,8 +42,8 @@ export async function zipSources(context: ReadContext, opener: SourceOpener, pat
   const members = visibleMembers(context, await listZip(workspace, path, name));
   if (members.length === 0) throw new RpartError('INPUT_MISSING', `${name} has no data files`, { file: name });
   // An archive of one file stands for that file, whatever its name.
-  const isData = (member: Member): boolean => members.length === 1 || isDataName(member.name);
-  const labelOf = ({ entry }: Member): string => `${name}/${entry.name}`;
+  const isData = (member: ZipMember): boolean => members.length === 1 || isDataName(member.name);
+  const labelOf = ({ entry }: ZipMember): string => `${name}/${entry.name}`;
   const data = members.filter(isData);
   const skipped = members.filter((member) => !isData(member)).map(labelOf);
   reportSkipped(name, data.length, skipped, (message) => notices.notice(message), 'unzip it to read them');

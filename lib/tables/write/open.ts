@@ -20,12 +20,12 @@ import type { DatasetOptions, OutputOptions } from './options.ts';
 import { type Output, wipeError, wouldWipe } from './output.ts';
 import { isPrinted, PRINTERS, type Print, printLines, rowFormatOf, withByteOrderMark } from './printers.ts';
 import {
+  type ByteSink,
   channelSink,
   compressingSink,
   fileSink,
   isWebStream,
   refuseTerminal,
-  type Sink,
   standardOutput,
   streamSink,
   webStreamSink,
@@ -67,7 +67,7 @@ export function fileOf({ out }: OutputOptions): string | undefined {
   return isChannel(out) ? undefined : String(out);
 }
 
-async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions): Promise<Sink> {
+async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions): Promise<ByteSink> {
   if (out === '-' || out === process.stdout) return standardOutput(workspace);
   if (isWebStream(out)) return webStreamSink(workspace, out, 'the output stream');
   if (out === '' || (typeof out !== 'string' && typeof out?.write !== 'function'))
@@ -79,7 +79,7 @@ async function openPlainSink(workspace: Workspace, { out, sync }: OutputOptions)
 }
 
 /** A file is replaced atomically, and compressed if its name says so. */
-export async function openSink(workspace: Workspace, options: OutputOptions): Promise<Sink> {
+export async function openSink(workspace: Workspace, options: OutputOptions): Promise<ByteSink> {
   const file = fileOf(options);
   if (file !== undefined) checkWritable(file);
   if (isTypedFormat(formatOfName(file ?? '')))
@@ -134,7 +134,7 @@ async function hasRows(workspace: Workspace, path: string, head: string): Promis
 }
 
 interface OpenPrinter {
-  sink: Sink;
+  sink: ByteSink;
   /** Writes to the sink, and leaves it unfinished. */
   print(schema: Schema, rows: Blocks): Promise<void>;
 }

@@ -19,7 +19,7 @@ import { type KeyType, narrowKeyTypes } from './key-types.ts';
 import { asLines } from './lines.ts';
 import type { OutputOptions } from './options.ts';
 import { spellingRule, withoutBrokenClaims } from './respelling.ts';
-import type { Sink } from './sinks.ts';
+import type { ByteSink } from './sinks.ts';
 
 export type ParquetOptions = Pick<OutputOptions, 'out' | 'type' | 'compress' | 'gzip'>;
 
@@ -163,7 +163,7 @@ function* listedIn(path: string): Generator<StagedFile> {
 /** Writes rows to a sink as one Parquet file. They wait beside the output, or for a stream among the spills. */
 export async function printParquet(
   workspace: Workspace,
-  sink: Sink,
+  sink: ByteSink,
   schema: Schema,
   options: ParquetOptions,
   rows: Blocks,

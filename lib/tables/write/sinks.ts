@@ -14,7 +14,7 @@ import { ignoring, makeDirectories, moveFile, statOf, syncDirectory, targetOf } 
 import { OwnedFolder, sweep } from '../../system/owner.ts';
 import type { OutputStream } from './options.ts';
 
-export interface Sink {
+export interface ByteSink {
   /** The folder in which a file is prepared. */
   readonly staging?: string;
   /** If it leads to a terminal, how many characters that has across. */
@@ -35,7 +35,7 @@ function writing<T>(name: string, call: () => T): T {
   }
 }
 
-function fdSink(fd: number, name: string): Sink {
+function fdSink(fd: number, name: string): ByteSink {
   return { write: async (bytes) => writing(name, () => writeFully(fd, bytes)), finish: async () => {} };
 }
 
@@ -43,7 +43,7 @@ function fdSink(fd: number, name: string): Sink {
 const USUAL_WIDTH = 80;
 
 /** The stream is ended, unless it is the process's own. */
-export function streamSink(workspace: Workspace, stream: Writable, name: string): Sink {
+export function streamSink(workspace: Workspace, stream: Writable, name: string): ByteSink {
   const isStandard = stream === process.stdout || stream === process.stderr;
   const fail = (error: unknown): void => workspace.stop(failedTo(`write to ${name}`, error));
   const onClose = (): unknown => stream.writableEnded || fail(stream.errored ?? new RpartError('IO', `${name} was closed early`));
@@ -69,7 +69,7 @@ export function isWebStream(out: unknown): out is WebStream {
 }
 
 /** The stream is closed at the end. Its lock is given back however the job ends. */
-export function webStreamSink(workspace: Workspace, stream: WebStream, name: string): Sink {
+export function webStreamSink(workspace: Workspace, stream: WebStream, name: string): ByteSink {
   const writer = writing(name, () => stream.getWriter());
   const done = (step: Promise<void>): Promise<void> =>
     workspace.raceAbort(step.catch((error) => Promise.reject(failedTo(`write to ${name}`, error))));
@@ -83,7 +83,7 @@ export function abortStream(stream: OutputStream, reason: unknown): void {
   else stream.destroy?.();
 }
 
-export function standardOutput(workspace: Workspace): Sink {
+export function standardOutput(workspace: Workspace): ByteSink {
   const name = 'standard output';
   const stat = statOfStream(1);
   // Node's stream on a file overlooks a short write, which is how a full disk first shows.
@@ -92,7 +92,7 @@ export function standardOutput(workspace: Workspace): Sink {
 }
 
 /** For a descriptor, a named pipe or a device. A pipe that is not being read must not make the job deaf to signals. */
-export async function channelSink(workspace: Workspace, path: string): Promise<Sink> {
+export async function channelSink(workspace: Workspace, path: string): Promise<ByteSink> {
   const open = descriptorOf(path);
   if (open === 1) return standardOutput(workspace);
   const pipe = statOf(path)?.isFIFO() ? await openPipe(workspace, path) : undefined;
@@ -117,7 +117,7 @@ function takeAccess(fd: number, { uid, gid, mode }: fs.Stats): void {
 }
 
 /** Writes beside the file, and takes its place in one step. */
-export async function fileSink(workspace: Workspace, path: string, sync: boolean): Promise<Sink> {
+export async function fileSink(workspace: Workspace, path: string, sync: boolean): Promise<ByteSink> {
   const target = writing(path, () => targetOf(path));
   const keepDirectories = writing(path, () => makeDirectories(workspace, dirname(target)));
   await sweep(dirname(target), STAGING_PREFIX);
@@ -139,13 +139,13 @@ export async function fileSink(workspace: Workspace, path: string, sync: boolean
 }
 
 /** `what` names bytes that are not text, which would garble a terminal. */
-export function refuseTerminal(sink: Sink, what: string): void {
+export function refuseTerminal(sink: ByteSink, what: string): void {
   if (sink.terminalWidth !== undefined)
     throw usage(`${what} is not printed to a terminal; name a file with -o, or redirect the output`);
 }
 
 /** Cuts the bytes into the same members as a part file's. */
-export function compressingSink(sink: Sink, compression: Compression, threads: number): Sink {
+export function compressingSink(sink: ByteSink, compression: Compression, threads: number): ByteSink {
   const compressor = new MemberCompressor(compression, threads);
   let member = compressor.room();
   let size = 0;

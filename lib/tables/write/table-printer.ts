@@ -4,7 +4,7 @@ import { Grid } from '../../formats/table/grid.ts';
 import type { Block, Blocks } from '../../kernel/blocks.ts';
 import type { Heap } from '../../kernel/heap.ts';
 import { MB } from '../../sizes.ts';
-import { type Cells, cellsOf, textOfToken } from './cells.ts';
+import { cellsOf, type NamedCells, textOfToken } from './cells.ts';
 
 const PAGE_ROWS = 1000;
 const PAGE_CELLS = 50_000;
@@ -40,7 +40,7 @@ class Pages {
     return count >= PAGE_ROWS || count * this.#positions.size >= PAGE_CELLS || this.#size >= PAGE_TEXT;
   }
 
-  add(cells: Cells): void {
+  add(cells: NamedCells): void {
     const isJson = isSelfDescribing(this.#schema.dialect);
     if (isJson && this.isEmpty && this.#positions.size > MOST_MEMBERS)
       [this.#grid, this.#positions] = [new Grid(this.#terminalWidth), new Map()];

@@ -4,7 +4,7 @@ import base64 from 'xz-decoder.wasm';
 import { KB } from '../../../sizes.ts';
 import { SharedInstance } from '../shared-instance.ts';
 
-interface Exports {
+interface XzExports {
   memory: WebAssembly.Memory;
   create_context(): number;
   destroy_context(context: number): void;
@@ -30,10 +30,10 @@ const LZMA2_ALLOCATED = 56;
 const BUFFER_SIZE = 64 * KB;
 
 export class XzDecoder {
-  readonly #exports: Exports;
+  readonly #exports: XzExports;
 
   constructor(module: WebAssembly.Module) {
-    this.#exports = new WebAssembly.Instance(module).exports as unknown as Exports;
+    this.#exports = new WebAssembly.Instance(module).exports as unknown as XzExports;
   }
 
   #get(base: number, offset: number): number {

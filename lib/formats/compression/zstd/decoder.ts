@@ -10,7 +10,7 @@ import { MB } from '../../../sizes.ts';
 import { CHUNK } from '../../chunks.ts';
 import * as L from './layout.ts';
 
-interface Exports {
+interface DecoderExports {
   startFrame(state: number): void;
   decodeBatch(state: number): void;
   checksum(state: number): number;
@@ -22,16 +22,16 @@ const INPUT_SIZE = 2 * CHUNK;
 const LEAST_WINDOW = MB;
 
 let compiled: WebAssembly.Module | undefined;
-const loaded = new WeakMap<Threads, Extension<Exports, 'decodeBatch'>>();
+const loaded = new WeakMap<Threads, Extension<DecoderExports, 'decodeBatch'>>();
 
-function moduleOn(threads: Threads): Extension<Exports, 'decodeBatch'> {
+function moduleOn(threads: Threads): Extension<DecoderExports, 'decodeBatch'> {
   compiled ??= new WebAssembly.Module(Buffer.from(base64, 'base64'));
-  const module = loaded.get(threads) ?? threads.load<Exports, 'decodeBatch'>(compiled, ['decodeBatch']);
+  const module = loaded.get(threads) ?? threads.load<DecoderExports, 'decodeBatch'>(compiled, ['decodeBatch']);
   loaded.set(threads, module);
   return module;
 }
 
-export interface Batch {
+export interface DecodedBatch {
   /** It stays valid while the next batch is decoded, until that is finished. */
   output: Buffer;
   /** A `STATUS_` value. */
@@ -42,7 +42,7 @@ export interface Batch {
 export class BlockDecoder {
   readonly #heap: Heap;
   readonly #threads: Threads;
-  readonly #module: Extension<Exports, 'decodeBatch'>;
+  readonly #module: Extension<DecoderExports, 'decodeBatch'>;
   readonly #state: number;
   readonly #input: number;
   /** A ring that a larger one has replaced, and that may still hold the last batch. */
@@ -109,7 +109,7 @@ export class BlockDecoder {
     this.#task = this.#module.submit('decodeBatch', this.#state);
   }
 
-  finishBatch(): Batch {
+  finishBatch(): DecodedBatch {
     const task = this.#task as Task;
     this.#task = undefined;
     this.#threads.finishSync(task);

@@ -5,7 +5,7 @@ import { codecOutOfMemory, SharedInstance } from '../shared-instance.ts';
 import { CHECKSUM_SIZE, DESCRIPTOR_AT, HAS_CHECKSUM } from './frame-header.ts';
 import { xxh64 } from './xxh64.ts';
 
-interface Exports {
+interface EncoderExports {
   memory: WebAssembly.Memory;
   initialize(): void;
   malloc(size: number): number;
@@ -15,7 +15,7 @@ interface Exports {
 }
 
 /** The package minifies its names, so its version is pinned. */
-const EXPORT_NAMES: Record<keyof Exports, string> = {
+const EXPORT_NAMES: Record<keyof EncoderExports, string> = {
   memory: 'f',
   initialize: 'g',
   malloc: 's',
@@ -32,14 +32,14 @@ function unreachable(): never {
 }
 
 class ZstdEncoder {
-  readonly #exports: Exports;
+  readonly #exports: EncoderExports;
 
   constructor(module: WebAssembly.Module) {
     // `e` is `emscripten_resize_heap`. The others are for exits and timers.
     const imports = { a: unreachable, b: unreachable, c: unreachable, d: unreachable, e: (size: number) => this.#grow(size) };
     const { exports } = new WebAssembly.Instance(module, { a: imports });
     const named = Object.entries(EXPORT_NAMES).map(([name, minified]) => [name, exports[minified]]);
-    this.#exports = Object.fromEntries(named) as Exports;
+    this.#exports = Object.fromEntries(named) as EncoderExports;
     this.#exports.initialize();
   }
 

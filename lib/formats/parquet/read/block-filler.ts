@@ -1,7 +1,7 @@
 // Runs the decoders of some leaves until their blocks are full, on as many threads as there are.
 import type { Task } from '../../../kernel/threads.ts';
 import * as L from '../layout/index.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import type { LeafReader } from './leaf-reader.ts';
 
 /** Columns differ in cost, so there are more tasks than threads. */
@@ -9,12 +9,12 @@ const TASKS_PER_THREAD = 8;
 const LIST_BYTES = L.LIST_SCRATCH + L.SCRATCH_BYTES;
 
 export class BlockFiller {
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   readonly #lists: number[] = [];
   #running: LeafReader[] = [];
   #tasks: Task[] = [];
 
-  constructor(decoding: Decoding) {
+  constructor(decoding: ParquetDecoding) {
     this.#decoding = decoding;
   }
 

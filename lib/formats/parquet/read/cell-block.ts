@@ -2,7 +2,7 @@
 import type { Heap, Region } from '../../../kernel/heap.ts';
 import { KB } from '../../../sizes.ts';
 import * as L from '../layout/index.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 
 /** Beyond the text that is enough, for the row that goes over it. */
 const SPARE_TEXT = KB;
@@ -14,7 +14,7 @@ export class CellBlock {
   readonly #cells: Region;
   readonly #text: Region;
 
-  constructor({ workspace: { heap }, allocations, blockCells, blockText }: Decoding, cursor: number) {
+  constructor({ workspace: { heap }, allocations, blockCells, blockText }: ParquetDecoding, cursor: number) {
     this.address = allocations.zeroed(L.BLOCK_BYTES);
     this.#heap = heap;
     this.#cursor = cursor;

@@ -2,7 +2,7 @@
 import * as L from '../layout/index.ts';
 import { leavesOf, placeNodes, type SchemaNode } from '../nodes.ts';
 import { CellBlock } from './cell-block.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import { FAULTS, LeafReader } from './leaf-reader.ts';
 
 /** Assembling keeps two thirds of its room for quoting. */
@@ -13,11 +13,11 @@ export class ColumnReader {
   readonly leaves: LeafReader[];
   /** Has a cell for each row. */
   readonly block: CellBlock;
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   /** The address of a nested column's tree. */
   readonly #root: number | undefined;
 
-  constructor(decoding: Decoding, node: SchemaNode, cursor: number) {
+  constructor(decoding: ParquetDecoding, node: SchemaNode, cursor: number) {
     const nodes = leavesOf(node);
     const allocate = decoding.allocations.zeroed;
     const isNested = !node.leaf;

@@ -4,7 +4,7 @@ import type { Workspace } from '../../../runtime/workspace.ts';
 import { clamp, formatSize, KB, MB } from '../../../sizes.ts';
 import { Allocations } from '../allocations.ts';
 import { ParquetModule } from '../module.ts';
-import type { TextOptions } from '../types.ts';
+import type { RowTextOptions } from '../types.ts';
 import type { StoredFile } from './stored-file.ts';
 import { ThriftReader } from './thrift.ts';
 
@@ -14,7 +14,7 @@ const HEADER_WINDOW = KB;
 /** The memory goes to pages and dictionaries, but for this share, which is for cells. */
 const CELLS_SHARE = 1 / 4;
 
-export class Decoding {
+export class ParquetDecoding {
   readonly workspace: Workspace;
   readonly module: ParquetModule;
   readonly file: StoredFile;
@@ -31,7 +31,13 @@ export class Decoding {
   /** What is left for pages and dictionaries. It is negative once those that must be held whole have taken more. */
   spareMemory: number;
 
-  constructor(workspace: Workspace, file: StoredFile, pagesEnd: number, leafCount: number, { memory, maxRecord }: TextOptions) {
+  constructor(
+    workspace: Workspace,
+    file: StoredFile,
+    pagesEnd: number,
+    leafCount: number,
+    { memory, maxRecord }: RowTextOptions,
+  ) {
     const share = memory / Math.max(leafCount, 1);
     this.workspace = workspace;
     this.module = ParquetModule.of(workspace);

@@ -7,7 +7,7 @@ import { CHUNK, type Chunks } from '../../chunks.ts';
 import { gzip } from '../../compression/gzip.ts';
 import { zstd } from '../../compression/zstd/index.ts';
 import * as L from '../layout/index.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import type { Page } from './page-header.ts';
 
 /** How far back snappy's own compressor looks. */
@@ -22,7 +22,7 @@ export function isModuleCodec(codec: number): boolean {
 }
 
 export function setInflation(
-  { workspace: { heap } }: Decoding,
+  { workspace: { heap } }: ParquetDecoding,
   task: number,
   codec: number,
   input: Buffer,
@@ -47,7 +47,7 @@ function inflateWithZlib(codec: number, input: Buffer, output: Buffer): void {
 
 /** Fills `output` exactly. Both are in the heap, and `task` is room for an `INFLATE_` task. */
 export async function decompressWhole(
-  decoding: Decoding,
+  decoding: ParquetDecoding,
   task: number,
   codec: number,
   input: Buffer,
@@ -69,7 +69,7 @@ export async function decompressWhole(
 }
 
 /** A page's bytes as stored, from an offset on. */
-async function* storedChunks({ file, workspace }: Decoding, page: Page, offset: number, end = page.storedSize): Chunks {
+async function* storedChunks({ file, workspace }: ParquetDecoding, page: Page, offset: number, end = page.storedSize): Chunks {
   const buffer = Buffer.allocUnsafe(CHUNK);
   for (let at = offset; at < end; at += CHUNK) {
     yield file.read(buffer.subarray(0, end - at), page.start + at);
@@ -77,7 +77,7 @@ async function* storedChunks({ file, workspace }: Decoding, page: Page, offset: 
   }
 }
 
-export async function checksumOf(decoding: Decoding, page: Page): Promise<number> {
+export async function checksumOf(decoding: ParquetDecoding, page: Page): Promise<number> {
   let crc = 0;
   for await (const chunk of storedChunks(decoding, page, 0)) crc = carryCrc(crc, chunk);
   return crc;
@@ -97,7 +97,7 @@ async function* brotliChunks(source: Chunks): Chunks {
 }
 
 /** Stops short at a copy from further back than it keeps, or at a literal that is longer than its buffers. */
-function* snappyChunks(decoding: Decoding, task: number, page: Page): Generator<Buffer> {
+function* snappyChunks(decoding: ParquetDecoding, task: number, page: Page): Generator<Buffer> {
   const { heap } = decoding.workspace;
   const room = new Region(heap, 2 * CHUNK + SNAPPY_HISTORY);
   const output = room.at + CHUNK + SNAPPY_HISTORY;
@@ -122,7 +122,7 @@ function* snappyChunks(decoding: Decoding, task: number, page: Page): Generator<
   }
 }
 
-async function* wholeChunk(decoding: Decoding, task: number, page: Page, skipped: number): Chunks {
+async function* wholeChunk(decoding: ParquetDecoding, task: number, page: Page, skipped: number): Chunks {
   const { heap } = decoding.workspace;
   const [storedSize, size] = [page.storedSize - page.plainSize, page.size - page.plainSize];
   const room = new Region(heap, storedSize + size);
@@ -136,7 +136,7 @@ async function* wholeChunk(decoding: Decoding, task: number, page: Page, skipped
 }
 
 /** All of a compressed page, a chunk at a time. The caller checks the size. What cannot stream is held for a moment. */
-export async function* decompressStream(decoding: Decoding, task: number, page: Page): Chunks {
+export async function* decompressStream(decoding: ParquetDecoding, task: number, page: Page): Chunks {
   const { codec, plainSize } = page;
   yield* storedChunks(decoding, page, 0, plainSize);
   if (!isModuleCodec(codec)) {

@@ -2,8 +2,8 @@
 import type { Workspace } from '../../../runtime/workspace.ts';
 import { typeName } from '../column-type.ts';
 import { leavesOf, type SchemaNode } from '../nodes.ts';
-import type { ColumnStatistics, ParquetColumn, StructMember, TextOptions } from '../types.ts';
-import { Decoding } from './decoding.ts';
+import type { ColumnStatistics, ParquetColumn, RowTextOptions, StructMember } from '../types.ts';
+import { ParquetDecoding } from './decoding.ts';
 import { type ColumnChunk, Footer } from './footer.ts';
 import { RowReader } from './row-reader.ts';
 import { typeOfNode } from './schema.ts';
@@ -46,14 +46,14 @@ export class ParquetFile {
    * row may be blank. The empty string is `""`, and a nested value is its JSON text. Other cells have quotes only if they
    * hold a comma, a quote or a line break.
    */
-  async *text(workspace: Workspace, options: TextOptions): AsyncGenerator<Buffer> {
+  async *text(workspace: Workspace, options: RowTextOptions): AsyncGenerator<Buffer> {
     const { share = { start: 0, end: Infinity }, accepts, onProgress, quotesBlankRows = false } = options;
     const { columns } = this.#footer;
     const nodes = [...columns, ...(options.members ?? []).map((member) => memberOf(columns, member))];
     const wanted = wantedColumns(nodes, options.columns);
     const leaves = wanted.flatMap((column) => leavesOf(nodes[column] as SchemaNode));
     const places = new Map<SchemaNode, number>(columns.flatMap(leavesOf).map((leaf, index) => [leaf, index]));
-    const decoding = new Decoding(workspace, this.#file, this.#footer.start, leaves.length, options);
+    const decoding = new ParquetDecoding(workspace, this.#file, this.#footer.start, leaves.length, options);
     let reader: RowReader | undefined;
     let position = 0;
     try {

@@ -4,7 +4,7 @@ import { SPILL_MODE } from '../../../runtime/workspace.ts';
 import { withFile } from '../../../system/files.ts';
 import * as L from '../layout/index.ts';
 import type { LeafNode } from '../nodes.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import { BadCompression, decompressStream } from './decompress.ts';
 import type { Page } from './page-header.ts';
 
@@ -19,11 +19,11 @@ export class LargePage {
   readonly size: number;
   /** The offset of the first byte that has not been read. */
   offset = 0;
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   readonly #page: Page;
   #spill: string | undefined;
 
-  constructor(decoding: Decoding, page: Page) {
+  constructor(decoding: ParquetDecoding, page: Page) {
     this.size = page.size;
     this.#decoding = decoding;
     this.#page = page;

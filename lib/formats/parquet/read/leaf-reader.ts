@@ -3,7 +3,7 @@ import type { Heap } from '../../../kernel/heap.ts';
 import * as L from '../layout/index.ts';
 import type { LeafNode } from '../nodes.ts';
 import { CellBlock } from './cell-block.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import type { ColumnChunk } from './footer.ts';
 import { BAD_COMPRESSION, PageLoader } from './page-loader.ts';
 
@@ -19,13 +19,13 @@ export const FAULTS: Record<number, string> = {
 export class LeafReader {
   readonly decoder: number;
   readonly block: CellBlock;
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   readonly #heap: Heap;
   readonly #column: string;
   readonly #pages: PageLoader;
 
   /** The cells of a nested column's leaves are JSON values. */
-  constructor(decoding: Decoding, column: string, node: LeafNode, cursor: number, isJson: boolean) {
+  constructor(decoding: ParquetDecoding, column: string, node: LeafNode, cursor: number, isJson: boolean) {
     const { heap } = decoding.workspace;
     this.decoder = decoding.allocations.zeroed(L.DECODER_BYTES);
     this.block = new CellBlock(decoding, cursor);

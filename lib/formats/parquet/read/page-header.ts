@@ -3,7 +3,7 @@ import { CompressionCodecs, Encodings } from 'hyparquet/src/constants.js';
 import { quoted } from '../../../errors.ts';
 import * as L from '../layout/index.ts';
 import type { LeafNode } from '../nodes.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import { Struct } from './thrift.ts';
 
 // The numbers of the fields of `PageHeader`, and of its details for each kind of page.
@@ -76,7 +76,7 @@ function hasSoundSizes({ start, storedSize, size, plainSize, codec, count }: Pag
   return isInside && isReachable && Math.max(size, storedSize, count) <= MAX_INT32;
 }
 
-function checkEncodings({ file }: Decoding, column: string, node: LeafNode, page: Page, details: Struct): void {
+function checkEncodings({ file }: ParquetDecoding, column: string, node: LeafNode, page: Page, details: Struct): void {
   const refuse = (what: string, encoding: number): Error =>
     file.unsupported(`the encoding ${Encodings[encoding] ?? encoding} for the ${what} of the column ${quoted(column)}`);
   const isDictionary = page.kind === L.DICTIONARY_PAGE;
@@ -89,7 +89,7 @@ function checkEncodings({ file }: Decoding, column: string, node: LeafNode, page
   if (node.repetition > 0 && repetitions !== L.RLE) throw refuse('levels', repetitions);
 }
 
-export function readPageHeader(decoding: Decoding, column: string, node: LeafNode, codec: number, position: number): Page {
+export function readPageHeader(decoding: ParquetDecoding, column: string, node: LeafNode, codec: number, position: number): Page {
   const { pages, file } = decoding;
   if (!(codec in EXPANSIONS)) throw file.unsupported(`the compression ${CompressionCodecs[codec] ?? codec}`);
   pages.position = position;

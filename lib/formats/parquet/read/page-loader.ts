@@ -4,7 +4,7 @@ import type { Heap, Region } from '../../../kernel/heap.ts';
 import { refit } from '../allocations.ts';
 import * as L from '../layout/index.ts';
 import type { LeafNode } from '../nodes.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import { BadCompression, checksumOf, decompressWhole, isModuleCodec, setInflation } from './decompress.ts';
 import type { ColumnChunk } from './footer.ts';
 import { canWindow, LargePage } from './large-page.ts';
@@ -19,7 +19,7 @@ export const BAD_COMPRESSION = 'has a page that cannot be decompressed';
 export class PageLoader {
   /** The cells in the pages that are still to be loaded. */
   cellsLeft = 0;
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   readonly #heap: Heap;
   readonly #column: string;
   readonly #node: LeafNode;
@@ -34,7 +34,7 @@ export class PageLoader {
   #position = 0;
   #large: LargePage | undefined;
 
-  constructor(decoding: Decoding, column: string, node: LeafNode, decoder: number) {
+  constructor(decoding: ParquetDecoding, column: string, node: LeafNode, decoder: number) {
     this.#decoding = decoding;
     this.#heap = decoding.workspace.heap;
     this.#column = column;

@@ -5,14 +5,14 @@ import * as L from '../layout/index.ts';
 import type { SchemaNode } from '../nodes.ts';
 import { BlockFiller } from './block-filler.ts';
 import { ColumnReader } from './column-reader.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import type { ColumnChunk } from './footer.ts';
 
 /** A blank row may get two quotes. */
 const QUOTES = 2;
 
 export class RowReader {
-  readonly #decoding: Decoding;
+  readonly #decoding: ParquetDecoding;
   readonly #columns: ColumnReader[];
   readonly #cursors: number;
   readonly #leadingCommas: number;
@@ -22,7 +22,7 @@ export class RowReader {
   readonly #text: Region;
 
   /** `wanted` are indexes into `nodes`, in ascending order. The other columns are left empty. */
-  constructor(decoding: Decoding, nodes: readonly SchemaNode[], wanted: readonly number[]) {
+  constructor(decoding: ParquetDecoding, nodes: readonly SchemaNode[], wanted: readonly number[]) {
     this.#decoding = decoding;
     this.#cursors = decoding.allocations.zeroed(wanted.length * L.CURSOR_BYTES);
     this.#columns = wanted.map((column, index) => {

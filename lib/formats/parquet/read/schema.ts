@@ -2,10 +2,10 @@
 import { isUtf8 } from 'node:buffer';
 import { quoted } from '../../../errors.ts';
 import { convertedNumber, LOGICAL, OPTIONAL, REPEATED, REQUIRED, TIME_UNITS, TYPE_OF_CONVERTED } from '../annotations.ts';
-import { MAX_PRECISION, type Scalar, type TypeTree, typeTree } from '../column-type.ts';
+import { MAX_PRECISION, type ScalarType, type TypeTree, typeTree } from '../column-type.ts';
 import * as L from '../layout/index.ts';
 import type { SchemaNode } from '../nodes.ts';
-import { type Storage, storageOf, valueTypeOf, WIDTHS } from '../value-type.ts';
+import { type PhysicalStorage, storageOf, valueTypeOf, WIDTHS } from '../value-type.ts';
 import type { StoredFile } from './stored-file.ts';
 import type { Struct } from './thrift.ts';
 
@@ -29,12 +29,12 @@ interface Levels {
   repetition: number;
 }
 
-function decimalOf(precision: number, scale = 0): Scalar {
+function decimalOf(precision: number, scale = 0): ScalarType {
   return { kind: 'decimal', precision, scale };
 }
 
 /** Undefined for a logical type that is unknown here, which the format says to read as if it were not there. */
-function logicalScalar(logical: Struct): Scalar | undefined {
+function logicalScalar(logical: Struct): ScalarType | undefined {
   const { member } = logical;
   const details = logical.struct(member);
   if (!details) return undefined;
@@ -45,19 +45,19 @@ function logicalScalar(logical: Struct): Scalar | undefined {
     return unit && { kind: member === LOGICAL.time ? 'time' : 'timestamp', unit, utc: details.flag(1) === true };
   }
   const name = PLAIN_LOGICAL.find((known) => LOGICAL[known] === member);
-  return name && (typeTree(name) as Scalar);
+  return name && (typeTree(name) as ScalarType);
 }
 
-function scalarOf(fields: Struct, { physical, width }: Storage): Scalar {
+function scalarOf(fields: Struct, { physical, width }: PhysicalStorage): ScalarType {
   const logical = fields.struct(FIELD.logical);
   const scalar = logical && logicalScalar(logical);
   if (scalar) return scalar;
   const converted = fields.count(FIELD.converted);
   if (converted === convertedNumber('DECIMAL')) return decimalOf(fields.count(FIELD.precision), fields.number(FIELD.scale));
-  return typeTree(TYPE_OF_CONVERTED.get(converted) ?? BARE_TYPES[physical] ?? `binary(${width})`) as Scalar;
+  return typeTree(TYPE_OF_CONVERTED.get(converted) ?? BARE_TYPES[physical] ?? `binary(${width})`) as ScalarType;
 }
 
-function canStore(scalar: Scalar, { physical, width }: Storage): boolean {
+function canStore(scalar: ScalarType, { physical, width }: PhysicalStorage): boolean {
   if (scalar.kind === 'null') return true;
   if (scalar.kind === 'decimal') {
     const isInteger = physical === L.INT32 || physical === L.INT64 || physical >= L.BYTE_ARRAY;

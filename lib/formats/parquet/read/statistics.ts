@@ -3,7 +3,7 @@ import { KB } from '../../../sizes.ts';
 import * as L from '../layout/index.ts';
 import type { ColumnStatistics } from '../types.ts';
 import type { ValueType } from '../value-type.ts';
-import type { Decoding } from './decoding.ts';
+import type { ParquetDecoding } from './decoding.ts';
 import type { Struct } from './thrift.ts';
 
 /** The numbers of the fields of `Statistics`. The old bounds are in signed order, whatever the type. */
@@ -14,7 +14,11 @@ const DATE_FORMS = [L.FORM_DATE, L.FORM_TIMESTAMP];
 /** JSON may take six bytes for one. */
 const JSON_GROWTH = 6;
 
-function textOf({ workspace: { heap }, module }: Decoding, type: ValueType, value: Buffer | undefined): string | undefined {
+function textOf(
+  { workspace: { heap }, module }: ParquetDecoding,
+  type: ValueType,
+  value: Buffer | undefined,
+): string | undefined {
   if (!value || value.length > LONGEST_BOUND || (type.width !== 0 && value.length !== type.width)) return undefined;
   const at = heap.allocate(L.TYPE_BYTES + L.SCRATCH_BYTES + (1 + JSON_GROWTH) * value.length + L.LONGEST_PRINTED);
   const scratch = at + L.TYPE_BYTES;
@@ -32,7 +36,7 @@ function boundsOf(form: number, min: string, max: string): ColumnStatistics['bou
   return DATE_FORMS.includes(form) && /^\d/.test(min) && /^\d/.test(max) ? { order: 'time', min, max } : undefined;
 }
 
-export function statisticsOf(decoding: Decoding, type: ValueType, statistics: Struct | undefined): ColumnStatistics {
+export function statisticsOf(decoding: ParquetDecoding, type: ValueType, statistics: Struct | undefined): ColumnStatistics {
   if (!statistics) return {};
   const isSigned = type.physical < L.BYTE_ARRAY && type.form !== L.FORM_UNSIGNED;
   const fields = !statistics.has(FIELD.min) && isSigned ? [FIELD.oldMin, FIELD.oldMax] : [FIELD.min, FIELD.max];

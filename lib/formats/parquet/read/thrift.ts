@@ -10,11 +10,11 @@ const MAX_VALUES = 4_000_000;
 /** Nothing that rpart needs is longer. */
 const MAX_BINARY = MB;
 
-type Value = boolean | number | Buffer | Value[] | Struct | undefined;
+type ThriftValue = boolean | number | Buffer | ThriftValue[] | Struct | undefined;
 
 /** A structure's fields by their numbers. One that has the wrong type counts as missing. */
 export class Struct {
-  readonly values: Value[] = [];
+  readonly values: ThriftValue[] = [];
 
   has(id: number): boolean {
     return this.values[id] !== undefined;
@@ -128,14 +128,14 @@ export class ThriftReader {
     return { type: head & 15, size: this.#checked(head >> 4 === LONG_LIST ? this.#varint() : head >> 4) };
   }
 
-  #list(depth: number): Value[] {
+  #list(depth: number): ThriftValue[] {
     const { type, size } = this.#listHead();
-    const items: Value[] = [];
+    const items: ThriftValue[] = [];
     while (items.length < size) items.push(this.#value(type === TRUE || type === FALSE ? BYTE : type, depth));
     return items;
   }
 
-  #value(type: number, depth: number): Value {
+  #value(type: number, depth: number): ThriftValue {
     if (depth > MAX_DEPTH || this.#valuesLeft-- === 0) throw this.#malformed();
     switch (type) {
       case TRUE:

@@ -41,7 +41,7 @@ export interface Destination<File> {
 }
 
 /** Something to write once all before it is written. */
-interface PendingWrite {
+interface PendingSlice {
   /** The task that must have run first. */
   task?: Task;
   write(): unknown;
@@ -54,7 +54,7 @@ export class Encoder {
   readonly #leaves: Leaves;
   readonly #codec: PageCodec;
   readonly #writer: FileWriter;
-  readonly #pending: PendingWrite[] = [];
+  readonly #pending: PendingSlice[] = [];
   readonly #budget: number;
   #group: RowGroupBatches;
   /** The bytes that the pending writes hold, and the number of their tasks. */
@@ -107,7 +107,7 @@ export class Encoder {
   }
 
   async #writeNext(): Promise<void> {
-    const { task, write, release } = this.#pending.shift() as PendingWrite;
+    const { task, write, release } = this.#pending.shift() as PendingSlice;
     try {
       if (task !== undefined) await this.#workspace.threads.finish(task);
       await write();

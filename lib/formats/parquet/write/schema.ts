@@ -1,16 +1,16 @@
 // The schema of a file that rpart writes: every field is optional, and lists and maps have the format's three levels.
 import { ThriftStruct } from 'hyparquet-writer/src/thrift.js';
 import { CONVERTED_OF_TYPE, convertedNumber, LOGICAL, OPTIONAL, REPEATED, REQUIRED, TIME_UNITS } from '../annotations.ts';
-import { isScalar, type Scalar, type TypeTree, typeName, typeTree } from '../column-type.ts';
+import { isScalar, type ScalarType, type TypeTree, typeName, typeTree } from '../column-type.ts';
 import * as L from '../layout/index.ts';
 import { BYTE, FALSE, TRUE } from '../layout/thrift.ts';
 import type { SchemaNode } from '../nodes.ts';
 import type { ParquetColumn } from '../types.ts';
 import { valueTypeOf } from '../value-type.ts';
-import { type Fields, struct } from './thrift.ts';
+import { struct, type ThriftFields } from './thrift.ts';
 
 /** The member of `LogicalType`, with its details. */
-function logicalTypeOf(type: Scalar): Fields | undefined {
+function logicalTypeOf(type: ScalarType): ThriftFields | undefined {
   switch (type.kind) {
     case 'decimal':
       return { [LOGICAL.decimal]: struct({ 1: type.scale, 2: type.precision }) };
@@ -32,7 +32,7 @@ function logicalTypeOf(type: Scalar): Fields | undefined {
 }
 
 /** The fields of `SchemaElement` that say a scalar's type. */
-function scalarFields(type: Scalar): Fields {
+function scalarFields(type: ScalarType): ThriftFields {
   const { physical, width } = valueTypeOf(type);
   const logical = logicalTypeOf(type);
   const decimal = type.kind === 'decimal' && { 6: convertedNumber('DECIMAL'), 7: type.scale, 8: type.precision };

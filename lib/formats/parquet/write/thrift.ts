@@ -4,22 +4,22 @@ import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import { LIST, LONG_LIST, STRUCT } from '../layout/thrift.ts';
 
 /** A structure's values by the numbers of its fields. A number is a 32-bit integer, and a bigint a 64-bit one. */
-export type Fields = Record<number, unknown>;
+export type ThriftFields = Record<number, unknown>;
 
 /** As the library takes a structure. The numbers count from `previous`. */
-export function struct(fields: Fields, previous = 0): Record<`field_${number}`, unknown> {
+export function struct(fields: ThriftFields, previous = 0): Record<`field_${number}`, unknown> {
   return Object.fromEntries(Object.entries(fields).map(([id, value]) => [`field_${Number(id) - previous}`, value]));
 }
 
 /** The fields that follow the one numbered `previous`, and the end of their structure. */
-export function lastFields(previous: number, fields: Fields): Uint8Array {
+export function lastFields(previous: number, fields: ThriftFields): Uint8Array {
   const writer = new ByteWriter(64);
   serializeTCompactProtocol(writer, struct(fields, previous));
   return writer.getBytes();
 }
 
 /** The same for fields that others will follow. */
-export function someFields(previous: number, fields: Fields): Uint8Array {
+export function someFields(previous: number, fields: ThriftFields): Uint8Array {
   return lastFields(previous, fields).subarray(0, -1);
 }
 
