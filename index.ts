@@ -33,6 +33,7 @@ export type { Operator, Source } from './lib/streams/node/types.ts';
 export type { Fields } from './lib/streams/records/fields.ts';
 export type { FormatOptions } from './lib/streams/records/formatter.ts';
 export type { FormatRecordsOptions } from './lib/streams/records/printer.ts';
+export type { FilterOptions } from './lib/streams/records/where.ts';
 export type { WritePartsOptions } from './lib/streams/records/write.ts';
 export type { SpillOptions } from './lib/streams/spill/operator.ts';
 export type { Codec } from './lib/streams/spill/serializer.ts';

@@ -1,11 +1,13 @@
 import { RpartError } from '../lib/errors.ts';
-import { refusePromise } from '../lib/runtime/promises.ts';
+import { handled, refusePromise } from '../lib/runtime/promises.ts';
 import { checkFunction } from '../lib/streams/node/checks.ts';
 import { operator } from '../lib/streams/node/operator.ts';
 import type { Operator, Untyped } from '../lib/streams/node/types.ts';
 
 /** A string is iterable too, but nobody means its characters. */
 function checked<Out>(items: Iterable<Out>): Iterable<Out> {
+  // A later stage stops at the first promise, and would leave the others unhandled.
+  if (Array.isArray(items)) for (const item of items) handled(item);
   if (typeof items === 'object' && typeof items?.[Symbol.iterator] === 'function') return items;
   refusePromise(items, 'flattened');
   const advice = Symbol.asyncIterator in Object(items) ? '; for async items, use mapAsync or an async generator as a stage' : '';

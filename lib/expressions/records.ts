@@ -8,13 +8,23 @@ import { resolve, type Scope } from './resolve.ts';
 import type { Expression } from './syntax/parse.ts';
 import type { Term } from './terms.ts';
 
+/** How the strings in objects spell numbers and null. */
+export interface TextRules {
+  decimal?: '.' | ',';
+  nulls: string[];
+}
+
 /** Objects have no header, so any name may be a member. */
-const ANY_MEMBER: Scope = {
-  nulls: [],
-  findField: async (name) => name,
-  fieldToAssign: async (name) => name,
-  inferNumbers: async (fields) => fields.map((field) => ({ ...numberColumn(field), unit: new ColumnUnit([]) })),
-};
+function scopeOf({ decimal, nulls }: TextRules): Scope {
+  const mark = decimal && { decimal, isMarkKnown: true };
+  return {
+    decimal,
+    nulls,
+    findField: async (name) => name,
+    fieldToAssign: async (name) => name,
+    inferNumbers: async (fields) => fields.map((field) => ({ ...numberColumn(field), ...mark, unit: new ColumnUnit([]) })),
+  };
+}
 
 /**
  * `readerOf` returns what finds a column's value in a record, which is undefined or null if there is none. `textOf` spells
@@ -24,8 +34,9 @@ export async function recordPredicate<T>(
   expression: Expression,
   readerOf: (name: string) => (record: T) => unknown,
   textOf: (value: unknown) => string | undefined,
+  rules: TextRules,
 ): Promise<(record: T) => boolean> {
-  const { inputs, reader, filter } = await resolve({ add: [], where: [expression] }, ANY_MEMBER);
+  const { inputs, reader, filter } = await resolve({ add: [], where: [expression] }, scopeOf(rules));
   const readers = inputs.map(({ column }) => readerOf(column));
   const passes = filterOf(filter as Term, (record: T, input) => {
     const value = readers[input]?.(record) ?? '';

@@ -5,7 +5,7 @@ import type { JobPlan } from '../plan/job-plan.ts';
 import { LEFT_ORDINAL, numberedScan } from '../plan/ordinals.ts';
 import { areKeysExact, NO_PREFIX } from '../plan/partitioning.ts';
 import { orderSteps } from '../plan/ranges.ts';
-import { countOption, listOption, type OptionValues } from '../runtime/options.ts';
+import { countOption, libraryOption, listOption, type OptionValues } from '../runtime/options.ts';
 import { distinctBlocks } from '../shuffle/distinct/index.ts';
 import { topBlocks, topCandidates } from '../shuffle/top.ts';
 import { findFields, findOrder, inferColumns } from '../tables/read/columns.ts';
@@ -20,9 +20,13 @@ import { rowProgram, targetSchema } from '../tables/write/target.ts';
 
 const DEFAULT_ROWS = 10;
 
+const ROWS_OPTION = countOption('-n, --rows <n>', `how many rows, or rows of each key (default: ${DEFAULT_ROWS})`, 0);
+
 const HEAD_OPTIONS = {
   /** How many rows, or with `by`, how many of each key. The default is 10. */
-  n: countOption('-n <rows>', `how many rows, or rows of each key (default: ${DEFAULT_ROWS})`, 0),
+  rows: ROWS_OPTION,
+  /** The same as `rows`. */
+  n: { ...libraryOption<number>({ isLocal: false }), check: ROWS_OPTION.check },
   by: listOption('--by <cols>', 'the key (default: all rows are one group)'),
   /** An ORDER. The result then has the top rows, by key and then in this order. Without it, they are in input order. */
   sort: listOption('--sort <order>', 'take the top rows in this order: col[:type][:desc],...'),
@@ -34,8 +38,8 @@ export interface HeadOptions
     OptionValues<typeof HEAD_OPTIONS> {}
 
 /** Whether the job only reads the top of its input, so that more threads or machines have nothing to do. */
-export function stopsEarly({ by, sort, n }: HeadOptions): boolean {
-  return (by ?? sort) === undefined || n === 0;
+export function stopsEarly({ by, sort, n, rows = n }: HeadOptions): boolean {
+  return (by ?? sort) === undefined || rows === 0;
 }
 
 /** The plan for a result of one partition that has the table's own rows, but for how the rows are chosen. */
@@ -93,7 +97,8 @@ async function planTop(
 }
 
 async function planHead(context: ReadContext, inputs: readonly Input[], output: Output, options: HeadOptions): Promise<JobPlan> {
-  const { n = DEFAULT_ROWS, sort } = options;
+  const { sort } = options;
+  const n = options.rows ?? options.n ?? DEFAULT_ROWS;
   const table = await openTable(context, inputs, stopsEarly(options));
   const by = options.by === undefined ? [] : [...new Set(await findFields(table, options.by, '--by'))];
   const rules = { exact: areKeysExact(output, table), nulls: context.settings.nulls };

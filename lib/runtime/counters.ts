@@ -1,5 +1,7 @@
 // What a run has done so far: its counts, its phase, and the reports of progress that come from them.
+
 import { peakMemory } from '../system/machine.ts';
+import { handled } from './promises.ts';
 
 export interface Stats {
   /** Rejected rows included. */
@@ -96,15 +98,17 @@ export class Counters {
 
   #report(): void {
     this.#lastReport = Date.now();
-    this.#onProgress?.({
-      phase: this.#phase,
-      rows: this.rowsRead + this.rowsRejected,
-      rowsOut: this.rowsOut,
-      blankLines: this.#total('blanks'),
-      bytes: this.bytesRead,
-      totalBytes: Number.isFinite(this.totalBytes) ? this.totalBytes : undefined,
-      seconds: this.#seconds,
-    });
+    handled(
+      this.#onProgress?.({
+        phase: this.#phase,
+        rows: this.rowsRead + this.rowsRejected,
+        rowsOut: this.rowsOut,
+        blankLines: this.#total('blanks'),
+        bytes: this.bytesRead,
+        totalBytes: Number.isFinite(this.totalBytes) ? this.totalBytes : undefined,
+        seconds: this.#seconds,
+      }),
+    );
   }
 
   stats(spilledBytes: number): Stats {

@@ -1,5 +1,7 @@
 // What a run tells its user short of an error.
+
 import { printable, RpartError } from '../errors.ts';
+import { handled } from './promises.ts';
 
 /** Thousands of files may each have the same thing to say. */
 const MAX_MESSAGES = 100;
@@ -24,12 +26,12 @@ export class Notices {
   notice(message: string): void {
     if (this.isStrict) throw new RpartError('STRICT', `${message} (an error because of --strict)`);
     if (!this.#isNew(message)) return;
-    this.#options.onNotice?.(this.#said.size > MAX_MESSAGES ? 'further notices are left out' : printable(message));
+    handled(this.#options.onNotice?.(this.#said.size > MAX_MESSAGES ? 'further notices are left out' : printable(message)));
   }
 
   /** Gives advice, which is never an error. */
   hint(message: string): void {
-    if (this.#said.size < MAX_MESSAGES && this.#isNew(message)) this.#options.onHint?.(printable(message));
+    if (this.#said.size < MAX_MESSAGES && this.#isNew(message)) handled(this.#options.onHint?.(printable(message)));
   }
 
   #isNew(message: string): boolean {

@@ -9,5 +9,5 @@ compareEngines(t, [
   [3, 'aggregate faulty.csv --where v>1000 --by k --rejects rejects.ndjson'],
   [3, 'join events.csv names.csv --left-where id<9000 --add k=lower(k) --on k --how left -o out.csv'],
   [3, 'distinct late.ndjson --add k=k%2 --where k=1 -o out.csv'],
-  [1, 'partition events.csv --where id<0 -n 2 -o out'],
+  [0, 'partition events.csv --where id<0 -n 2 -o out'],
 ]);

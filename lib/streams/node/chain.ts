@@ -7,6 +7,7 @@ import type { RowBatch } from '../rows/row-batch.ts';
 import { isIterable } from './checks.ts';
 import { endedError, isReadableStream } from './inputs.ts';
 import { type Answer, type Callback, type Demand, Inlet, Outlet } from './link.ts';
+import { checkChunk, failure } from './pump.ts';
 import { source } from './source.ts';
 
 /** Where the last stage's chunks become the chain's. */
@@ -49,9 +50,27 @@ async function* itemsOf(items: Iterable<unknown>): AsyncGenerator<Iterable<unkno
   }
 }
 
+/** `Readable.fromWeb` would take a null chunk for the end. */
+function streamOfWeb(web: ReadableStream): Readable {
+  const reader = web.getReader();
+  return new Readable({
+    objectMode: true,
+    read() {
+      reader
+        .read()
+        .then(({ done, value }) => this.push(done ? null : checkChunk(value)))
+        .catch((error) => this.destroy(failure(error)));
+    },
+    destroy(error, callback) {
+      reader.cancel(error).catch(() => {});
+      callback(error);
+    },
+  });
+}
+
 function streamOfSource(given: unknown): Readable {
   if (isReadableStream(given)) return given;
-  if (isWebStream(given)) return Readable.fromWeb(given, { objectMode: true });
+  if (isWebStream(given)) return streamOfWeb(given);
   if (typeof given === 'string' || given instanceof Uint8Array) return Readable.from([given]);
   if (!isIterable(given)) throw usage('chain starts with a stream or an iterable');
   return Symbol.asyncIterator in Object(given)
@@ -73,6 +92,8 @@ function guarded(stage: GeneratorStage): GeneratorStage {
     // Leaving a loop over a stream destroys it with an AbortError, which would hide the stage's own error or its early end.
     const iterator = chunks[Symbol.asyncIterator]();
     const results = handled(stage({ [Symbol.asyncIterator]: () => ({ next: () => iterator.next() }) }, options));
+    if (stage.length === 0 && typeof Object(results).write === 'function')
+      throw usage(`a stage of chain is a function that makes a stream; call it, as in ${stage.name || 'values'}()`);
     if (Symbol.asyncIterator in Object(results)) return yield* results as AsyncIterable<unknown>;
     throw usage('a function in a chain must be an async generator; for a function of one chunk, use map(fn) or mapAsync(fn)');
   };
@@ -93,11 +114,15 @@ export class Chain extends Readable {
     super({ objectMode: (parts.at(-1) as Partial<Readable>).readableObjectMode ?? true });
     this.#parts = parts;
     this.#streams = parts.filter(isReadableStream);
-    this.#endedError = endedError(first, 'chain');
+    this.#endedError = this.#streams.map((stream) => endedError(stream, 'chain')).find(Boolean);
     this.#end = new Writable({ objectMode: true, write: (chunk, _, callback) => this.#junction.write(chunk, callback) });
     this.#end.on('finish', () => this.push(null));
     this.#junction = new Junction(this.#end, this);
-    for (const stream of [...this.#streams, this.#end]) stream.on('error', (error) => this.destroy(error));
+    // A 'data' listener on a stream would otherwise start it, and the chain would miss those chunks.
+    for (const stream of this.#streams) stream.pause?.();
+    // An error that comes before anybody reads or listens is met at the first read.
+    const isWatched = (): boolean => this.#isStarted || this.listenerCount('error') > 0;
+    for (const stream of [...this.#streams, this.#end]) stream.on('error', (error) => isWatched() && this.destroy(error));
   }
 
   /** Nothing is read before the chain is. */
@@ -105,9 +130,9 @@ export class Chain extends Readable {
     this.#junction.outlet.onRead();
     if (this.#isStarted) return;
     this.#isStarted = true;
-    const error = this.#endedError ?? this.#streams.find(({ errored }) => errored)?.errored;
-    if (error) throw error;
-    pipeline([...this.#parts, this.#end] as Writable[], (failure) => failure && this.destroy(failure));
+    const earlier = this.#endedError ?? this.#streams.find(({ errored }) => errored)?.errored;
+    if (earlier) throw earlier;
+    pipeline([...this.#parts, this.#end] as Writable[], (error) => error && this.destroy(error));
   }
 
   /** Every stage is destroyed before this returns, and so are its files. */

@@ -1,5 +1,8 @@
 // Filters objects by an expression.
+
 import type { Expression } from '../../expressions/index.ts';
+import { DIALECT_OPTIONS, readSettings } from '../../formats/settings.ts';
+import { checkOptions, type OptionValues } from '../../runtime/options.ts';
 import { refusePromise } from '../../runtime/promises.ts';
 import type { Entry } from '../entry.ts';
 import { operator } from '../node/operator.ts';
@@ -22,7 +25,14 @@ function holderOf(chunk: unknown, name: string): unknown {
   return !hasColumn(record, name) && hasColumn(chunk, name) ? chunk : record;
 }
 
-export function whereOperator(expression: Expression): Operator<unknown> {
+const FILTER_OPTIONS = { decimal: DIALECT_OPTIONS.decimal, null: DIALECT_OPTIONS.null };
+
+/** How an expression reads the strings in a chunk. The readers' options of these names do not reach it. */
+export interface FilterOptions extends OptionValues<typeof FILTER_OPTIONS> {}
+
+export function whereOperator(expression: Expression, options: FilterOptions): Operator<unknown> {
+  checkOptions(FILTER_OPTIONS, options, 'filter');
+  const { decimal, nulls } = readSettings({ decimal: options.decimal, null: options.null });
   return operator(async function* (inbox) {
     const { recordPredicate } = await import('../../expressions/index.ts');
     const columns: RecordColumn[] = [];
@@ -35,7 +45,7 @@ export function whereOperator(expression: Expression): Operator<unknown> {
         return cell === ABSENT ? undefined : cell;
       };
     }
-    const passes = await recordPredicate(expression, readerOf, cellText);
+    const passes = await recordPredicate(expression, readerOf, cellText, { decimal, nulls });
     for await (const chunks of inbox.batches((chunk) => refusePromise(chunk, 'compared'))) yield chunks.filter(passes);
     for (const column of columns) column.checkFound();
   });
