@@ -17,7 +17,7 @@ t.test('gzip and other encodings take little more memory than plain text', async
     western: repeated(bytes(rows)),
   });
   function peakOf(args) {
-    folder.rpart(`cat ${args} --memory 128MB -o /dev/null --stats stats.json`);
+    folder.rpart(`cat ${args} --keep-headers --memory 128MB -o /dev/null --stats stats.json`);
     const { rowsOut, peakMemory } = JSON.parse(folder.read('stats.json'));
     t.equal(rowsOut, (MEGABYTES * MB) / 64 - 1, args);
     return peakMemory;

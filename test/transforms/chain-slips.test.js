@@ -1,8 +1,25 @@
 // Mistakes and awkward timing around `chain` lose no chunk, and never hang or crash the process.
 import fs from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cat, chain, filter, flatMap, formatRecords, head, keyBy, map, parseRecords, readRecords, values } from 'rpart';
+import {
+  aggregate,
+  cat,
+  chain,
+  filter,
+  flatMap,
+  formatRecords,
+  head,
+  keyBy,
+  map,
+  parseRecords,
+  partition,
+  readRecords,
+  values,
+  writeParts,
+} from 'rpart';
 import t from 'tap';
+import { scratch } from '../support/command.js';
 import { printed } from '../support/jobs.js';
 
 const rows = (count) => Buffer.from(`k,v\n${'a,1\n'.repeat(count)}`);
@@ -48,6 +65,16 @@ t.test("a callback's rejection is never left unhandled", async (t) => {
 t.test('filter can be told the decimal mark and the words for null', async (t) => {
   const records = [{ v: '1.250' }, { v: '1,5' }, { v: 'NA' }, { v: 2.125 }];
   t.strictSame(await chain(records, filter('v > 2', { decimal: ',', null: 'NA' })).toArray(), [records[0], records[3]]);
+});
+
+t.test('numbers with a dot are not added to a table with decimal commas', async (t) => {
+  const out = scratch(t).path('d');
+  await partition({ input: Buffer.from('k;v\na;1,5\n'), decimal: ',', partitions: 1, out });
+  const append = (v, options) =>
+    pipeline(chain([{ k: 'a', v }], keyBy('k')), writeParts(out, { format: 'csv', mode: 'append', ...options }));
+  await t.rejects(append(1.125), { code: 'DATASET_MISMATCH', message: /decimal mark/ });
+  await append('1,125', { decimal: ',' });
+  t.equal((await printed(aggregate, { input: out, sum: 'v' })).text, 'v_sum\n2,625\n');
 });
 
 t.test('head takes its count as rows or as n', async (t) => {

@@ -40,6 +40,8 @@ export interface WritePartsOptions<K = unknown, V = unknown>
     Pick<JobOptions, (typeof RUN_OPTION_NAMES)[number]> {
   /** Fields of the records to make value directories of. Without it, each entry goes to the part of its partition. */
   by?: Columns;
+  /** Says that the records' numbers are strings with a decimal comma, which a dataset that has that mark needs of appended rows. */
+  decimal?: '.' | ',';
   /** Makes the record to write, in place of the value's fields and the key columns. */
   record?(entry: Entry<K, V>): object;
 }
@@ -132,7 +134,9 @@ export class EntryWriter {
     const isFree = this.#options.delimiter === undefined;
     const dialect = isFree ? dialectForBase({ base, named: own.dialect.format }, own.dialect) : own.dialect;
     const headerLine = dialect === own.dialect ? own.headerLine : null;
-    return schemaForBase({ base, mergeColumns: mergeColumns || isOpen }, { ...own, dialect, headerLine });
+    // A number is written with a dot, which a dataset with decimal commas would take for a mark of thousands.
+    const decimal = base.manifest.schema.decimal === ',' && !this.formatter.isTyped ? (this.#options.decimal ?? '.') : undefined;
+    return schemaForBase({ base, mergeColumns: mergeColumns || isOpen }, { ...own, dialect, headerLine, decimal });
   }
 
   #partitioning({ counters }: Runtime, { base }: DatasetOutput): Description['partitioner'] {

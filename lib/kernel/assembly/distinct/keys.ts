@@ -40,16 +40,16 @@ export function useValuesAsKeys(rows: i32, count: i32): void {
   }
 }
 
-/** Drops the values and the ordinals' flags. A `mask` of -1, not 0, inverts the ordinals, which makes later rows sort first. */
+/** Drops the values. A `mask` of -1, not 0, inverts the ordinals, which makes later rows sort first. */
 export function invertOrdinals(rows: i32, count: i32, mask: i32): void {
   for (let row = rows; row < rows + count * L.ROW_BYTES; row += L.ROW_BYTES) {
-    store<i64>(ordinalOf(row), (load<i64>(ordinalOf(row)) ^ <i64>mask) & NUMBER_BITS);
+    store<i64>(ordinalOf(row), load<i64>(ordinalOf(row)) ^ (<i64>mask & NUMBER_BITS));
     setRow(row, get(row, L.ROW_KEY), get(row, L.ROW_KEY_SIZE), 0, 0);
   }
 }
 
 /**
- * Of sorted rows, keeps those beyond the first `limit` of their key, with only their ordinals as keys. Returns how many.
+ * Of sorted rows, keeps those beyond the first `limit` of their key, with their ordinals less flags as keys. Returns how many.
  * `run` is a 64-bit float: how many rows of the first row's key came before it, and afterwards how many the last key has had.
  */
 export function keepSurplus(rows: i32, count: i32, limit: f64, run: i32): i32 {
@@ -62,7 +62,10 @@ export function keepSurplus(rows: i32, count: i32, limit: f64, run: i32): i32 {
     length = isSame ? length + 1 : 1;
     key = get(row, L.ROW_KEY);
     size = get(row, L.ROW_KEY_SIZE);
-    if (length > limit) setRow(rows + kept++ * L.ROW_BYTES, key + size - L.ORDINAL_BYTES, L.ORDINAL_BYTES, 0, 0);
+    if (length <= limit) continue;
+    const ordinal = key + size - L.ORDINAL_BYTES;
+    store<i64>(ordinal, load<i64>(ordinal) & NUMBER_BITS);
+    setRow(rows + kept++ * L.ROW_BYTES, ordinal, L.ORDINAL_BYTES, 0, 0);
   }
   store<f64>(run, length);
   return kept;
