@@ -25,15 +25,28 @@ const number = fc.oneof({ weight: 30, arbitrary: fc.constantFrom(...NUMBERS) }, 
 const rows = (cell) => fc.array(fc.tuple(cell(text), cell(number), cell(text)), { minLength: 1, maxLength: 40, size: 'max' });
 const header = fc.constantFrom(['k', 'n', 'v'], ['k', 'n', 'v'], ['K', 'n', '2024'], ['k', 'n', '__proto__'], ['v', 'n', 'k']);
 
-const csv = fc.tuple(header, rows((cell) => cell), fc.constantFrom(',', ',', ';', '\t'), fc.boolean()).map(([names, cells, delimiter, quotesAll]) => {
-  const quote = (cell) => (quotesAll || /["\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  const line = (row) => `${row.map(quote).join(delimiter)}\n`;
-  return { head: line(names), body: cells.map(line).join(''), options: { format: 'csv', delimiter, header: true } };
-});
+const csv = fc
+  .tuple(
+    header,
+    rows((cell) => cell),
+    fc.constantFrom(',', ',', ';', '\t'),
+    fc.boolean(),
+  )
+  .map(([names, cells, delimiter, quotesAll]) => {
+    const quote = (cell) =>
+      quotesAll || /["\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
+    const line = (row) => `${row.map(quote).join(delimiter)}\n`;
+    return { head: line(names), body: cells.map(line).join(''), options: { format: 'csv', delimiter, header: true } };
+  });
 
-const token = (cell) => fc.oneof({ weight: 8, arbitrary: cell.map((value) => JSON.stringify(value)) }, fc.constantFrom(...TOKENS));
+const token = (cell) =>
+  fc.oneof({ weight: 8, arbitrary: cell.map((value) => JSON.stringify(value)) }, fc.constantFrom(...TOKENS));
 const json = fc.tuple(header, rows(token), fc.constantFrom(',', ',', ', '), fc.nat(80)).map(([names, cells, comma, short]) => {
-  const line = (row, index) => `{${row.slice(index === short ? 1 : 0).map((cell, at) => `"${names[at + (index === short)]}":${cell}`).join(comma)}}\n`;
+  const line = (row, index) =>
+    `{${row
+      .slice(index === short ? 1 : 0)
+      .map((cell, at) => `"${names[at + (index === short)]}":${cell}`)
+      .join(comma)}}\n`;
   return { head: '', body: cells.map(line).join(''), options: { format: 'ndjson' } };
 });
 
@@ -79,11 +92,17 @@ const writing = fc.record(
   { noNullPrototype: true },
 );
 const layout = oneOf({}, {}, {}, { by: 'k' }, { by: 'n,k', exactKeys: true }, { by: 'k', dropKeys: true }, { maxRows: 7 });
-const ending = fc.oneof({ weight: 4, arbitrary: step('writeParts', writing, layout) }, step('formatRecords', writing), step('collect'));
+const ending = fc.oneof(
+  { weight: 4, arbitrary: step('writeParts', writing, layout) },
+  step('formatRecords', writing),
+  step('collect'),
+);
 
 export const pipelines = fc.record({
   input: fc.oneof({ weight: 2, arbitrary: csv }, json),
-  steps: fc.tuple(keying, fc.array(fc.oneof({ weight: 2, arbitrary: moving }, calling), { maxLength: 3 })).map(([first, rest]) => [first, ...rest]),
+  steps: fc
+    .tuple(keying, fc.array(fc.oneof({ weight: 2, arbitrary: moving }, calling), { maxLength: 3 }))
+    .map(([first, rest]) => [first, ...rest]),
   ending,
 });
 
@@ -161,7 +180,8 @@ async function outcomeOf({ input: { head, body, options }, steps, ending }, { tm
 }
 
 const together = (streams) => streams;
-const apart = (streams) => streams.flatMap((stream, index) => (index === 0 ? [stream] : [new PassThrough({ objectMode: true }), stream]));
+const apart = (streams) =>
+  streams.flatMap((stream, index) => (index === 0 ? [stream] : [new PassThrough({ objectMode: true }), stream]));
 const chained = (streams) => [r.chain(...streams.slice(0, -1)), streams.at(-1)];
 
 /** Somebody reads one of the streams for its first few chunks, so that its neighbour gets objects first and rows later. */
@@ -177,7 +197,12 @@ const watched = (at) => (streams) => {
 export async function checkShortcuts(description, { tmp, copies, memories, at }) {
   const expected = await outcomeOf(description, { tmp, copies, memory: '64MB', arrange: apart });
   const [large, small] = memories;
-  for (const [memory, arrange] of [[large, together], [small, chained], [large, watched(at)], [small, apart]]) {
+  for (const [memory, arrange] of [
+    [large, together],
+    [small, chained],
+    [large, watched(at)],
+    [small, apart],
+  ]) {
     const outcome = await outcomeOf(description, { tmp, copies, memory, arrange });
     // Of two faults, the one that is met first depends on how much the streams between them hold.
     if (expected.code && outcome.code && expected.message !== outcome.message && description.steps.length > 2) continue;

@@ -18,6 +18,7 @@ await holds(
   t,
   "nor where rows outgrow the sorter's arenas",
   cases,
-  (pipeline, at) => checkShortcuts(pipeline, { tmp, copies: Math.ceil(1e6 / pipeline.input.body.length), memories: ['1MB', '4MB'], at }),
+  (pipeline, at) =>
+    checkShortcuts(pipeline, { tmp, copies: Math.ceil(1e6 / pipeline.input.body.length), memories: ['1MB', '4MB'], at }),
   4,
 );
