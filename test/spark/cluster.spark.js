@@ -94,12 +94,12 @@ t.test('an executor with no Node', async (t) => {
   const empty = scratch(t);
   const python = execFileSync('python', ['-c', 'import sys; print(sys.executable)'], { encoding: 'utf8' }).trim();
   const flags = onSpark(CLUSTER, `spark.executorEnv.PATH=${empty.cwd}`, `spark.pyspark.python=${python}`);
-  t.match(failure(t, flags), /^rpart: an executor has no Node on its PATH; install Node 20.19 or later.*\n$/);
+  t.match(failure(t, flags), /^rpart: an executor has no Node on its PATH; install Node 20.19 or 22.3 or later.*\n$/);
 });
 
 t.test('an executor with an old Node', async (t) => {
   const { flags } = executorsWith(t, '#!/bin/sh\n[ "$1" = --version ] && echo v16.20.2\n');
-  t.match(failure(t, flags), /^rpart: an executor has Node v16.20.2; install Node 20.19 or later.*\n$/);
+  t.match(failure(t, flags), /^rpart: an executor has Node v16.20.2; install Node 20.19 or 22.3 or later.*\n$/);
 });
 
 t.test("a task that always fails shows Spark's log", async (t) => {
