@@ -43,13 +43,14 @@ export const ORDERS = [
  * DuckDB macros that give a number which rises from each row of a table to the next. An order has line 0.
  * `shuffled_position` permutes 32 bits, by multiplying by odd numbers and folding, so no two rows tie up to scale 80.
  * Since a row's cells give its position, a check can tell whether an output kept the order of a shuffled input.
+ * No parameter may have the name of a column in an argument, since DuckDB would replace that too.
  */
 export const POSITION_MACROS = [
-  'CREATE MACRO generated_position(orderkey, line) AS orderkey::UBIGINT * 8 + line::UBIGINT',
+  'CREATE MACRO generated_position(orderkey, linenumber) AS orderkey::UBIGINT * 8 + linenumber::UBIGINT',
   'CREATE MACRO multiply_32(x, odd) AS (x * odd::UBIGINT) & 4294967295::UBIGINT',
   'CREATE MACRO fold_32(x) AS xor(x, x >> 16)',
-  'CREATE MACRO shuffled_position(orderkey, line) AS ' +
-    'multiply_32(fold_32(multiply_32(generated_position(orderkey, line), 2654435761)), 2246822519)',
+  'CREATE MACRO shuffled_position(orderkey, linenumber) AS ' +
+    'multiply_32(fold_32(multiply_32(generated_position(orderkey, linenumber), 2654435761)), 2246822519)',
 ];
 
 export type RowOrder = 'generated' | 'shuffled';
