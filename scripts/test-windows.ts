@@ -2,6 +2,7 @@
 // Any arguments are test files to run instead of them all.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
 import { join, resolve } from 'node:path';
 import { findTests, runTests } from './test-runner.ts';
 
@@ -9,11 +10,14 @@ const NODE_VERSION = '20.20.2';
 const HOME = resolve('.wine');
 const NODE = join(HOME, `node-${NODE_VERSION}.exe`);
 const TIMEOUT_SECONDS = 900;
+/** A prefix has a link to the root directory, which would lead the linter out of the project, so it is kept elsewhere. */
+const PREFIX = fs.mkdtempSync(join(os.tmpdir(), 'rpart.wine-'));
+process.on('exit', () => fs.rmSync(PREFIX, { recursive: true, force: true, maxRetries: 10 }));
 
 const env = {
   ...process.env,
   WINDOWS_NODE: NODE,
-  WINEPREFIX: join(HOME, 'prefix'),
+  WINEPREFIX: PREFIX,
   WINEDEBUG: '-all',
   // Wine would offer to download .NET and a browser engine.
   WINEDLLOVERRIDES: 'mscoree=;mshtml=',
@@ -44,4 +48,5 @@ try {
   process.exitCode = (await runTests(files, { jobs: 1, timeoutSeconds: TIMEOUT_SECONDS, env })) ? 0 : 1;
 } finally {
   run('wineserver', '--kill');
+  run('wineserver', '--wait');
 }
