@@ -88,6 +88,11 @@ export function storedColumns({ columns, fields, types }: Schema): ParquetColumn
   return columns.map((name, index) => ({ name, type: types?.get(fields[index] as string) as ColumnType }));
 }
 
+/** Whether its values have kinds of their own, such as number and null, and are not all text. */
+export function hasKinds(dialect: Dialect): boolean {
+  return isSelfDescribing(dialect) || isTyped(dialect);
+}
+
 /** Whether a row in one dialect means the same in the other. */
 export function isSameSyntax(a: Dialect, b: Dialect): boolean {
   if (isSelfDescribing(a) || isSelfDescribing(b)) return isSelfDescribing(a) && isSelfDescribing(b);

@@ -5,6 +5,7 @@ import { put } from '../../formats/scan/rewrite.ts';
 import type { Step } from '../../formats/scan/row-program.ts';
 import {
   type Dialect,
+  hasKinds,
   isSelfDescribing,
   isTyped,
   type Schema,
@@ -75,11 +76,6 @@ function resultDialect(output: Output, table: Table): Dialect {
   return dialect.format === 'lines'
     ? standardDialect('csv')
     : { ...dialect, header: !isSelfDescribing(dialect), ragged: false, spaced: false };
-}
-
-/** Whether a value in a dialect is a string, a number or the like, and not just text. */
-function hasKinds(dialect: Dialect): boolean {
-  return isSelfDescribing(dialect) || isTyped(dialect);
 }
 
 /** The results that are one of the input's own values, and so keep its type. */

@@ -2,13 +2,12 @@
 import { isSelfDescribing, type Schema } from '../../formats/schema.ts';
 import type { ReadSettings } from '../../formats/settings.ts';
 import { isoDate } from '../../keys/dates.ts';
-import { markShownBy, plainNumber } from '../../keys/numbers.ts';
+import { type Mark, markShownBy, plainNumber } from '../../keys/numbers.ts';
 import { MB } from '../../sizes.ts';
 import { type NamedCells, textOfToken } from '../../tables/write/cells.ts';
 import type { ColumnFindings, SampledType } from './findings.ts';
 
 type FilledType = Exclude<SampledType, 'empty'>;
-type DecimalMark = '.' | ',';
 
 /** The sample ends with whichever of these comes first. */
 const SAMPLE_ROWS = 10_000;
@@ -34,7 +33,7 @@ function typeOfTime(text: string): FilledType {
   return /\d:\d\d|\dT\d/.test(text) ? 'timestamp' : 'date';
 }
 
-function typeOfCell(text: string, mark: DecimalMark): FilledType {
+function typeOfCell(text: string, mark: Mark): FilledType {
   if (/^(true|false)$/i.test(text)) return 'bool';
   if (plainNumber(text, mark) === undefined) return typeOfTime(text);
   // A code such as a postal one would lose its zeros as a number.
@@ -86,7 +85,7 @@ export class Profile {
   }
 
   /** The first mark that a column's values show is its own, as it is for the jobs. */
-  #markOf(values: readonly string[]): DecimalMark | undefined {
+  #markOf(values: readonly string[]): Mark | undefined {
     if (this.#isJson) return undefined;
     return (
       this.#settings.decimal ?? markShownBy(values.find((value) => value.length <= LONGEST_VALUE && markShownBy(value)) ?? '')
@@ -106,7 +105,7 @@ export class Profile {
   }
 
   /** The columns, and the decimal mark of the first column of decimals that shows one. */
-  findings(): { columns: ColumnFindings[]; decimal: DecimalMark | null } {
+  findings(): { columns: ColumnFindings[]; decimal: Mark | null } {
     const columns = Array.from(this.#values, ([name, values]) => ({
       name,
       type: this.#typeOf(values),

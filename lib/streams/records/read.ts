@@ -2,7 +2,7 @@
 import { parseExactly } from '../../formats/json/text.ts';
 import { emitCanonicalRow } from '../../formats/scan/rewrite.ts';
 import type { RowProgram, Step } from '../../formats/scan/row-program.ts';
-import { type Dialect, isSelfDescribing, isTyped, schemaOf, standardDialect } from '../../formats/schema.ts';
+import { hasKinds, schemaOf, standardDialect } from '../../formats/schema.ts';
 import type { Block } from '../../kernel/blocks.ts';
 import { checkOptionNames } from '../../runtime/options.ts';
 import { POOL } from '../../runtime/runtime.ts';
@@ -21,11 +21,6 @@ import { CellDecoder } from '../rows/heap-decoder.ts';
 import { Lines } from '../rows/lines.ts';
 import { type Shape, tableShape } from '../rows/shape.ts';
 import type { Fields } from './fields.ts';
-
-/** Whether a cell may be a number, a boolean or null. */
-function hasKinds(dialect: Dialect): boolean {
-  return isSelfDescribing(dialect) || isTyped(dialect);
-}
 
 function computesTokens({ expressions }: Table): boolean {
   return expressions?.columns.some(({ kind }) => kind === 'number' || kind === 'boolean') ?? false;
